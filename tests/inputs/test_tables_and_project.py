@@ -28,7 +28,7 @@ def test_tables_as_spreadsheets_save_them(tmp_path, text, encoding):
     ("rows", "complaint"),
     [
         ('A,,"1,250",12.5,0.001', "line 2: area_ha .* thousands or decimals"),
-        ("A,,12 ha,12.5,0.001", "plain number"),
+        ("A,,12 ha,12.5,0.001", "no unit"),
         ("A,,5,9,0.001\nA,,5,9,0.001", 'line 3: reach "A" is also in'),
         ("Main,,5,9,0.001\nB,Mian,5,9,0.001", 'Did you mean "Main"'),
         ("A,,5,9,-0.001", "grade is -0.001"),

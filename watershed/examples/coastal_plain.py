@@ -51,7 +51,7 @@ def build() -> Example:
     random = np.random.RandomState(7)  # unlike Generator, its stream is fixed for good
     district = shapely.Polygon(np.array(_DISTRICT_KM) * 1000)
     return Example(
-        name="Llanura (made-up example)",
+        name="Llanura (demo)",
         note="This site is made up: its terrain, land use, soils and rain describe no real place.",
         heights_m=_terrain_m(random),
         crs=_CRS,

@@ -53,7 +53,7 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> Drawing:
     name, frame = source.path.name, _read_lines(source, dem, findings)
     headings = known_headings([str(column) for column in frame.columns], _COLUMNS)
     rows = [
-        Row(f"{name}, line {number + 1}", {headings[i]: _text(values[i]) for i in headings}, ".")
+        Row(f"{name}, line {number + 1}", {headings[i]: _text(values[i]) for i in headings})
         for number, values in zip(frame.index, frame.itertuples(index=False), strict=True)
     ]
     lines = [shapely.remove_repeated_points(line) for line in frame.geometry]

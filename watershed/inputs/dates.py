@@ -1,4 +1,4 @@
-"""Dates as people write them. Whether the day or the month comes first is settled by a whole column, never guessed."""
+"""Dates as people write them. Whether the day or the month comes first is shown by a column or set, never guessed."""
 
 import re
 from collections.abc import Iterable
@@ -39,7 +39,7 @@ def year_in(text: str) -> int | None:
     return int(match["year"])
 
 
-def is_day_first(file_name: str, texts: Iterable[str]) -> bool:
+def is_day_first(file_name: str, texts: Iterable[str], stated: bool | None) -> bool:
     pairs = {text: (int(p["first"]), int(p["second"])) for text in texts if (p := _parts(text)) and "first" in p}
     day_first = next((text for text, (first, _) in pairs.items() if first > 12), None)
     month_first = next((text for text, (_, second) in pairs.items() if second > 12), None)
@@ -47,9 +47,18 @@ def is_day_first(file_name: str, texts: Iterable[str]) -> bool:
         raise InputError(
             f"{file_name}: {day_first} has the day first and {month_first} the month. Write every date as 1990-12-31."
         )
+    if stated is not None:
+        if against := month_first if stated else day_first:
+            raise InputError(
+                f"{file_name}: {against} is against the date_order that the file sets. Correct one of them."
+            )
+        return stated
     unclear = next((text for text, (first, second) in pairs.items() if first != second), None)
     if unclear and not (day_first or month_first):
-        raise InputError(f"{file_name}: {unclear} may have the day or the month first. Write dates as 1990-12-31.")
+        raise InputError(
+            f'{file_name}: {unclear} may have the day or the month first. Add the line "date_order = day-first" or '
+            '"date_order = month-first" at the top of the file.'
+        )
     return not month_first
 
 

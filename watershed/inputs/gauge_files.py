@@ -13,6 +13,7 @@ from watershed.errors import InputError, name_some
 from watershed.inputs.gauge_layouts import column_records, ghcn_records, smn_records
 from watershed.inputs.gauge_records import GaugeRecord
 from watershed.inputs.gauge_tables import table_records, text_lines
+from watershed.inputs.notation import settings_in_sheet, settings_in_text
 from watershed.inputs.text import decoded, plain_name, read_bytes
 from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
 from watershed.size_limits import require_small_unzipped
@@ -70,10 +71,10 @@ def _parse(data: bytes, name: str) -> list[GaugeRecord]:
     refuse_old_workbook(data, name)
     if data.startswith(ZIP_MARK):
         return _unzipped(data, name)
-    text = decoded(data, name)
+    text, notation = settings_in_text(name, decoded(data, name))
     lines = text.split("\n")
-    records = smn_records(name, lines) or ghcn_records(name, lines) or column_records(name, lines)
-    records = records or table_records(name, *text_lines(name, text))
+    records = smn_records(name, lines, notation) or ghcn_records(name, lines) or column_records(name, lines, notation)
+    records = records or table_records(name, *text_lines(name, text, notation))
     return _told_apart(records, [record.heading for record in records])
 
 
@@ -96,9 +97,11 @@ def _unzipped(data: bytes, name: str) -> list[GaugeRecord]:
 
 def _workbook_records(data: bytes, name: str) -> list[GaugeRecord]:
     parts = {}
-    for title, lines in sheets_of(data, name).items():
+    for title, sheet in sheets_of(data, name).items():
+        lines, notation = settings_in_sheet(name, sheet)
         place, texts = f'{name}, sheet "{title}"', ["\t".join(cells) for _, cells in lines]
-        records = smn_records(place, texts) or column_records(place, texts) or table_records(place, lines, ".")
+        records = smn_records(place, texts, notation) or column_records(place, texts, notation)
+        records = records or table_records(place, lines, notation)
         parts[title] = _told_apart(records, [record.heading for record in records])
     return _joined(parts)
 

@@ -11,7 +11,7 @@ from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first, looks_like_date
 from watershed.inputs.gauge_headings import is_flow, names_maxima, role_of, unit_in
 from watershed.inputs.gauge_records import GaugeRecord, Reading, degrees_in, is_missing, values_of, with_days
-from watershed.inputs.tables import NUMBER
+from watershed.inputs.notation import NUMBER, Notation
 
 _HEAD_LINES = 60
 _GHCN_ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}"
@@ -23,7 +23,7 @@ def is_ghcn_id(text: str) -> bool:
     return bool(re.fullmatch(rf"(GHCND:)?{_GHCN_ID}", text))
 
 
-def smn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
+def smn_records(name: str, lines: list[str], notation: Notation) -> list[GaugeRecord]:
     """Mexico's daily files, of 2020 (spaces, 31/12/1990) and of 2025 (tabs, 1990-12-31)."""
     pairs = (re.match(r'[\s"]*(\S+)\s*:\s*(.*?)[\s",;]*$', line) for line in lines[:_HEAD_LINES])
     # Accents in the keys arrive in any state of repair.
@@ -51,7 +51,7 @@ def smn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
     record = GaugeRecord(
         name, "smn", head["ESTACI"], head.get("NOMBRE", ""), "PRECIP", "mm", False, longitude, latitude
     )
-    return [with_days(record, readings, ".")]
+    return [with_days(record, readings, notation)]
 
 
 def ghcn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
@@ -73,11 +73,11 @@ def ghcn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
     for station, rows in days.items():
         flagged = tuple(filter(None, (date_in(reading.when, True) for reading, flag in rows if flag)))
         record = GaugeRecord(name, "ghcn", station, heading="PRCP", unit="tenths", flagged_days=flagged)
-        records.append(with_days(record, [reading for reading, _ in rows], "."))
+        records.append(with_days(record, [reading for reading, _ in rows], Notation()))
     return records
 
 
-def column_records(name: str, lines: list[str]) -> list[GaugeRecord]:
+def column_records(name: str, lines: list[str], notation: Notation) -> list[GaugeRecord]:
     """One value a line: days under their start date, as SWAT has them, or maxima under a heading that says so."""
     cells = [line.rstrip(" \t,;").strip(' \t"') for line in lines]
     filled = [number for number, cell in enumerate(cells) if cell]
@@ -90,7 +90,7 @@ def column_records(name: str, lines: list[str]) -> list[GaugeRecord]:
     record = GaugeRecord(name, "start-date", heading=heading, unit=unit_in(heading), is_flow=is_flow(heading))
     readings = [Reading(n + 1, "", cells[n]) for n in range(start, filled[-1] + 1)]
     if looks_like_date(cells[start]):
-        return [_from_start_date(record, readings)]
+        return [_from_start_date(record, readings, notation)]
     if "," in heading and role_of(heading.split(",")[0]):  # a table whose rows look like decimals
         return []
     if not names_maxima(heading):
@@ -98,14 +98,14 @@ def column_records(name: str, lines: list[str]) -> list[GaugeRecord]:
             f"{name} is a column of numbers with no dates. For daily values put the first date above them, as "
             '1990-12-31; for annual maxima, the heading "maximum_mm" or "maximum_m3s".'
         )
-    values = values_of(name, [each for each in readings if each.value], None)
+    values = values_of(name, [each for each in readings if each.value], notation.usually(None))
     maxima = {number: {1: value} for number, value in enumerate(values, 1) if not np.isnan(value)}
     return [replace(record, layout="table", maxima=maxima)]
 
 
-def _from_start_date(record: GaugeRecord, readings: list[Reading]) -> GaugeRecord:
+def _from_start_date(record: GaugeRecord, readings: list[Reading], notation: Notation) -> GaugeRecord:
     name, (first, *days) = record.file_name, readings
-    first_day: date | None = date_in(first.value, is_day_first(name, [first.value]))
+    first_day: date | None = date_in(first.value, is_day_first(name, [first.value], notation.day_first))
     if first_day is None:
         raise InputError(f'{name}, line {first.line}: "{first.value}" is not a date. Write it as 1990-12-31.')
     if blank := next((each for each in days if not each.value), None):
@@ -115,4 +115,4 @@ def _from_start_date(record: GaugeRecord, readings: list[Reading]) -> GaugeRecor
         )
     if len(days) > 366 * 300:
         raise InputError(f"{name} has {len(days):,} values, too many to be days. Add them up by day first.")
-    return replace(record, daily=DailySeries(first_day, np.array(values_of(name, days, "."))))
+    return replace(record, daily=DailySeries(first_day, np.array(values_of(name, days, notation))))

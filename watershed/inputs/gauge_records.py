@@ -12,7 +12,8 @@ import numpy as np
 from watershed.errors import InputError
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first
-from watershed.inputs.tables import Row, decimal_mark_of
+from watershed.inputs.notation import Notation
+from watershed.inputs.tables import Row
 from watershed.inputs.text import plain_name
 
 FileUnit = Literal["mm", "cm", "in", "tenths", "m3s", "cfs", "ls"]
@@ -56,25 +57,25 @@ def is_missing(text: str) -> bool:
     return plain_name(text) in _MISSING
 
 
-def values_of(file_name: str, readings: Sequence[Reading], usual_mark: str | None) -> list[float]:
+def values_of(file_name: str, readings: Sequence[Reading], notation: Notation) -> list[float]:
     """NaN where there is none, and 0 for a trace."""
     first_lines = {each.value: each.line for each in reversed(readings)}
-    mark, values = decimal_mark_of(first_lines, usual_mark), {}
+    notation, values = notation.shown_by(first_lines), {}
     for text, line in sorted(first_lines.items(), key=lambda item: item[1]):
         if is_missing(text) or plain_name(text) in _TRACE:
             values[text] = math.nan if is_missing(text) else 0.0
         else:
-            row = Row(f"{file_name}, line {line}", {"the value": text.replace("\u2212", "-")}, mark)
+            row = Row(f"{file_name}, line {line}", {"the value": text}, notation)
             values[text] = row.number("the value", -math.inf, math.inf)
     return [values[each.value] for each in readings]
 
 
-def with_days(record: GaugeRecord, readings: Sequence[Reading], usual_mark: str | None) -> GaugeRecord:
+def with_days(record: GaugeRecord, readings: Sequence[Reading], notation: Notation) -> GaugeRecord:
     """Dates in any order. One date for each year is a list of annual maxima."""
     name, values, repeated = record.file_name, dict[date, float](), []
     listed = []
-    day_first = is_day_first(name, (each.when for each in readings))
-    for reading, value in zip(readings, values_of(name, readings, usual_mark), strict=True):
+    day_first = is_day_first(name, (each.when for each in readings), notation.day_first)
+    for reading, value in zip(readings, values_of(name, readings, notation), strict=True):
         day = date_in(reading.when, day_first)
         listed += [day] if day else []
         if math.isnan(value) or (day is None and value < 0):  # forms with 31 days to every month fill the rest so

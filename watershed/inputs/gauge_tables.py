@@ -13,7 +13,8 @@ from watershed.inputs import gauge_headings as meaning
 from watershed.inputs.dates import date_in, looks_like_date, year_in
 from watershed.inputs.gauge_layouts import is_ghcn_id
 from watershed.inputs.gauge_records import GaugeRecord, Reading, degrees_in, is_missing, values_of, with_days
-from watershed.inputs.tables import NUMBER, Lines, split_lines
+from watershed.inputs.notation import NUMBER, Lines, Notation
+from watershed.inputs.tables import split_lines
 from watershed.inputs.text import plain_name
 
 _HEAD_LINES = 100
@@ -27,7 +28,7 @@ def _cell(cells: Sequence[str], column: int | None) -> str:
     return cells[column] if column is not None and column < len(cells) else ""
 
 
-def text_lines(name: str, text: str) -> tuple[Lines, str | None]:
+def text_lines(name: str, text: str, notation: Notation) -> tuple[Lines, Notation]:
     """Split at the separator that sets dates or years apart. Also gives the decimal mark that goes with it."""
     head = text.split("\n", _HEAD_LINES)[:_HEAD_LINES]
 
@@ -38,8 +39,10 @@ def text_lines(name: str, text: str) -> tuple[Lines, str | None]:
 
     separator = max(("\t", ";", "|", ",", None), key=score)
     if separator is None:
-        return [(number, line.replace(" (", "(").split()) for number, line in enumerate(text.split("\n"), 1)], None
-    return split_lines(text, separator, name), "." if separator == "," else None
+        lines = [(number, line.replace(" (", "(").split()) for number, line in enumerate(text.split("\n"), 1)]
+    else:
+        lines = split_lines(text, separator, name)
+    return lines, notation.usually("." if separator == "," else None)
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class _Table:
     headings: list[str]
     roles: dict[str, int]
     body: Lines
-    usual_mark: str | None
+    notation: Notation
 
     def cell(self, cells: Sequence[str], role: str) -> str:
         return _cell(cells, self.roles.get(role))
@@ -60,7 +63,7 @@ class _Table:
         return self.cell(cells, "date")
 
 
-def table_records(name: str, lines: Lines, usual_mark: str | None) -> list[GaugeRecord]:
+def table_records(name: str, lines: Lines, notation: Notation) -> list[GaugeRecord]:
     """A record for each station and each column of values. None if the lines hold no dates or years."""
     lines = [line for line in lines if any(line[1])]
     if (found := _header(lines)) is None:
@@ -79,7 +82,7 @@ def table_records(name: str, lines: Lines, usual_mark: str | None) -> list[Gauge
             f"{name}, line {overlong}: more cells than headings. Put quotes round decimals that hold the separator, "
             "and give every column a heading."
         )
-    table = _Table(name, headings, roles, body, usual_mark)
+    table = _Table(name, headings, roles, body, notation)
     groups: dict[tuple[str, str], list[tuple[int, list[str]]]] = {}
     for line in body:
         groups.setdefault((table.cell(line[1], "station"), table.cell(line[1], "series")), []).append(line)
@@ -180,7 +183,7 @@ def _daily(table: _Table, record: GaugeRecord, column: int) -> GaugeRecord:
         flagged = (date_in(each.when, True) for each, flag in zip(readings, flags, strict=True) if any(flag))
         unit = record.unit or ("tenths" if is_whole else None)
         record = replace(record, layout="ghcn", unit=unit, flagged_days=tuple(filter(None, flagged)))
-    return with_days(record, readings, table.usual_mark)
+    return with_days(record, readings, table.notation)
 
 
 def _annual(table: _Table, record: GaugeRecord, days_of_columns: dict[int, int]) -> GaugeRecord:
@@ -196,7 +199,7 @@ def _annual(table: _Table, record: GaugeRecord, days_of_columns: dict[int, int])
         maxima[year] = {}
     for column, days in days_of_columns.items():
         readings = [Reading(number, "", _cell(cells, column)) for number, cells in table.body]
-        for year, value in zip(maxima, values_of(table.name, readings, table.usual_mark), strict=True):
+        for year, value in zip(maxima, values_of(table.name, readings, table.notation), strict=True):
             if not math.isnan(value):
                 maxima[year][days] = value
     return replace(record, maxima=maxima if any(maxima.values()) else None)

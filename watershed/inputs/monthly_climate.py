@@ -14,6 +14,7 @@ from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.gauge_layouts import smn_records
 from watershed.inputs.gauge_records import is_missing
 from watershed.inputs.gauges import read_gauge
+from watershed.inputs.notation import Notation, settings_in_text
 from watershed.inputs.tables import read_table
 from watershed.inputs.text import plain_name, read_text
 from watershed.project.rain import Station
@@ -96,8 +97,8 @@ def table_months(path: Path) -> MonthlyRecord:
 
 def smn_temperatures_c(path: Path, excluded_years: list[int]) -> tuple[list[float], int]:
     """Each calendar month's mean of (TMAX + TMIN) / 2, and how many days that rests on."""
-    lines = read_text(path).split("\n")
-    highs, lows = (_smn_column(path.name, lines, title) for title in ("TMAX", "TMIN"))
+    text, notation = settings_in_text(path.name, read_text(path))
+    highs, lows = (_smn_column(path.name, text.split("\n"), title, notation) for title in ("TMAX", "TMIN"))
     months, means_c = np.zeros(0, int), np.zeros(0)
     if highs and lows:
         high_c, low_c = highs.values, lows.between(highs.first_day, highs.day(len(highs.values))).values
@@ -111,9 +112,9 @@ def smn_temperatures_c(path: Path, excluded_years: list[int]) -> tuple[list[floa
     return (np.bincount(months, means_c) / counts).tolist(), int(counts.sum())
 
 
-def _smn_column(name: str, lines: list[str], title: str) -> DailySeries | None:
+def _smn_column(name: str, lines: list[str], title: str, notation: Notation) -> DailySeries | None:
     """The SMN's reader takes the column headed PRECIP, so the two headings change places."""
     swapped = {"PRECIP": title, title: "PRECIP"}
     head = [re.sub(rf"(?i)\b(PRECIP|{title})\b", lambda word: swapped[word[0].upper()], line) for line in lines[:60]]
-    records = smn_records(name, head + lines[60:])
+    records = smn_records(name, head + lines[60:], notation)
     return records[0].daily if records else None

@@ -59,7 +59,7 @@ def named_features(
         findings.add("info", "layer_fields_ignored", file=file, fields=name_some(unused, 10))
     features, taken, renamed = [], set(), []
     for index, own in parts.groupby(level=0):
-        row = Row(file, {meaning: class_name(own[field].iloc[0]) for field, meaning in headings.items()}, ".")
+        row = Row(file, {meaning: class_name(own[field].iloc[0]) for field, meaning in headings.items()})
         name = " ".join(row.text("name").split()) or f"{prefix}{index + 1}"
         if name.casefold() in taken:
             renamed.append(name)

@@ -8,6 +8,7 @@ from watershed.design.criteria import DRAIN_CLASSES
 from watershed.design.given_grade import TableReach
 from watershed.errors import suggest
 from watershed.inputs.legends import class_name
+from watershed.inputs.notation import Notation
 from watershed.inputs.tables import Row, read_table, rows_of
 
 _COLUMNS = {
@@ -30,7 +31,7 @@ def read_reach_table(table: Path | pd.DataFrame) -> list[TableReach]:
     else:
         cells = [table.columns, *table.itertuples(index=False)]
         lines = [(number, [class_name(cell) for cell in line]) for number, line in enumerate(cells, 1)]
-        rows = rows_of("reaches", lines, _COLUMNS, _REQUIRED, ".")
+        rows = rows_of("reaches", lines, _COLUMNS, _REQUIRED, Notation())
     places: dict[str, str] = {}
     for row in rows:
         reach_id = row.text("reach_id")

@@ -104,7 +104,7 @@ def _rows(
         pairs = ", ".join(key if key == field else f"{key} = {field}" for key, field in used.items())
         findings.add("info", "road_fields_read", file=file, fields=pairs)
     texts = {key: frame[field].map(class_name).tolist() for key, field in used.items()}
-    return (Row(file, {key: cells[n] for key, cells in texts.items()}, ".") for n in range(len(frame)))
+    return (Row(file, {key: cells[n] for key, cells in texts.items()}) for n in range(len(frame)))
 
 
 def _numbers(row: Row) -> tuple[dict[str, float], list[dict[str, Any]]]:

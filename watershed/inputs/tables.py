@@ -3,29 +3,26 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from watershed.errors import InputError
+from watershed.inputs.notation import Lines, Notation, settings_in_sheet, settings_in_text
 from watershed.inputs.text import decoded, plain_name, read_bytes
 from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
 
 Columns = Mapping[str, Sequence[str]]
 """Each column's name, with the other headings that it may have."""
-Lines = Sequence[tuple[int, list[str]]]
-"""The cells of each line, after its number."""
 
-NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?")
 _GUARD = re.compile(r"^'(?=[-+=@])")  # what we write to keep a spreadsheet from running a name
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 @dataclass(frozen=True)
 class Row:
     place: str
     cells: Mapping[str, str]
-    decimal_mark: str | None  # None if the table does not show which it uses
+    notation: Notation = field(default_factory=Notation)
 
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -37,14 +34,10 @@ class Row:
         text = self.text(column)
         if not text:
             return None
-        if not NUMBER.fullmatch(text):
-            raise self.refusal(f'{column} is "{text}". Write a plain number, with no unit or thousands separator.')
-        if _MAYBE_THOUSANDS.fullmatch(text) and text[-4] != self.decimal_mark:
-            raise self.refusal(
-                f'{column} is "{text}", which may be thousands or decimals. '
-                f"Write {text[:-4]}{text[-3:]} for the one or {text}0 for the other."
-            )
-        value = float(text.replace(",", "."))
+        try:
+            value = self.notation.number(column, text)
+        except InputError as problem:
+            raise self.refusal(str(problem)) from None
         if not lowest <= value <= highest:
             raise self.refusal(f"{column} is {text}. Give a number from {lowest:g} to {highest:g}.")
         return value
@@ -58,27 +51,27 @@ class Row:
 
 def read_table(path: Path, columns: Columns, required: Sequence[str]) -> list[Row]:
     """The rows under the first line that has the required headings, whatever the encoding and separator."""
-    lines, usual_mark = table_lines(path, columns)
-    return rows_of(path.name, lines, columns, required, usual_mark)
+    lines, notation = table_lines(path, columns)
+    return rows_of(path.name, lines, columns, required, notation)
 
 
-def table_lines(path: Path, columns: Columns) -> tuple[Lines, str | None]:
-    """Of the separator, or the workbook's sheet, that shows most known headings; with the usual decimal mark."""
+def table_lines(path: Path, columns: Columns) -> tuple[Lines, Notation]:
+    """Of the separator, or the workbook's sheet, that shows most known headings."""
     data = read_bytes(path)
     refuse_old_workbook(data, path.name)
-    readings: list[tuple[Lines, str | None]]
     if is_workbook := data.startswith(ZIP_MARK):
-        readings = [(lines, ".") for lines in sheets_of(data, path.name).values()] or [([], ".")]
+        sheets = sheets_of(data, path.name).values() or [[]]
+        readings = [settings_in_sheet(path.name, lines) for lines in sheets]
     else:
-        text = decoded(data, path.name)
-        readings = [(split_lines(text, each, path.name), "." if each == "," else None) for each in ",;\t|"]
+        text, notation = settings_in_text(path.name, decoded(data, path.name))
+        readings = [(split_lines(text, x, path.name), notation.usually("." if x == "," else None)) for x in ",;\t|"]
     scores = [max((len(known_headings(cells, columns)) for _, cells in lines), default=0) for lines, _ in readings]
     if is_workbook and max(scores) > 1 and scores.count(max(scores)) > 1:
         raise InputError(f"{path.name} has such a table on several sheets. Put all the rows on one.")
     return readings[scores.index(max(scores))]
 
 
-def rows_of(name: str, lines: Lines, columns: Columns, required: Sequence[str], usual_mark: str | None) -> list[Row]:
+def rows_of(name: str, lines: Lines, columns: Columns, required: Sequence[str], notation: Notation) -> list[Row]:
     """Rows from numbered lines of cells."""
     known = [known_headings(cells, columns) for _, cells in lines]
     start = next((index for index, found in enumerate(known) if set(required) <= set(found.values())), None)
@@ -91,11 +84,12 @@ def rows_of(name: str, lines: Lines, columns: Columns, required: Sequence[str], 
     body = [(number, cells) for number, cells in lines[start + 1 :] if any(cells) and cells != header]
     if not body:
         raise InputError(f"{name}: there are no rows under the header. Add them.")
-    mark = decimal_mark_of((cell for _, cells in body for cell in cells), usual_mark)
+    notation = notation.shown_by({cell for _, cells in body for cell in cells})
     width = max(index for index, heading in enumerate(header) if heading) + 1
     rows = []
     for number, cells in body:
-        row = Row(f"{name}, line {number}", {headings[i]: cell for i, cell in enumerate(cells) if i in headings}, mark)
+        named = {headings[i]: cell for i, cell in enumerate(cells) if i in headings}
+        row = Row(f"{name}, line {number}", named, notation)
         if any(cells[width:]):
             raise row.refusal("more cells than headings. Put quotes round text or decimals that hold the separator.")
         if plain_name(next(filter(None, cells))) in ("total", "totals", "totales", "sum", "suma"):
@@ -116,11 +110,3 @@ def known_headings(cells: Sequence[str], columns: Columns) -> dict[int, str]:
     names = {heading.replace("_", ""): name for name, others in columns.items() for heading in (name, *others)}
     squeezed = (plain_name(cell).replace("_", "") for cell in cells)
     return {index: names[cell] for index, cell in enumerate(squeezed) if cell in names}
-
-
-def decimal_mark_of(cells: Iterable[str], usual_mark: str | None) -> str | None:
-    clear = "".join(cell for cell in cells if NUMBER.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell))
-    marks = {mark for mark in ".," if mark in clear}
-    if not marks:
-        return usual_mark
-    return marks.pop() if len(marks) == 1 else None

@@ -146,7 +146,7 @@ def _read_places(source: Source, crs: CRS | None, field: str | None, findings: F
         if field and field not in headings.values():
             raise InputError(f'{file} has no field "{field}". {suggest(field, frame.columns.drop("geometry"))}')
         rows = [
-            Row(f"{file}, feature {index + 1}", {name: _text(values[at]) for at, name in headings.items()}, ".")
+            Row(f"{file}, feature {index + 1}", {name: _text(values[at]) for at, name in headings.items()})
             for index, *values in frame.itertuples()
         ]
         points = shapely.get_coordinates(frame.geometry)

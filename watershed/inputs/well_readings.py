@@ -25,7 +25,7 @@ _FARTHEST_M = 20_000
 
 
 def read_well_records(path: Path, distance_m: float | None, findings: Findings) -> list[WellRecord]:
-    lines, usual_mark = table_lines(path, _COLUMNS)
+    lines, notation = table_lines(path, _COLUMNS)
     found = max((set(known_headings(cells, _COLUMNS).values()) for _, cells in lines), key=len, default=set())
     times, levels = [name for name in _SECONDS if name in found], [n for n in ("drawdown_m", "depth_m") if n in found]
     if not (times and levels):
@@ -40,7 +40,7 @@ def read_well_records(path: Path, distance_m: float | None, findings: Findings) 
             f"{path.name}: give the distance from the pumped well once, as a column distance_m or as --distance-m. "
             "For the pumped well itself, give its radius."
         )
-    rows = rows_of(path.name, lines, _COLUMNS, [times[0], levels[0]], usual_mark)
+    rows = rows_of(path.name, lines, _COLUMNS, [times[0], levels[0]], notation)
     if blank := [row.place.rpartition(" ")[2] for row in rows if not row.text(levels[0])]:
         findings.add("info", "test_blank_readings", lines=name_some(blank))
     wells: dict[str, tuple[float, list[Row]]] = {}

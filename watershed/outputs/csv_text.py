@@ -1,6 +1,6 @@
 """Users' text in a CSV file."""
 
-from watershed.inputs.tables import NUMBER
+from watershed.inputs.notation import NUMBER
 
 
 def inert(value: object) -> object:
