@@ -1,3 +1,5 @@
+import struct
+
 import numpy as np
 import pytest
 import rasterio
@@ -26,10 +28,43 @@ def test_a_border_of_no_data_is_not_ground(tmp_path, dtype, blank, nodata):
 
 @pytest.mark.parametrize(
     ("name", "options"),
-    [("dem.tif", {"compress": "deflate", "predictor": 3}), ("dem.asc", {"driver": "AAIGrid"}), ("año [1].tif", {})],
+    [
+        ("dem.tif", {"compress": "deflate", "predictor": 2}),
+        ("dem.tif", {"compress": "deflate", "predictor": 3}),
+        ("dem.asc", {"driver": "AAIGrid"}),
+        ("año [1].tif", {}),
+    ],
 )
 def test_formats(tmp_path, name, options):
     assert heights_of(write_raster(tmp_path / name, valley(), **options)) == pytest.approx(valley())
+
+
+def write_esri_grid(folder, heights):
+    """GDAL cannot write one. This is a single tile of floats; sizes and offsets count pairs of bytes."""
+    (rows, columns), tile = heights.shape, heights.astype(">f4").tobytes()
+
+    def headed(body):
+        return struct.pack(">6s18xi72x", bytes.fromhex("0000270affff"), 50 + len(body) // 2) + body
+
+    files = {
+        "hdr": struct.pack(">16s2i232x4d5i", b"GRID1.2", 2, 0, 10, 10, 0, 0, 1, 1, columns, 1, rows),
+        "dblbnd": struct.pack(">4d", WEST, NORTH - 10 * rows, WEST + 10 * columns, NORTH),
+        "sta": struct.pack(">4d", heights.min(), heights.max(), heights.mean(), heights.std()),
+        "w001001": headed(struct.pack(">H", len(tile) // 2) + tile),
+        "w001001x": headed(struct.pack(">2i", 50, len(tile) // 2)),
+        "prj": b"Projection UTM\nZone 15\nDatum WGS84\nUnits METERS\nParameters\n",
+    }
+    folder.mkdir()
+    for name, content in files.items():
+        (folder / f"{name}.adf").write_bytes(content)
+
+
+@pytest.mark.parametrize("chosen", ["dem", "dem/hdr.adf", "dem/w001001.adf"])
+def test_an_esri_grid_is_read_by_its_folder_or_its_files(tmp_path, chosen):
+    write_esri_grid(tmp_path / "dem", valley())
+    np.testing.assert_array_equal(heights_of(tmp_path / chosen), valley())
+    basin = watershed.delineate(tmp_path / chosen).basins
+    assert basin.to_crs(CRS).total_bounds == pytest.approx(block(0, 0, 100, 61).bounds, abs=0.01)
 
 
 def test_tiles_south_up_and_scaled_rasters_read_as_the_plain_one(tmp_path):
