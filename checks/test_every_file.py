@@ -39,3 +39,12 @@ def test_no_file_gives_a_traceback(data):
     assert not read["table"] + read["project"]
     assert {path.parts[0] for path in read["gauge"]} == {"rainfall", "robit"}
     assert all(read[role] for role in ("dem", "lines", "polygons"))
+
+
+def test_maps_of_classes_are_told_from_ground(data):
+    told = set()
+    for path in (*data.rglob("*.tif"), data / "robit/DEM/srtm_30m", data / "robit/Landuse/roblandusenew"):
+        findings = Findings()
+        read_dem(Terrain(dem=path, crs="EPSG:5514" if "nucice" in path.parts else None), findings)
+        told |= {path.stem for each in findings.found if each.code == "heights_like_classes"}
+    assert told == {"worldcover", "cn", "NLCD_2011_EPSG4269", "sobek_landuse_greenhouse", "roblandusenew"}

@@ -1,7 +1,8 @@
+import numpy as np
 import pytest
 
 import watershed
-from tests.support.terrains import codes, project, valley, write_raster
+from tests.support.terrains import codes, fractal, project, valley, write_raster
 
 HEADER = "reach_id,to_reach,area_ha,drainage_coefficient,grade\n"
 FEET = {"heights_like_feet", "feet_common_here"}
@@ -20,6 +21,25 @@ FEET = {"heights_like_feet", "feet_common_here"}
 def test_heights_that_look_like_feet(tmp_path, crs, base, unit, expected):
     dem = write_raster(tmp_path / "dem.tif", valley() + base, crs=crs)
     assert codes(watershed.delineate(dem, height_unit=unit)) & FEET == expected
+
+
+RANDOM = np.random.RandomState(0)
+NOISY_COAST = np.where(np.arange(100) < 80, 0, RANDOM.randint(1, 9, (100, 100)))
+
+
+@pytest.mark.parametrize(
+    ("values", "is_told"),
+    [
+        (np.kron(RANDOM.choice([10, 30, 40, 50, 80], (12, 12)), np.ones((8, 8))), True),
+        (fractal(100, 1).round(), False),
+        (np.kron(fractal(40, 1, relief_m=15).round(), np.ones((3, 3))), False),
+        (NOISY_COAST, False),
+    ],
+    ids=["land cover", "a plain in whole metres", "hills on finer cells", "a noisy coast"],
+)
+def test_land_use_given_as_the_dem(tmp_path, values, is_told):
+    dem = write_raster(tmp_path / "dem.tif", values.astype("uint8"))
+    assert ("heights_like_classes" in codes(watershed.delineate(dem))) == is_told
 
 
 @pytest.mark.parametrize(("depth", "is_told"), [(7.1, True), (180, False)])

@@ -18,13 +18,14 @@ from watershed.findings import Findings
 from watershed.grid import Dem, Grid, Window
 from watershed.inputs import crs as crs_tools
 from watershed.inputs.dem_gaps import fill_holes, report_zeros_at_edge
-from watershed.inputs.height_checks import check_heights
+from watershed.inputs.height_checks import check_for_classes, check_heights
 from watershed.inputs.rasters import open_raster
 from watershed.memory import key_of, remembered
 from watershed.project import Terrain
 from watershed.workspace import grid_array, strips, workspace
 
 _MOST_WARPED_CELLS = 1 << 24  # at a time
+_SAMPLED_CELLS = 250_000
 _GDAL_CACHE_BYTES = 1 << 24  # each block is read once
 _READ_BY = ("dem", "crs", "height_unit", "nodata", "window", "cell_size_m")
 _FOOT_M = 0.3048
@@ -81,6 +82,8 @@ def read_dem(settings: Terrain, findings: Findings) -> Dem:
             )
         if reader.seen.any():
             step_m = abs(reader.scale_m) if reader.is_whole and not averaged else 0.0
+            if reader.is_whole:
+                check_for_classes(np.concatenate(reader.sampled_rows), tile.path.name, findings)
     if min(grid.shape) < 3 or sum(np.count_nonzero(np.isfinite(heights_m[rows])) for rows in strips(grid.shape)) < 9:
         raise InputError(f"{name} holds almost no heights. Check its nodata value, or give a larger DEM.")
     if np.fmin.reduce(heights_m, None) == np.fmax.reduce(heights_m, None):
@@ -210,6 +213,7 @@ class _Reader:
         self.scale_m, self.offset_m = dataset.scales[0] * unit_m, dataset.offsets[0] * unit_m
         self.is_whole, self.impossible, self.example = True, 0, 0.0
         self.seen = np.zeros(tile.shape[0], bool)  # rows, which may be read twice but count once
+        self.sampled_rows: list[Floats] = []  # while all values are whole
 
     def read_m(self, rows: slice, columns: slice) -> Floats:
         window = (rows.start, rows.stop), (columns.start, columns.stop)
@@ -227,6 +231,9 @@ class _Reader:
             self.example = self.example or values[impossible][0]
             self.impossible += int(np.count_nonzero(impossible[~self.seen[rows]]))
             values[impossible] = np.nan
+        if self.is_whole:
+            stride = self.tile.shape[0] * values.shape[1] // _SAMPLED_CELLS + 1
+            self.sampled_rows.append(values[::stride].copy())
         self.seen[rows] = True
         return values
 

@@ -1,12 +1,14 @@
-"""Signs that heights taken for metres are in feet. Low ground in feet shows none but its place."""
+"""Signs that a raster holds no heights at all, or feet that were taken for metres."""
 
 import numpy as np
 
+from watershed.arrays import Floats
 from watershed.findings import Findings
 from watershed.grid import Dem
 from watershed.inputs.crs import longitude_latitude
 
 _MOST_SAMPLES_ACROSS = 500
+_MOST_CLASSES = 100
 # West, south, east, north, and a height that no ground within reaches.
 _CEILINGS_M = (
     (-91.5, 18.2, -86.5, 22, 450),  # Yucatán
@@ -22,8 +24,21 @@ _CEILINGS_M = (
 _UNITED_STATES = ((-125, 32.7, -67, 49), (-100, 28.8, -79, 32.7), (-83, 24.4, -80, 28.8))  # roughly
 
 
+def check_for_classes(rows: Floats, name: str, findings: Findings) -> None:
+    """Classes lie in patches, and any may border any. Ground in whole metres passes through every level between two."""
+    values, counts = np.unique(rows[np.isfinite(rows)], return_counts=True)
+    if not 2 < len(values) <= _MOST_CLASSES:
+        return
+    are_known = np.isfinite(rows[:, :-1] + rows[:, 1:])
+    left, right = (np.searchsorted(values, side[are_known]) for side in (rows[:, :-1], rows[:, 1:]))
+    steps = abs(left - right)[left != counts.argmax()]  # the commonest value may be a sea
+    # Six real maps of classes have mean steps of 1.5 to 5.4; real DEMs, rounded until as patchy, at most 1.1.
+    if steps.any() and (steps == 0).mean() > 0.6 and steps[steps > 0].mean() > max(1.4, len(values) / 10):
+        findings.add("warning", "heights_like_classes", file=name)
+
+
 def check_heights(dem: Dem, findings: Findings) -> None:
-    """Only if neither the file nor the user gave the unit, and metres were assumed."""
+    """Only if metres were assumed. Low ground in feet shows no sign but its place."""
     if not any(each.code == "height_unit_assumed" and each.severity == "info" for each in findings.found):
         return
     step = max(dem.grid.shape) // _MOST_SAMPLES_ACROSS + 1
