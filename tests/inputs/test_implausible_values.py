@@ -42,6 +42,13 @@ def test_land_use_given_as_the_dem(tmp_path, values, is_told):
     assert ("heights_like_classes" in codes(watershed.delineate(dem))) == is_told
 
 
+@pytest.mark.parametrize(("woods", "is_told"), [(10, True), (30, False)])
+def test_land_use_given_as_curve_numbers(tmp_path, valley_dem, woods, is_told):
+    values = np.where(np.indices((100, 61))[0] < 50, woods, 80).astype("uint8")
+    result = watershed.delineate(valley_dem, land_use={"curve_number": write_raster(tmp_path / "cn.tif", values)})
+    assert ("curve_numbers_like_classes" in codes(result)) == is_told
+
+
 @pytest.mark.parametrize(("depth", "is_told"), [(7.1, True), (180, False)])
 def test_rain_that_looks_like_inches(valley_dem, depth, is_told):
     plan = watershed.plan(project(valley_dem, rain={"depth_48h_mm": depth, "depth_24h_mm": 0.6 * depth}))

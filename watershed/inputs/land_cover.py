@@ -18,6 +18,7 @@ from watershed.project import LandUse, Soils, Source
 from watershed.workspace import grid_array, strips
 
 _LEAST_MAPPED_SHARE = 0.5
+_LEAST_USUAL_CURVE_NUMBER = 30  # the floor of TR-55, table 2-2
 _MOST_SAMPLED_CELLS = 1 << 24  # beyond this, one sample stands for a square of cells
 
 
@@ -83,6 +84,9 @@ def _from_raster(source: Source, samples: Samples, findings: Findings) -> Floats
             f"{source.path.name}: {samples.area_ha(wrong):,.1f} ha of the basin have values such as "
             f"{values[wrong][0]:g}, but curve numbers run from 1 to 100. If that marks no data, declare it in the file."
         )
+    if (low := values < _LEAST_USUAL_CURVE_NUMBER).any():
+        told = {"area_ha": samples.area_ha(low), "example": values[low][0], "least": _LEAST_USUAL_CURVE_NUMBER}
+        findings.add("warning", "curve_numbers_like_classes", file=source.path.name, **told)
     _fill_gaps(values, None, source, samples, "Extend the raster, or move the outlet.", findings)
     return values
 

@@ -60,7 +60,7 @@ def table_lines(path: Path, columns: Columns) -> tuple[Lines, Notation]:
     data = read_bytes(path)
     refuse_old_workbook(data, path.name)
     if is_workbook := data.startswith(ZIP_MARK):
-        sheets = sheets_of(data, path.name).values() or [[]]
+        sheets: list[Lines] = [*sheets_of(data, path.name).values()] or [[]]
         readings = [settings_in_sheet(path.name, lines) for lines in sheets]
     else:
         text, notation = settings_in_text(path.name, decoded(data, path.name))
