@@ -18,10 +18,10 @@ from watershed.inputs.outlets import read_outlets
 from watershed.inputs.rasters import is_raster
 from watershed.inputs.text import plain_name
 from watershed.inputs.vectors import read_layer
-from watershed.locale import Language, check_language
+from watershed.locale import Language, check_language, phrase
 from watershed.outputs.project_file import legend_text, project_text, write_new
 from watershed.outputs.summary import input_files
-from watershed.project import ClassMap, Rain, Soils, Terrain, validated
+from watershed.project import BuiltInLegend, ClassMap, Rain, Soils, Terrain, validated
 from watershed.terrain.snap import snap_radius_m
 
 _LAND_USE_FIELDS = ("cover", "land_use", "landuse", "land_cover", "class", "clase", "uso", "cobertura", "clave")
@@ -45,14 +45,18 @@ def start_project(
     texts: dict[Path, str] = {}
     steps: list[str] = []
 
+    def add_step(key: str, **values: object) -> None:
+        steps.append(phrase(findings.language, "next_steps", key).format(project=out, **values))
+
     if cover.source:
         field, classes = _classes(cover, "--land-use-field", _LAND_USE_FIELDS, matching_legend, dem, findings)
         legend = out.with_name(f"{prefix}legend.csv")
-        texts[legend], step = _cover_legend(classes, legend)
+        known = matching_legend(classes)
+        texts[legend] = _cover_legend(classes, known)
         sections["land_use"] |= {"field": field, "legend": legend.name}
-        steps.append(step)
+        add_step("known_covers" if known else "covers", legend=legend, known=known)
     else:
-        steps.append(f"In {out}, under [land_use], give curve_number or the path of a map.")
+        add_step("land_use")
     if ground.source:
         field, classes = _classes(
             ground, "--soils-field", _SOIL_FIELDS, lambda n: all(map(soil_group, n)), dem, findings
@@ -63,20 +67,17 @@ def start_project(
             rows = [row | {"group": soil_group(row["class"])} for row in _rows(classes)]
             texts[legend] = legend_text(["class", "area_ha", "group"], rows)
             sections["soils"]["legend"] = legend.name
-            steps.append(f"In {legend}, give each soil its hydrologic group, A to D.")
+            add_step("soil_legend", legend=legend)
     elif cover.source and not ground.group:
-        steps.append(f"In {out}, under [soils], give the hydrologic soil group.")
+        add_step("soil_group")
     if depths.station:
-        steps.append(f"In {out}, under [rain], check the return periods. `watershed rain` shows the gauge's record.")
+        add_step("return_periods")
     elif not (depths.depth_48h_mm and depths.depth_24h_mm):
-        steps.append(
-            f"In {out}, under [rain], give station, the file of a rain gauge; or depth_48h_mm and, for land steeper "
-            "than 1 %, depth_24h_mm."
-        )
+        add_step("rain")
     if site.outlets is None:
-        steps.append(f"In {out}, give outlets, unless you want the largest basin.")
-    steps.append(f"In {out}, set max_velocity_ms for your soil.")
-    steps.append(f'Run: watershed plan "{out}" --out "{out.with_name("out")}"')
+        add_step("outlets")
+    add_step("velocity")
+    add_step("run", results=out.with_name("out"))
 
     area_ha = np.count_nonzero(np.isfinite(dem.heights_m)) * dem.grid.cell_area_ha
     network = {"drain_threshold_ha": min(50.0, float(f"{area_ha / 40:.1g}"))}
@@ -120,11 +121,9 @@ def _rows(classes: dict[str, float]) -> list[dict[str, Any]]:
     return [{"class": name, "area_ha": f"{ha:.2f}"} for name, ha in classes.items()]
 
 
-def _cover_legend(classes: dict[str, float], path: Path) -> tuple[str, str]:
-    """The legend, filled in if a built-in one knows every class, and what the user should do with it."""
+def _cover_legend(classes: dict[str, float], known: BuiltInLegend | None) -> str:
+    """Filled in from the built-in legend that knows every class, if there is one."""
     rows = _rows(classes)
-    step = f"In {path}, give each class a cover from the list that `watershed covers` prints, or its curve numbers."
-    if known := matching_legend(classes):
+    if known:
         rows = [{**(built_in_entry(known, row["class"]) or {}), **row} for row in rows]
-        step = f'Check {path}: its classes look like those of the legend "{known}", whose covers were filled in.'
-    return legend_text(["class", "name", "area_ha", "cover", *CN_COLUMNS], rows), step
+    return legend_text(["class", "name", "area_ha", "cover", *CN_COLUMNS], rows)

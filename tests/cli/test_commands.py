@@ -27,6 +27,13 @@ def test_from_init_to_a_plan(run, valley_dem, tmp_path):
     assert "fallow" in legend.read_text(encoding="cp1252")
 
 
+@pytest.mark.parametrize(("language", "verb"), [("en", "Run"), ("es", "Ejecute")])
+def test_init_lists_the_next_steps_in_the_users_language(run, valley_dem, language, verb):
+    steps = json.loads(run("init", valley_dem, "--language", language, "--json")[1])["next_steps"]
+    assert "curve_number" in steps[0]
+    assert steps[-1] == f'{verb}: watershed plan "project.toml" --out "out"'
+
+
 def test_basins_prints_json_in_the_order_of_the_outlets(run, valley_dem):
     outlets = [part for row in (49, 99) for part in ("--outlet", "{},{}".format(*at(row, 30)))]
     code, printed, _ = run("basins", valley_dem, *outlets, "--out", "out", "--json")
