@@ -1,13 +1,15 @@
 """The map in a real browser, with the network switched off."""
 
+import re
 import shutil
 
 import pytest
+import shapely
 from playwright.sync_api import expect, sync_playwright
 
 import watershed
 from tests.support.dike_sites import write_ground, write_lines
-from tests.support.terrains import block, project, write_layer
+from tests.support.terrains import at, block, project, write_layer
 
 MIDDLE = (
     "e => { const p = e.getPointAtLength(e.getTotalLength() / 2).matrixTransform(e.getScreenCTM()); return [p.x, p.y] }"
@@ -112,6 +114,14 @@ def test_the_profiles_page_draws_every_collector(browser, demo, demo_folder):
 def test_the_map_of_basins(open_map, valley_dem, tmp_path):
     watershed.delineate(valley_dem, out=tmp_path / "out")
     expect(open_map(tmp_path / "out").locator(".overview")).to_contain_text("Basin 1: 61")
+
+
+def test_a_group_of_findings_does_not_lend_them_all_the_numbers_of_its_first(open_map, valley_dem, tmp_path):
+    askew = [shapely.LineString([at(10, 22), at(50, 38)]), shapely.LineString([at(55, 24), at(95, 36)])]
+    roads = {"lines": write_layer(tmp_path / "roads.gpkg", askew)}
+    watershed.design_roads(project(valley_dem, roads=roads), tmp_path / "out")
+    heading = open_map(tmp_path / "out").locator("details.finding summary", has_text="from square")
+    expect(heading).to_have_text(re.compile(r"^The stream meets the road at .* \(and 1 more like it\)$"))
 
 
 def test_a_click_on_a_dike_shows_its_sizes(open_map, run, tmp_path):

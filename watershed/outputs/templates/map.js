@@ -239,6 +239,11 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
     });
     return html("div", { class: `finding ${finding.severity}` }, findingText(finding), button);
   }
+  function groupHeading(group) {
+    const leads = group.map((finding) => finding.properties.message.split(/: |\. /)[0]);
+    if (new Set(leads).size === 1) return `${group.length} × ${leads[0]}`;
+    return `${leads[0]} (${words.more_like_it.replace("{count}", group.length - 1)})`; // its numbers are the first's alone
+  }
   const groups = new Map();
   for (const finding of layers.findings) {
     if (!groups.has(finding.properties.code)) groups.set(finding.properties.code, []);
@@ -246,7 +251,7 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
   }
   const items = [...groups.values()].map((group) => group.length === 1 ? findingItem(group[0]) :
     html("details", { class: `finding ${group[0].properties.severity}` },
-      html("summary", {}, `${group.length} × ${group[0].properties.message.split(/: |\. /)[0]}`), ...group.map(findingItem)));
+      html("summary", {}, groupHeading(group)), ...group.map(findingItem)));
 
   function panel(position, node) {
     L.DomEvent.disableClickPropagation(node);
