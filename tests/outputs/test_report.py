@@ -61,7 +61,7 @@ def opened():
         def opened(file):
             size = {"width": round(NARROWEST_MM * PIXELS_IN_A_MM), "height": 900}
             page, trouble = browser.new_context(offline=True, viewport=size).new_page(), []
-            page.on("pageerror", trouble.append)
+            page.on("pageerror", lambda error: trouble.append(error))
             page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
             page.on(
                 "request", lambda request: request.url.startswith(("data:", file.as_uri())) or trouble.append(request)

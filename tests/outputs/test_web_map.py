@@ -29,7 +29,7 @@ def browser():
 @pytest.fixture
 def open_map(browser):
     page, trouble = browser.new_context(offline=True, viewport={"width": 1300, "height": 820}).new_page(), []
-    page.on("pageerror", trouble.append)
+    page.on("pageerror", lambda error: trouble.append(error))
     page.on("request", lambda request: request.url.startswith("http") and trouble.append(request.url))
 
     def open_map(out):
