@@ -49,6 +49,14 @@ def test_land_use_given_as_curve_numbers(tmp_path, valley_dem, woods, is_told):
     assert ("curve_numbers_like_classes" in codes(result)) == is_told
 
 
+@pytest.mark.parametrize(("kind", "is_told"), [("uint8", True), ("int16", False), ("float32", False)])
+def test_a_grey_picture_given_as_the_dem(tmp_path, kind, is_told):
+    heights = fractal(100, 1)
+    greys = (255 * (heights - heights.min()) / np.ptp(heights)).round()
+    dem = write_raster(tmp_path / "dem.tif", greys.astype(kind))
+    assert ("heights_like_picture" in codes(watershed.delineate(dem))) == is_told
+
+
 @pytest.mark.parametrize(("depth", "is_told"), [(7.1, True), (180, False)])
 def test_rain_that_looks_like_inches(valley_dem, depth, is_told):
     plan = watershed.plan(project(valley_dem, rain={"depth_48h_mm": depth, "depth_24h_mm": 0.6 * depth}))

@@ -18,7 +18,7 @@ from watershed.findings import Findings
 from watershed.grid import Dem, Grid, Window
 from watershed.inputs import crs as crs_tools
 from watershed.inputs.dem_gaps import fill_holes, report_zeros_at_edge
-from watershed.inputs.height_checks import check_for_classes, check_heights
+from watershed.inputs.height_checks import check_heights, check_whole_values
 from watershed.inputs.rasters import open_raster
 from watershed.memory import key_of, remembered
 from watershed.project import Terrain
@@ -83,7 +83,7 @@ def read_dem(settings: Terrain, findings: Findings) -> Dem:
         if reader.seen.any():
             step_m = abs(reader.scale_m) if reader.is_whole and not averaged else 0.0
             if reader.is_whole:
-                check_for_classes(np.concatenate(reader.sampled_rows), tile.path.name, findings)
+                check_whole_values(np.concatenate(reader.sampled_rows), reader.is_bytes, tile.path.name, findings)
     if min(grid.shape) < 3 or sum(np.count_nonzero(np.isfinite(heights_m[rows])) for rows in strips(grid.shape)) < 9:
         raise InputError(f"{name} holds almost no heights. Check its nodata value, or give a larger DEM.")
     if np.fmin.reduce(heights_m, None) == np.fmax.reduce(heights_m, None):
@@ -211,6 +211,7 @@ class _Reader:
         unit_m = _height_unit_m(tile, settings.height_unit, findings)
         self.tile, self.dataset, self.nodata = tile, dataset, settings.nodata
         self.scale_m, self.offset_m = dataset.scales[0] * unit_m, dataset.offsets[0] * unit_m
+        self.is_bytes = dataset.dtypes[0] == "uint8" and (dataset.scales[0], dataset.offsets[0]) == (1, 0)
         self.is_whole, self.impossible, self.example = True, 0, 0.0
         self.seen = np.zeros(tile.shape[0], bool)  # rows, which may be read twice but count once
         self.sampled_rows: list[Floats] = []  # while all values are whole

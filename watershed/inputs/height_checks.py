@@ -24,17 +24,23 @@ _CEILINGS_M = (
 _UNITED_STATES = ((-125, 32.7, -67, 49), (-100, 28.8, -79, 32.7), (-83, 24.4, -80, 28.8))  # roughly
 
 
-def check_for_classes(rows: Floats, name: str, findings: Findings) -> None:
+def check_whole_values(rows: Floats, are_bytes: bool, name: str, findings: Findings) -> None:
+    if _are_like_classes(rows):
+        findings.add("warning", "heights_like_classes", file=name)
+    elif are_bytes:
+        findings.add("warning", "heights_like_picture", file=name)
+
+
+def _are_like_classes(rows: Floats) -> bool:
     """Classes lie in patches, and any may border any. Ground in whole metres passes through every level between two."""
     values, counts = np.unique(rows[np.isfinite(rows)], return_counts=True)
     if not 2 < len(values) <= _MOST_CLASSES:
-        return
+        return False
     are_known = np.isfinite(rows[:, :-1] + rows[:, 1:])
     left, right = (np.searchsorted(values, side[are_known]) for side in (rows[:, :-1], rows[:, 1:]))
     steps = abs(left - right)[left != counts.argmax()]  # the commonest value may be a sea
     # Six real maps of classes have mean steps of 1.5 to 5.4; real DEMs, rounded until as patchy, at most 1.1.
-    if steps.any() and (steps == 0).mean() > 0.6 and steps[steps > 0].mean() > max(1.4, len(values) / 10):
-        findings.add("warning", "heights_like_classes", file=name)
+    return bool(steps.any() and (steps == 0).mean() > 0.6 and steps[steps > 0].mean() > max(1.4, len(values) / 10))
 
 
 def check_heights(dem: Dem, findings: Findings) -> None:
