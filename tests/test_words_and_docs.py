@@ -19,6 +19,11 @@ def test_spanish_has_every_phrase_with_the_same_blanks():
     assert blanks("es") == blanks("en")
 
 
+def test_no_spanish_phrase_groups_thousands_with_what_may_be_read_as_a_decimal_comma():
+    texts = [text for phrases in catalogue("es").values() for text in phrases.values()]
+    assert [text for text in texts if any("," in (part[2] or "") for part in Formatter().parse(text))] == []
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_the_manuals_tables_are_current(page):
     assert (DOCS / page).read_text(encoding="utf-8") == updated(page), "Run: python -m docs.update_tables"
