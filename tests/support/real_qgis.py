@@ -11,11 +11,15 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+# WATERSHED_QGIS names a prefix, such as a conda environment. On the PATH, its Python would hide the user's.
+BIN = Path(os.environ["WATERSHED_QGIS"], "bin") if os.environ.get("WATERSHED_QGIS") else None
 # Debian's wrappers add nothing that matters here, and that of qgis_process is broken on Debian 12.
 PROCESS, DESKTOP = (
-    found and (shutil.which(f"{found}.bin") or found) for found in map(shutil.which, ("qgis_process", "qgis"))
+    found and (shutil.which(f"{found}.bin") or found)
+    for found in (shutil.which(name, path=BIN) for name in ("qgis_process", "qgis"))
 )
-PREFIX = Path(PROCESS or "/usr/bin/qgis_process").parents[1]  # /usr, or a conda environment
+REQUIRED = os.environ.get("WATERSHED_REQUIRE_QGIS")  # a version, such as 3.44; with it, a missing QGIS is a failure
+PREFIX = Path(PROCESS or "/usr/bin/qgis_process").parents[1]
 QGIS_VARIABLES = {
     "PYTHONHOME": f"{PREFIX}",
     "PYTHONPATH": f"{PREFIX}/share/qgis/python:{PREFIX}/lib/python3/dist-packages",
@@ -37,7 +41,12 @@ automatically-check-for-updates=false
 def require_qgis():
     if not (PROCESS and DESKTOP and shutil.which("xvfb-run")):
         reason = "QGIS or Xvfb is not installed (on Debian: qgis python3-qgis qgis-providers xvfb xauth)"
-        (pytest.fail if os.environ.get("WATERSHED_REQUIRE_QGIS") else pytest.skip)(reason)
+        (pytest.fail if REQUIRED else pytest.skip)(reason)
+
+
+def assert_required_version(reported):
+    """`reported` comes from the process that did the work, as in "3.44.7-Solothurn"."""
+    assert not REQUIRED or reported.startswith(f"{REQUIRED}."), f"This is QGIS {reported}, and not {REQUIRED}."
 
 
 class Qgis:
@@ -81,7 +90,9 @@ class Qgis:
 
     def run(self, algorithm, **parameters):
         printed = self.qgis_process("--json", *self._arguments(algorithm, parameters)).stdout
-        return json.loads(printed[printed.index("{") :])["results"]
+        answer = json.loads(printed[printed.index("{") :])
+        assert_required_version(answer["qgis_version"])
+        return answer["results"]
 
     def refusal(self, algorithm, **parameters):
         done = self.qgis_process(*self._arguments(algorithm, parameters), check=False)
@@ -100,5 +111,6 @@ class Qgis:
         done = self._run([*screen, DESKTOP, *flags], QGIS_VARIABLES | {"PYTHONDONTWRITEBYTECODE": "1"}, check=False)
         assert seen.exists(), f"QGIS ended with {done.returncode}:\n{done.stderr[-4000:]}"
         result = json.loads(seen.read_text())
+        assert_required_version(result["qgis_version"])
         assert not result.pop("errors"), "\n".join(json.loads(seen.read_text())["errors"])
         return result

@@ -10,7 +10,7 @@ import traceback
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import QgsProject
+from qgis.core import Qgis, QgsProject
 from qgis.PyQt.QtCore import QEventLoop, QObject, QPoint, Qt, QTimer, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
@@ -34,7 +34,7 @@ class Browser(QObject):
 
 
 def start(script, seen, given):
-    saw = {"errors": []}
+    saw = {"errors": [], "qgis_version": Qgis.version()}
 
     def note(*error):
         saw["errors"].append("".join(traceback.format_exception(*error)))
