@@ -9,14 +9,14 @@ import time
 
 import numpy as np
 
+from watershed.core.progress import silent
 from watershed.design.criteria import classes_for, criteria_from
-from watershed.design.profile import Ground, Task
+from watershed.design.profile import Ground, ReachDemand
 from watershed.design.reaches import best_works
-from watershed.design.works import Setting
+from watershed.design.works import ReachSurroundings
 from watershed.findings import Findings
 from watershed.network.flat_flows import flat_flows
 from watershed.network.graph import reach_graph
-from watershed.progress import silent
 from watershed.project import Design
 
 SYSTEM_REACHES = 250
@@ -39,9 +39,10 @@ def design(count: int, profile: str) -> tuple[float, float, float]:
     started = time.perf_counter()
     criteria = criteria_from(Design(profile=profile, max_velocity_ms=1.25), Findings())
     tasks = {
-        r: Task(flat.flow_m3s, classes_for(flat.area_ha, False), grounds[r], criteria) for r, flat in flats.items()
+        r: ReachDemand(flat.flow_m3s, classes_for(flat.area_ha, False), grounds[r], criteria)
+        for r, flat in flats.items()
     }
-    works = best_works(graph, tasks, dict.fromkeys(tasks, Setting(False, [])), silent)[0].values()
+    works = best_works(graph, tasks, dict.fromkeys(tasks, ReachSurroundings(False, [])), silent)[0].values()
     seconds = time.perf_counter() - started
     return seconds, sum(each.cost for each in works), sum(not each.water.lift_m for each in works) / count
 

@@ -12,7 +12,7 @@ import rasterio
 from rasterio.enums import Resampling
 
 from tests.support.real_qgis import Qgis
-from watershed.examples.writing import write_example
+from watershed.workflows.demo.writing import write_example
 
 CELL_M = 4.7
 

@@ -5,7 +5,7 @@ import numpy as np
 import shapely
 
 from watershed import Project
-from watershed.examples.writing import write_example
+from watershed.workflows.demo.writing import write_example
 
 OOSTRUM_COVERS = (
     "row-crops-straight-good small-grain-straight-good row-crops-straight-good row-crops-straight-good "

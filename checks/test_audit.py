@@ -7,8 +7,8 @@ import pytest
 
 import watershed
 from checks import sites
-from watershed.progress import silent
-from watershed.runs import PLAN_FILES, run_plan
+from watershed.core.progress import silent
+from watershed.workflows.plan import PLAN_FILES, run_plan
 
 SITES = {
     "demo": (0.9, 5000),

@@ -7,7 +7,7 @@ import rasterio
 import shapely
 from scipy.ndimage import map_coordinates
 
-from watershed.dike_planner import DIKE_FILES, DikeStudy, plan_dikes
+from watershed.workflows.dikes import DIKE_FILES, DikeStudy, plan_dikes
 
 FOOT_M = 0.3048
 

@@ -7,10 +7,10 @@ import pytest
 from checks import sites
 from tests.support.arithmetic import assert_steps_lead_to
 from watershed import Project, methods
+from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.peak_comparer import compare_peaks
-from watershed.planner import plan_network
-from watershed.progress import silent
+from watershed.workflows.peaks import compare_peaks
+from watershed.workflows.plan import plan_network
 
 
 @pytest.fixture(scope="module")

@@ -7,10 +7,10 @@ import shapely
 
 import watershed
 from tests.support.terrains import fractal, write_raster
+from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.progress import silent
 from watershed.project import Terrain
-from watershed.site import route_site
+from watershed.workflows.site import route_site
 
 ROBIT_OUTLET = (328427.98, 1289552.02)
 

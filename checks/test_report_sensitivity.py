@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from checks import sites
-from watershed import Project, site
+from watershed import Project
+from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.planner import plan_network
-from watershed.progress import silent
-from watershed.sensitivity import outcome_of, sensitivity_of
+from watershed.workflows import site
+from watershed.workflows.plan import plan_network
+from watershed.works.drains.sensitivity import outcome_of, sensitivity_of
 
 
 @pytest.mark.parametrize("name", ["demo", "oostrum", "robit", "nucice"])

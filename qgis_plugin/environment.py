@@ -64,7 +64,7 @@ def build(watch: Watch, log: Callable[[str], None], base: str = "") -> str:
         _run([python, "-m", "venv", str(folder)], watch, log)
         _run([*_pip_install(own), str(engine.bundled_wheel())], watch, follow)
         watch.report(tr("Trying the engine"), 0.95)
-        _run([own, "-c", "import watershed.planner, watershed.qgis_bridge.jobs"], watch, log)
+        _run([own, "-c", "import watershed.qgis_bridge.jobs, watershed.works.drains.design"], watch, log)
         engine.choose(own, watch, built=True)
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)

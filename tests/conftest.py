@@ -7,7 +7,7 @@ from hypothesis import settings
 import watershed
 from tests.support.terrains import valley, write_raster
 from watershed.cli.app import main
-from watershed.examples.writing import write_example
+from watershed.workflows.demo.writing import write_example
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -13,11 +13,11 @@ if TYPE_CHECKING:
     from watershed.errors import InputError, WatershedError
     from watershed.findings import Finding
     from watershed.project import Project
-    from watershed.rain_analyst import analyse_rain
     from watershed.results import Delineation, Plan, RoadDrainage, Sizing
-    from watershed.seepage_analyst import analyse_seepage
-    from watershed.subdrain_designer import design_fill_drains, design_road_subdrain
-    from watershed.well_analyst import analyse_pumping_test, map_drawdown
+    from watershed.workflows.rain import analyse_rain
+    from watershed.workflows.seepage import analyse_seepage
+    from watershed.workflows.subdrains import design_fill_drains, design_road_subdrain
+    from watershed.workflows.wells import analyse_pumping_test, map_drawdown
 
 __all__ = [
     "Delineation",
@@ -55,16 +55,16 @@ _HOMES = {
     "RoadDrainage": "results",
     "Sizing": "results",
     "WatershedError": "errors",
-    "analyse_pumping_test": "well_analyst",
-    "analyse_rain": "rain_analyst",
-    "analyse_seepage": "seepage_analyst",
+    "analyse_pumping_test": "workflows.wells",
+    "analyse_rain": "workflows.rain",
+    "analyse_seepage": "workflows.seepage",
     "compare": "api",
     "compare_peaks": "api",
     "delineate": "api",
-    "design_fill_drains": "subdrain_designer",
-    "design_road_subdrain": "subdrain_designer",
+    "design_fill_drains": "workflows.subdrains",
+    "design_road_subdrain": "workflows.subdrains",
     "design_roads": "api",
-    "map_drawdown": "well_analyst",
+    "map_drawdown": "workflows.wells",
     "plan": "api",
     "plan_scenarios": "api",
     "size": "api",

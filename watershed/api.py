@@ -7,16 +7,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from watershed.core.progress import Progress, silent
 from watershed.errors import InputError, require_positive
 from watershed.findings import Findings
 from watershed.locale import Language, check_language
 from watershed.outputs import folder
 from watershed.outputs.summary import summary_of, summary_writer
-from watershed.progress import Progress, silent
 from watershed.project import Design, LandUse, Project, Soils, Terrain, validated
-from watershed.resources import using_resources
 from watershed.results import Delineation, Plan, RoadDrainage, Sizing
-from watershed.runs import run_basins, run_plan
+from watershed.runtime.resources import using_resources
+from watershed.workflows.basins import run_basins
+from watershed.workflows.plan import run_plan
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -67,7 +68,7 @@ def plan_scenarios(
 
     With `scheduler`, an address or "local", they are spread over the workers of a Dask cluster.
     """
-    from watershed.scenarios import run_scenarios
+    from watershed.workflows.scenarios import run_scenarios
 
     return run_scenarios([Path(each) for each in projects], Path(out), memory_gb, scheduler, progress)
 
@@ -113,10 +114,11 @@ def size(
     file's [design] section. With `out`, writes reaches.csv, junctions.csv and summary.json in that folder.
     """
     from watershed.design.criteria import criteria_from
+    from watershed.design.table_network import size_network
     from watershed.inputs.reach_table import read_reach_table
-    from watershed.outputs import size_tables
+    from watershed.outputs.csv_text import csv_writer
     from watershed.outputs.fields import records
-    from watershed.sizer import size_network
+    from watershed.outputs.size import tables as size_tables
 
     settings = validated(Design, design)
     if idle := sorted(settings.model_fields_set - _SIZE_KEYS):
@@ -133,7 +135,7 @@ def size(
     rows = {name: records(frame) for name, frame in tables.items()}
     used = {"design": settings.model_dump(mode="json")}
     summary = summary_of("size", used, inputs, found, None, adopted_coefficient=adopted, **rows)
-    writers = {f"{name}.csv": size_tables.csv_writer(frame) for name, frame in tables.items()}
+    writers = {f"{name}.csv": csv_writer(frame) for name, frame in tables.items()}
     folder.publish(out, writers, summary_writer(summary), silent)
     return Sizing(**tables, findings=found, summary=summary)
 
@@ -149,7 +151,7 @@ def compare_peaks(
 
     A return period replaces both of the project's. With `out`, writes the files of docs/floods.md in that folder.
     """
-    from watershed import peak_comparer
+    from watershed.workflows import peaks as peak_comparer
 
     with using_resources(progress):
         return peak_comparer.compare_peaks(_loaded(project), out, progress, return_period_years=return_period_years)
@@ -163,7 +165,7 @@ def design_roads(
     A mapping holds a project's sections, of which only terrain and roads are needed. With `out`, writes the files of
     docs/roads.md in that folder.
     """
-    from watershed.road_designer import RoadStudy, run_roads
+    from watershed.workflows.roads import RoadStudy, run_roads
 
     study = validated(RoadStudy, project) if isinstance(project, Mapping) else RoadStudy.of(_loaded(project))
     with using_resources(progress):
@@ -172,13 +174,13 @@ def design_roads(
 
 def compare(*folders: PathLike) -> dict[str, Any]:
     """The totals of the plans in these folders, as `plans`, and `findings` on what makes them unlike."""
-    from watershed.comparer import compare_plans
+    from watershed.workflows.compare import compare_plans
 
     return compare_plans([Path(each) for each in folders])
 
 
 def verify(folder: PathLike, *, progress: Progress = silent) -> dict[str, Any]:
     """Run the plan in this folder through EPA SWMM and compare the levels. Needs the extra `swmm`."""
-    from watershed.verifier import verify_plan
+    from watershed.workflows.verify import verify_plan
 
     return verify_plan(Path(folder), progress)

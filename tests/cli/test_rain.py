@@ -18,7 +18,7 @@ from tests.support.gauges import (
     write_csv,
 )
 from watershed import InputError, Project
-from watershed.rain_analyst import analyse_rain
+from watershed.workflows.rain import analyse_rain
 
 
 @pytest.fixture
@@ -181,7 +181,7 @@ def test_wrong_options_are_refused(analyse, keys, cause):
 
 
 def test_init_writes_the_station_and_its_unit(valley_dem, tmp_path):
-    from watershed.starter import start_project
+    from watershed.workflows.init import start_project
 
     gauge = write_csv(tmp_path / "gauge.csv", agua_blanca(1 / 25.4), "date,rain")
     sections = {"terrain": {"dem": valley_dem}, "land_use": {}, "soils": {}}

@@ -11,14 +11,14 @@ import pytest
 from numba import njit
 from scipy.optimize import brentq
 
+from watershed.core.progress import silent
 from watershed.design.criteria import DRAIN_CLASSES, GRADES, criteria_from
 from watershed.design.prices import UnitPrices
-from watershed.design.profile import Ground, Task
+from watershed.design.profile import Ground, ReachDemand
 from watershed.design.reaches import best_works
-from watershed.design.works import Setting
+from watershed.design.works import ReachSurroundings
 from watershed.findings import Findings
 from watershed.network.graph import reach_graph
-from watershed.progress import silent
 from watershed.project import Design
 
 X_M = np.linspace(0, 400, 17)
@@ -125,9 +125,11 @@ def test_the_optimiser_is_within_1_percent(seed):
     prices = UnitPrices(spoil_per_m3=0, land_per_ha=0, grassing_per_m2=0, transition_each=0, junction_each=0)
     criteria = criteria_from(Design(max_velocity_ms=1.25, bed_width_step_m=2), Findings(), prices)
     classes = [DRAIN_CLASSES["secondary"]]
-    tasks = {name: Task(flows_m3s[name], classes, Ground(X_M, grounds_m[name], 2), criteria) for name in flows_m3s}
+    tasks = {
+        name: ReachDemand(flows_m3s[name], classes, Ground(X_M, grounds_m[name], 2), criteria) for name in flows_m3s
+    }
     graph = reach_graph({"main": None, "left": "main", "right": "main"})
-    works, _ = best_works(graph, tasks, dict.fromkeys(tasks, Setting(False, [])), silent)
+    works, _ = best_works(graph, tasks, dict.fromkeys(tasks, ReachSurroundings(False, [])), silent)
     cost = sum(each.cost for each in works.values())
     ratio = cost / least_cost_of_all(flows_m3s, grounds_m, best=1.02 * cost)  # if it finds none, the test fails
     print(f"cost over that of exhaustive search: {ratio:.4f}")

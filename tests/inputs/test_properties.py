@@ -13,12 +13,12 @@ from hypothesis import strategies as st
 from tests.inputs.test_gauges import LAYOUTS
 from tests.support.terrains import at, valley, write_raster
 from watershed import InputError, Project
+from watershed.core.text_files import read_toml
 from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
 from watershed.inputs.gauges import read_gauge
 from watershed.inputs.reach_table import read_reach_table
-from watershed.inputs.text import read_toml
-from watershed.network.drawn import Drawing, drawn_links
+from watershed.network.drawn import DrawnLayout, drawn_links
 from watershed.network.noding import Edge, Feature
 from watershed.project import Terrain
 from watershed.project.rain import Station
@@ -120,7 +120,7 @@ LINES = st.lists(POINTS, min_size=2, max_size=4).map(shapely.LineString).filter(
 def test_any_drawing_becomes_a_tree_that_keeps_to_the_lines_or_is_refused(dem, lines):
     edges = [Edge(line, Feature(str(number))) for number, line in enumerate(lines, 1)]
     with suppress(InputError):
-        links = drawn_links(Drawing("lines.gpkg", edges, dem), [], 100, 20, Findings())
+        links = drawn_links(DrawnLayout("lines.gpkg", edges, dem), [], 100, 20, Findings())
         assert any(link.below is None for link in links)
         for link in links:
             assert link.line.length > 0

@@ -10,7 +10,7 @@ import pytest
 import watershed
 from tests.support.qgis_site import write_gauge
 from tests.support.real_qgis import Qgis
-from watershed.examples.writing import write_example
+from watershed.workflows.demo.writing import write_example
 
 SCRIPTS = Path(__file__).with_name("in_qgis")
 

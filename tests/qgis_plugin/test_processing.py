@@ -8,7 +8,7 @@ import pytest
 from tests.support.qgis_site import SameAsTheCommandLine, Site, write_gauge
 from tests.support.real_qgis import Qgis
 from watershed import Project
-from watershed.examples.writing import write_example
+from watershed.workflows.demo.writing import write_example
 
 
 @pytest.fixture(scope="module")

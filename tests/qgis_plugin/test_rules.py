@@ -18,7 +18,7 @@ from qgis_plugin.options import GROUPS, OPTIONS
 from qgis_plugin.processes import clean_environment
 from tests.support.real_qgis import ROOT
 from watershed.project import SECTIONS
-from watershed.project.airfield import Airfield
+from watershed.project.airfields import Airfield
 from watershed.project.dikes import Dikes
 from watershed.project.roads import Roads
 from watershed.qgis_bridge import PROTOCOL

@@ -10,8 +10,8 @@ import shapely
 import watershed
 from tests.support.real_qgis import Qgis
 from tests.support.terrains import at, block, valley, write_layer, write_raster
-from watershed.airfield_planner import AirfieldStudy, plan_airfield
-from watershed.dike_planner import DikeStudy, plan_dikes
+from watershed.workflows.airfields import AirfieldStudy, plan_airfield
+from watershed.workflows.dikes import DikeStudy, plan_dikes
 
 
 @pytest.fixture(scope="module")

@@ -5,11 +5,11 @@ import shapely
 from rasterio.transform import Affine
 
 from tests.support.terrains import NORTH, WEST, write_layer, write_raster
-from watershed.dikes.design import design_dikes
 from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
 from watershed.project import Terrain
 from watershed.project.dikes import Dikes
+from watershed.works.dikes.design import design_dikes
 
 
 def write_ground(folder, height_of, width=400, length=400, cell=2.0):

@@ -6,8 +6,8 @@ from html.parser import HTMLParser
 import shapely
 
 from tests.support.terrains import at, project, write_layer, write_raster, y_valley
-from watershed.progress import silent
-from watershed.runs import run_plan
+from watershed.core.progress import silent
+from watershed.workflows.plan import run_plan
 
 ODD_TITLE = (
     '</style><script>alert(1)</script> {{ 1 }} {name} "Año" \\ & módulo norte, segunda etapa de la red de drenaje'

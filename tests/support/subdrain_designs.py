@@ -5,7 +5,7 @@ from pathlib import Path
 
 import tomli_w
 
-SAMPLES = Path(__file__).parents[1] / "subdrains" / "samples"
+SAMPLES = Path(__file__).parents[1] / "works/subdrains/samples"
 
 
 def design_file(folder, kind, **changes):

@@ -6,12 +6,12 @@ import shapely
 
 import watershed
 from tests.support.terrains import at, codes, fractal, valley, write_layer, write_raster, y_valley
+from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.progress import silent
 from watershed.project import Terrain
-from watershed.site import route_site
 from watershed.terrain.routing import DIRECTION_CODES, pysheds_kernels
 from watershed.terrain.zones import divide
+from watershed.workflows.site import route_site
 
 
 def test_the_measures_of_a_v_shaped_valley(valley_dem):

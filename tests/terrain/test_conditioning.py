@@ -5,12 +5,12 @@ import shapely
 
 import watershed
 from tests.support.terrains import at, codes, fractal, project, valley, write_layer, write_raster
+from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.progress import silent
 from watershed.project import Terrain
-from watershed.site import route_site
 from watershed.terrain.flood import flooded_surface_m
 from watershed.terrain.rim import rim_of
+from watershed.workflows.site import route_site
 
 
 def long_flat():

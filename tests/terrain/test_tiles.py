@@ -10,18 +10,18 @@ from scipy import ndimage
 from skimage.morphology import reconstruction
 
 from tests.support.terrains import fractal, write_raster
+from watershed.core.grid import Dem, Grid
+from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.grid import Dem, Grid
-from watershed.progress import silent
 from watershed.project import Terrain
-from watershed.site import route_site
+from watershed.runtime.workspace import Workspace
 from watershed.terrain.flood import flooded_surface_m
 from watershed.terrain.kernels import joined_to
 from watershed.terrain.outlines import polygons_by_label
 from watershed.terrain.rim import rim_of
 from watershed.terrain.slope import land_slope_pct
 from watershed.terrain.zones import walk_up
-from watershed.workspace import Workspace
+from watershed.workflows.site import route_site
 
 SINGLE_PASS, TILE_SIDES = 1000, (16, 37, 75)  # 151 rows and 113 columns leave tiles one and two cells wide
 

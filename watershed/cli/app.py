@@ -71,7 +71,7 @@ def demo(
     strict: Strict = False,
 ) -> None:
     """Write an example project and plan it. The results go in DIR/out."""
-    from watershed.examples.writing import write_example
+    from watershed.workflows.demo.writing import write_example
 
     project, note = write_example(example, folder, language)
     typer.echo(f"{note}\nThe project is {project}", err=True)
@@ -104,7 +104,7 @@ def init(
 ) -> None:
     """Write a commented project file, and legends with a row for each class found."""
     from watershed.cli import console
-    from watershed.starter import start_project
+    from watershed.workflows.init import start_project
 
     terrain = {
         "dem": dem,

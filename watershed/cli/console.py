@@ -14,7 +14,7 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text
 
-from watershed.progress import COMPILING, Progress
+from watershed.core.progress import COMPILING, Progress
 
 _COLOURS = {"error": "red", "warning": "yellow", "info": "dim"}
 _MOST_ROWS = 40

@@ -60,9 +60,9 @@ def dikes(
 ) -> None:
     """Design dikes along drawn lines, for a water level or a flow: class, height, section, profile and fill."""
     from watershed.cli import console
-    from watershed.dike_planner import DikeStudy, plan_dikes
     from watershed.project import Terrain, validated
     from watershed.project.dikes import Dikes
+    from watershed.workflows.dikes import DikeStudy, plan_dikes
 
     given = {key: context.params[key] for key in Dikes.model_fields} | {
         "lines": layer_of(lines),
@@ -111,10 +111,10 @@ def airfield(
     as_json: Json = False,
 ) -> None:
     """Flows inside an airfield by the FAA and by ARMCO: of each area, and where areas join."""
-    from watershed.airfield_planner import AirfieldStudy, plan_airfield
     from watershed.cli import console
     from watershed.project import Rain, Terrain, validated
-    from watershed.project.airfield import Airfield
+    from watershed.project.airfields import Airfield
+    from watershed.workflows.airfields import AirfieldStudy, plan_airfield
 
     of_dem = {"height_unit": height_unit, "crs": crs, "nodata": nodata}
     if not dem and any(value is not None for value in of_dem.values()):

@@ -33,7 +33,7 @@ def peaks(
     elif outlets_crs:
         raise InputError("--outlets-crs is given with no --outlet. Give the points too, or leave it out.")
 
-    from watershed.peak_comparer import compare_peaks
+    from watershed.workflows.peaks import compare_peaks
 
     with console.progress_bars() as progress:
         summary = compare_peaks(settings, out, progress, return_period_years=return_period)

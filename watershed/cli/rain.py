@@ -43,7 +43,7 @@ def rain(
 ) -> None:
     """Design rain, or flow, from a gauge's record: annual maxima, frequency, and depths of other durations."""
     from watershed.cli import console
-    from watershed.rain_analyst import analyse_rain
+    from watershed.workflows.rain import analyse_rain
 
     names: dict[str, Any] = {
         "unit": unit,

@@ -30,7 +30,7 @@ def road_subdrain(
     """Design the subdrain along a road: inflow, time to drain the base, pipe, outlets and filter."""
     if _started("road-subdrain", design, out, starter, language, as_json):
         return
-    from watershed.subdrain_designer import design_road_subdrain
+    from watershed.workflows.subdrains import design_road_subdrain
 
     summary = design_road_subdrain(design, out)
     pavement, cut, pipe = summary["pavement"], summary["cut"], summary["pipe"]
@@ -57,7 +57,7 @@ def fill_drains(
     """Design the drains under a fill: water balance, percolation, and a herringbone of sized pipes."""
     if _started("fill-drains", design, out, starter, language, as_json):
         return
-    from watershed.subdrain_designer import design_fill_drains
+    from watershed.workflows.subdrains import design_fill_drains
 
     summary = design_fill_drains(design, out)
     balance, totals = summary["balance"], summary["totals"]

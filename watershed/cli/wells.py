@@ -45,7 +45,7 @@ def pumping_test(
 ) -> None:
     """Fit an aquifer's permeability and storage to a pumping test."""
     from watershed.cli import console
-    from watershed.well_analyst import analyse_pumping_test
+    from watershed.workflows.wells import analyse_pumping_test
 
     summary = analyse_pumping_test(**{key: value for key, value in context.params.items() if key != "as_json"})
     if as_json:
@@ -94,7 +94,7 @@ def wells(
 ) -> None:
     """Map the drawdown of a layer of wells: a raster, contours, and the drawdown in each well."""
     from watershed.cli import console
-    from watershed.well_analyst import map_drawdown
+    from watershed.workflows.wells import map_drawdown
 
     given = {key: value for key, value in context.params.items() if key != "as_json"}
     given |= {key: layer_of(given[key]) for key in ("wells", "river", "barrier", "points")}

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 from watershed.design.prices import UnitPrices
 from watershed.findings import Findings
-from watershed.memory import remembered
 from watershed.project import Design
+from watershed.runtime.memory import remembered
 from watershed.tables import design_table
 
 MANUAL_MAX_VELOCITY_MS = 2.0

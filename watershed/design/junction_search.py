@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints
-from watershed.compiled import kernel
+from watershed.core.arrays import Floats, Ints
 from watershed.design.reach_search import BED, COST, CREST_WATER, DROP_PRICE, FREE_WATER, WATER
+from watershed.runtime.compiled import kernel
 
 PUMPED = -1
 

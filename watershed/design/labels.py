@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints
+from watershed.core.arrays import Floats, Ints
 from watershed.design.junction_search import search_junction
-from watershed.design.profile import LEAST_DROP_M, BedLine, Profile, Task
-from watershed.design.reach_search import BED, COST, GRADE, LEAST_BREAK, PARENT, WATER, Rules, search_reach
-from watershed.design.templates import Fit
+from watershed.design.profile import LEAST_DROP_M, BedLine, Profile, ReachDemand
+from watershed.design.reach_search import BED, COST, GRADE, LEAST_BREAK, PARENT, WATER, SearchRules, search_reach
+from watershed.design.templates import SectionFit
 from watershed.design.water_line import WaterLine
-from watershed.memory import key_of, remembered
+from watershed.runtime.memory import key_of, remembered
 
 # As cubic metres of excavation: a cut under the class's least depth, and height that may be the only way out.
 _SHALLOW_M3_PER_M, _AT_ANY_COST_M3_PER_M = 200.0, 2e7
@@ -23,7 +23,7 @@ _FINEST_OPEN_BUCKET_M = 0.06
 
 
 @dataclass(frozen=True)
-class Pass:
+class SearchPass:
     bucket_m: float
     band_m: float  # either side of the bed before
     sections: int  # either side of the section before
@@ -43,7 +43,7 @@ class Labels:
     def __getitem__(self, rows: Ints) -> "Labels":
         return Labels(*(column[rows] for column in vars(self).values()))
 
-    def profile(self, row: int, task: Task) -> Profile | None:
+    def profile(self, row: int, task: ReachDemand) -> Profile | None:
         if self.fits[row] < 0:
             return None
         line = _bed_line(task, self.head_beds_m[row], self.paths[row]).through(task.passages)
@@ -54,7 +54,7 @@ def joined(parts: list[Labels]) -> Labels:
     return Labels(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
-def label_of(profile: Profile, water: WaterLine, task: Task, cost_above: float, like: Labels) -> Labels:
+def label_of(profile: Profile, water: WaterLine, task: ReachDemand, cost_above: float, like: Labels) -> Labels:
     """A known profile, priced as the search prices its own."""
     template, line, prices = profile.template, profile.line, task.criteria.prices
     (constant, linear, square), cuts_m, drop_per_m = template.cost_terms, line.cuts_m, prices.drop_per_m(task.flow_m3s)
@@ -71,7 +71,9 @@ def label_of(profile: Profile, water: WaterLine, task: Task, cost_above: float, 
     return Labels(levels, np.array([[*ending, drop_per_m]]), np.array([-1]), line.bed_m[:1], paths)
 
 
-def _search_key(task: Task, settings: Pass, before: Profile | None, above: list[Labels], *others: object) -> Hashable:
+def _search_key(
+    task: ReachDemand, settings: SearchPass, before: Profile | None, above: list[Labels], *others: object
+) -> Hashable:
     """Flows that differ only by rounding are one flow: the adopted coefficient, a mean, moves them that much."""
     inflows = [(each.levels, each.endings) for each in above]
     return key_of([replace(task, flow_m3s=float(f"{task.flow_m3s:.11g}")), settings, before, inflows, others])
@@ -79,7 +81,7 @@ def _search_key(task: Task, settings: Pass, before: Profile | None, above: list[
 
 @remembered(most=1500, key=_search_key)
 def labels_for(
-    task: Task, settings: Pass, before: Profile | None, above: list[Labels], pumped_costs: list[float]
+    task: ReachDemand, settings: SearchPass, before: Profile | None, above: list[Labels], pumped_costs: list[float]
 ) -> tuple[Labels, Ints]:
     """The labels at the end, and for each the label that it takes of every inflow."""
     ground, design = task.ground, task.criteria.settings
@@ -118,7 +120,7 @@ def labels_for(
     return joined(parts), np.concatenate(used)
 
 
-def _sections_to_try(fits: list[Fit], before: Profile | None, settings: Pass) -> list[int]:
+def _sections_to_try(fits: list[SectionFit], before: Profile | None, settings: SearchPass) -> list[int]:
     """Those beside the one before or, with none, a spread that is closest among the narrow ones."""
     if before:
         middle = next(number for number, fit in enumerate(fits) if fit.template is before.template)
@@ -135,7 +137,13 @@ def _sections_to_try(fits: list[Fit], before: Profile | None, settings: Pass) ->
 
 
 def _down_the_reach(
-    task: Task, fit: Fit, settings: Pass, steep: bool, window_m: Floats, heads: Floats, inflows: Floats
+    task: ReachDemand,
+    fit: SectionFit,
+    settings: SearchPass,
+    steep: bool,
+    window_m: Floats,
+    heads: Floats,
+    inflows: Floats,
 ) -> tuple[Floats, Floats, Ints, Floats]:
     ground, template, design, prices = task.ground, fit.template, task.criteria.settings, task.criteria.prices
     tried = np.arange(len(fit.grades)) % (settings.grade_stride * (1 + steep)) == 0
@@ -152,7 +160,7 @@ def _down_the_reach(
         ceiling_m = np.minimum.accumulate((ground.levels_m + catching_up)[::-1])[::-1] - catching_up
         drop_above_m = ceiling_m[1:] - usual_cut_m - 0.25
     constant, linear, square = template.cost_terms
-    rules = Rules(
+    rules = SearchRules(
         spacing_m=spacing_m,
         bucket_m=settings.bucket_m,
         water_below_ground_m=template.water_below_ground_m + _MARGIN_M,
@@ -183,14 +191,14 @@ def _down_the_reach(
         drop_above_m,
         heads,
         inflows,
-        Rules(*map(float, rules)),
+        SearchRules(*map(float, rules)),
     )
     crests_m = ends[:, BED] + normals_m[ends[:, GRADE].astype(int)]
     endings = np.column_stack([ends[:, BED] + fit.least_depth_m, crests_m, np.full(len(ends), rules.drop_per_m)])
     return ends[:, : COST + 1], endings, ends[:, PARENT].astype(int), paths
 
 
-def _raised_m(task: Task, steps: int) -> Floats:
+def _raised_m(task: ReachDemand, steps: int) -> Floats:
     """For each step, and each of its stations from the last up: the allowances of its culverts below that station.
 
     The station just below a culvert counts it too, which covers the ground between the two.
@@ -204,7 +212,7 @@ def _raised_m(task: Task, steps: int) -> Floats:
     return raised_m
 
 
-def _bed_line(task: Task, head_bed_m: float, path: Floats) -> BedLine:
+def _bed_line(task: ReachDemand, head_bed_m: float, path: Floats) -> BedLine:
     """`path` has the grade of each step and the drop at its start."""
     ground = task.ground
     per_step = (len(ground.levels_m) - 1) // len(path)

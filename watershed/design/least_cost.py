@@ -14,24 +14,29 @@ from collections.abc import Mapping
 import networkx as nx
 import numpy as np
 
+from watershed.core.progress import Progress
 from watershed.design.junction_search import PUMPED
-from watershed.design.labels import Labels, Pass, joined, label_of, labels_for
-from watershed.design.profile import Profile, Solution, Task
+from watershed.design.labels import Labels, SearchPass, joined, label_of, labels_for
+from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
 from watershed.design.reach_search import COST
 from watershed.design.water_line import WaterLine, water_line, water_lines
 from watershed.network.graph import below, entering, heads_first
-from watershed.progress import Progress
 
 _STAGE = "Finding the least cost"
 _PUMPED_M3_PER_M = 1e6
-_PASSES = (Pass(0.2, np.inf, 0, 4), Pass(0.08, 0.5, 2, 2), Pass(0.025, 0.16, 1, 1), Pass(0.008, 0.06, 1, 1))
+_PASSES = (
+    SearchPass(0.2, np.inf, 0, 4),
+    SearchPass(0.08, 0.5, 2, 2),
+    SearchPass(0.025, 0.16, 1, 1),
+    SearchPass(0.008, 0.06, 1, 1),
+)
 _MOST_REACHES_FOR_LAST_PASS = 300  # it saves about 0.3 %, for half as much time again
 Answers = dict[str, tuple[Profile, WaterLine]]
 
 
 def least_cost_profiles(
-    graph: nx.DiGraph, tasks: Mapping[str, Task], uniform: Solution, progress: Progress
-) -> Solution:
+    graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], uniform: NetworkProfiles, progress: Progress
+) -> NetworkProfiles:
     order = [reach for reach in heads_first(graph) if reach in tasks]
     answers = {reach: (uniform.profiles[reach], water) for reach, water in water_lines(graph, tasks, uniform).items()}
     passes = _PASSES if len(order) <= _MOST_REACHES_FOR_LAST_PASS else _PASSES[:-1]
@@ -42,7 +47,7 @@ def least_cost_profiles(
             search.extend(reach)
         answers = search.cheapest(order)
     progress(_STAGE, 1)
-    return Solution(
+    return NetworkProfiles(
         {reach: profile for reach, (profile, _) in answers.items()},
         {reach: uniform.failures[reach] for reach in tasks if reach not in answers},
         {reach for reach, (_, water) in answers.items() if water.lift_m},
@@ -50,7 +55,9 @@ def least_cost_profiles(
 
 
 class _TreeSearch:
-    def __init__(self, graph: nx.DiGraph, tasks: Mapping[str, Task], settings: Pass, before: Answers) -> None:
+    def __init__(
+        self, graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], settings: SearchPass, before: Answers
+    ) -> None:
         self.graph, self.tasks, self.settings, self.before = graph, tasks, settings, before
         self.labels: dict[str, Labels] = {}
         self.lengths_above_m: dict[str, float] = {}

@@ -4,13 +4,13 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.design.profile import Task
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.design.profile import ReachDemand
 from watershed.hydraulics.backwater import water_levels_m
 
 
 @dataclass(frozen=True)
-class Options:
+class SectionOptions:
     fit: Ints  # index into the task's fits
     class_rank: Ints  # index into the task's classes
     bed_width_m: Floats
@@ -28,8 +28,8 @@ class Options:
     def __len__(self) -> int:
         return len(self.grade)
 
-    def __getitem__(self, chosen: Mask | Ints) -> "Options":
-        return Options(*(getattr(self, column.name)[chosen] for column in fields(self)))
+    def __getitem__(self, chosen: Mask | Ints) -> "SectionOptions":
+        return SectionOptions(*(getattr(self, column.name)[chosen] for column in fields(self)))
 
     def cost_per_m(self, cuts_m: Floats) -> Floats:
         """For a row of cuts for each option."""
@@ -37,11 +37,13 @@ class Options:
         return np.asarray(constant + (linear + square * cuts_m) * cuts_m)
 
 
-def joined(parts: list[Options]) -> Options:
-    return Options(*(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(Options)))
+def joined(parts: list[SectionOptions]) -> SectionOptions:
+    return SectionOptions(
+        *(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(SectionOptions))
+    )
 
 
-def hydraulic_options(task: Task) -> Options:
+def hydraulic_options(task: ReachDemand) -> SectionOptions:
     """The task must have a fit. There are none if its culverts make them all too deep."""
     fits, templates = task.fits, [fit.template for fit in task.fits]
     fit = np.repeat(np.arange(len(fits)), [len(each.grades) for each in fits])
@@ -55,7 +57,7 @@ def hydraulic_options(task: Task) -> Options:
     needed_m = np.maximum(
         deepest_m + spread([t.water_below_ground_m for t in templates]), spread([t.bank_height_m for t in templates])
     )
-    options = Options(
+    options = SectionOptions(
         fit=fit,
         class_rank=spread([task.classes.index(t.drain_class) for t in templates]).astype(int),
         bed_width_m=spread([t.bed_width_m for t in templates]),
@@ -75,7 +77,7 @@ def hydraulic_options(task: Task) -> Options:
     return joined([options[is_low], waiving[is_low & (needed_m < options.least_cut_m)]])
 
 
-def _behind_culverts_m(task: Task) -> Floats:
+def _behind_culverts_m(task: ReachDemand) -> Floats:
     """The greatest depth and that at the head, for each fit and grade, with normal depth at the reach's end."""
     ends_m = np.array([0, *(each.chainage_m for each in task.passages), task.ground.length_m])
     allowances_m, depths_m = [0.0, *(each.allowance_m for each in task.passages)], []
@@ -92,7 +94,7 @@ def _behind_culverts_m(task: Task) -> Floats:
     return np.array(depths_m).T
 
 
-def with_drops(options: Options, max_drop_m: float) -> Options:
+def with_drops(options: SectionOptions, max_drop_m: float) -> SectionOptions:
     """Each option as it is, with low drops and with high ones."""
     heights_m = (0, max_drop_m / 2, max_drop_m)
     return joined([replace(options, max_drop_m=np.full(len(options), height_m)) for height_m in heights_m])

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.design.options import Options
+from watershed.core.arrays import Floats
+from watershed.design.options import SectionOptions
 from watershed.design.profile import LEAST_DROP_M, BedLine, Ground
 
 _SLACK_M = 1e-9
@@ -27,7 +27,7 @@ class Placements:
     lowest_head_bed_m: Floats  # any lower, and the limit on cut is passed
 
 
-def place(options: Options, ground: Ground, highest_head_bed_m: Floats, drop_spacing_m: float) -> Placements:
+def place(options: SectionOptions, ground: Ground, highest_head_bed_m: Floats, drop_spacing_m: float) -> Placements:
     offsets_m = ground.offsets_m(options.grade)
     ceilings_m = np.minimum.accumulate(offsets_m, axis=1) - options.least_cut_m[:, None]
     # A drop that would stand within one spacing of the head is left to the junction there.

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.grid import Dem
 from watershed.design.criteria import Criteria, DrainClass
 from watershed.design.drain import Remark
-from watershed.design.given import Given
-from watershed.design.templates import Fit, Template, fits_for
-from watershed.grid import Dem
+from watershed.design.templates import SectionFit, Template, fits_for
+from watershed.network.fixed_section import FixedSection
 from watershed.project import Design
 
 LEAST_DROP_M = 0.3
@@ -67,19 +67,19 @@ class Passage:
 
 
 @dataclass(frozen=True)
-class Task:
+class ReachDemand:
     """A reach to be dug."""
 
     flow_m3s: float
     classes: list[DrainClass]
     ground: Ground
     criteria: Criteria
-    given: Given = field(default_factory=Given)
+    given: FixedSection = field(default_factory=FixedSection)
     outlet_water_m: float = -math.inf
     passages: tuple[Passage, ...] = ()  # from the head down
 
     @cached_property
-    def fits(self) -> list[Fit]:
+    def fits(self) -> list[SectionFit]:
         return fits_for(self.flow_m3s, self.classes, self.given, self.criteria)
 
 
@@ -126,7 +126,7 @@ class Profile:
 
 
 @dataclass(frozen=True)
-class Solution:
+class NetworkProfiles:
     profiles: dict[str, Profile]
     failures: dict[str, Remark]  # reaches with no profile
     pumped: set[str]  # reaches that lie too low for what takes their water, designed as if they ran out freely

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 from watershed.design.criteria import DrainClass
 from watershed.design.prices import UnitPrices
-from watershed.hydraulics.section import Section
+from watershed.hydraulics.section import ChannelSection
 
 LEVEE_MOST_HEIGHT_M, LEVEE_CREST_M, LEVEE_SIDE_SLOPE = 1.5, 3.0, 2.0
 _BULKING = 1.25
@@ -14,7 +14,7 @@ _ACCESS_M, _WIDEST_BED_WITH_ONE_ACCESS_M = 4.0, 4.0
 
 
 def per_metre(
-    section: Section, drain_class: DrainClass, cuts_m: Floats, levees_m: Floats | float = 0.0
+    section: ChannelSection, drain_class: DrainClass, cuts_m: Floats, levees_m: Floats | float = 0.0
 ) -> dict[str, Floats]:
     """Quantities for a metre of drain. A field drain has no berm or track, and its spoil is spread on the field."""
     dug_m2, top_m = section.area_m2(cuts_m), section.top_width_m(cuts_m)

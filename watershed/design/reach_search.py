@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.compiled import kernel
+from watershed.core.arrays import Floats
 from watershed.hydraulics.backwater import LONGEST_STEP_M, step_up_m, table_place
+from watershed.runtime.compiled import kernel
 
 # The columns of a label. Those from GRADE on are for the search alone.
 BED, WATER, COST, GRADE, PARENT, DROP, SINCE_DROP, SCORE = range(8)
@@ -23,7 +23,7 @@ _DROP_MARGIN_M = 0.03  # the level at a junction is only estimated here; a drop 
 _DEPTH_BUCKETS_PER_BED_BUCKET = 0.7
 
 
-class Rules(NamedTuple):
+class SearchRules(NamedTuple):
     spacing_m: float  # between stations
     bucket_m: float
     water_below_ground_m: float
@@ -112,7 +112,7 @@ def search_reach(
     drop_above_m: Floats,
     heads: Floats,
     inflows: Floats,
-    rules: Rules,
+    rules: SearchRules,
 ) -> tuple[Floats, Floats]:
     """The labels at the end, with the number of their head as parent, and for each the grade and drop of every step.
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import networkx as nx
 import shapely
 
+from watershed.core.progress import Progress, silent
 from watershed.design.drain import Remark, Status, verdict
 from watershed.design.least_cost import least_cost_profiles
-from watershed.design.profile import Ground, Solution, Task
+from watershed.design.profile import Ground, NetworkProfiles, ReachDemand
 from watershed.design.remarks import remarks_on
 from watershed.design.uniform_profile import uniform_profiles
-from watershed.design.works import Setting, Works, works_of
+from watershed.design.works import ReachSurroundings, ReachWorks, works_of
 from watershed.findings import Findings, Severity
 from watershed.locale import phrase
 from watershed.network.graph import below, entering, heads_first
-from watershed.progress import Progress, silent
 
 
 @dataclass(frozen=True)
@@ -24,13 +24,13 @@ class ReachDesign:
     status: Status
     reason: str | None
     ground: Ground
-    works: Works | None = None
+    works: ReachWorks | None = None
     blocked: bool = False  # it drains through an infeasible reach
 
 
 def best_works(
-    graph: nx.DiGraph, tasks: Mapping[str, Task], settings: Mapping[str, Setting], progress: Progress
-) -> tuple[dict[str, Works], dict[str, Remark]]:
+    graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], settings: Mapping[str, ReachSurroundings], progress: Progress
+) -> tuple[dict[str, ReachWorks], dict[str, Remark]]:
     """The works of each reach that can be dug, and why each of the others cannot.
 
     Under least cost, each separate system takes the better of the search's answer and the uniform one, so it is never
@@ -45,12 +45,12 @@ def best_works(
         above_m = sum(lengths_above_m.get(name, 0) for name in entering(graph, reach))
         lengths_above_m[reach] = tasks[reach].ground.length_m + above_m
 
-    def merit(system: list[str], works: dict[str, Works]) -> tuple[float, float]:
+    def merit(system: list[str], works: dict[str, ReachWorks]) -> tuple[float, float]:
         cut_off_m = sum(lengths_above_m[reach] for reach in system if reach not in works or works[reach].water.lift_m)
         return round(cut_off_m), sum(works[reach].cost for reach in system if reach in works)
 
-    chosen: dict[str, Works] = {}
-    sources: dict[str, Solution] = {}
+    chosen: dict[str, ReachWorks] = {}
+    sources: dict[str, NetworkProfiles] = {}
     diggable = {reach for solution in solutions for reach in solution.profiles}
     for system in map(sorted, nx.weakly_connected_components(graph.subgraph(diggable))):
         solution, works = min(candidates, key=lambda candidate: merit(system, candidate[1]))
@@ -60,14 +60,14 @@ def best_works(
 
 
 def works_under_roads(
-    graph: nx.DiGraph, tasks: Mapping[str, Task], settings: Mapping[str, Setting], progress: Progress
-) -> tuple[dict[str, Works], dict[str, Remark]]:
+    graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], settings: Mapping[str, ReachSurroundings], progress: Progress
+) -> tuple[dict[str, ReachWorks], dict[str, Remark]]:
     """As `best_works`, with the allowances that its culverts need. The first are had from a quick, uniform design."""
     crossed, tasks = {reach: each.roadways for reach, each in settings.items() if each.roadways}, dict(tasks)
     for reach, roadways in crossed.items():
         tasks[reach] = replace(tasks[reach], passages=roadways.passages(tasks[reach].ground))
 
-    def allow_more(works: Mapping[str, Works], rounds: int) -> bool:
+    def allow_more(works: Mapping[str, ReachWorks], rounds: int) -> bool:
         before = {reach: tasks[reach] for reach in crossed if reach in works}
         for reach, task in before.items():
             tasks[reach] = replace(task, passages=crossed[reach].allowing_more(task, works[reach].crossings, rounds))
@@ -84,8 +84,8 @@ def works_under_roads(
 def design_reaches(
     graph: nx.DiGraph,
     lines: Mapping[str, shapely.LineString],
-    tasks: Mapping[str, Task],
-    settings: Mapping[str, Setting],
+    tasks: Mapping[str, ReachDemand],
+    settings: Mapping[str, ReachSurroundings],
     findings: Findings,
     progress: Progress,
 ) -> dict[str, ReachDesign]:

@@ -4,14 +4,14 @@ import numpy as np
 import shapely
 
 from watershed.design.drain import Remark, velocity_remarks
-from watershed.design.profile import Task
-from watershed.design.works import Works
+from watershed.design.profile import ReachDemand
+from watershed.design.works import ReachWorks
 from watershed.network.curves import least_radius_m, tightest_curve
 
 _NOTABLE_SINKING_M = 0.1
 
 
-def remarks_on(works: Works, task: Task, line: shapely.LineString, to_reach: str | None) -> list[Remark]:
+def remarks_on(works: ReachWorks, task: ReachDemand, line: shapely.LineString, to_reach: str | None) -> list[Remark]:
     settings, template, bed = task.criteria.settings, works.profile.template, works.profile.line
     built, remarks = {each.kind: each for each in works.structures}, []
     if pump := built.get("pump"):

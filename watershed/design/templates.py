@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 from watershed.design.criteria import (
     FRESH_EARTH_N,
     GRADES,
@@ -15,10 +15,10 @@ from watershed.design.criteria import (
     Criteria,
     DrainClass,
 )
-from watershed.design.given import Given, Shape
 from watershed.design.quantities import LEVEE_MOST_HEIGHT_M, earthwork_cost, per_metre
 from watershed.hydraulics.rating import Rating
-from watershed.hydraulics.section import Compound, Parabola, Section, Silted, Trapezoid
+from watershed.hydraulics.section import ChannelSection, Compound, Parabola, Silted, Trapezoid
+from watershed.network.fixed_section import FixedSection, Shape
 
 _DEEPEST_FIELD_DRAIN_M = 1.5
 _COMPOUND_BERM_M, _SHARE_IN_THE_CUT = 5.0, 0.6
@@ -29,7 +29,7 @@ _PARABOLA_WIDTHS_M = np.arange(4.0, 31.0)
 @dataclass(frozen=True, eq=False)
 class Template:
     drain_class: DrainClass
-    section: Section  # as dug
+    section: ChannelSection  # as dug
     side_slope: float
     fixed_n: float | None
     max_velocity_ms: float
@@ -71,7 +71,7 @@ class Template:
             limits_m.append((self.section.parabola_width_m / 4 / self.side_slope) ** 2)
         return min(limits_m)
 
-    def _rated(self, section: Section, fixed_n: float | None, dry_m: float = 0) -> Rating:
+    def _rated(self, section: ChannelSection, fixed_n: float | None, dry_m: float = 0) -> Rating:
         return Rating.of(section, fixed_n, (dry_m, self.max_depth_m + 0.05), self.max_velocity_ms, MAX_FROUDE_NUMBER)
 
     @cached_property
@@ -98,7 +98,7 @@ class Template:
         constant, linear, square = np.polynomial.polynomial.polyfit(cuts_m, costs, 2)
         return float(constant), float(linear), float(square)
 
-    def fitted(self, flow_m3s: float) -> "Fit":
+    def fitted(self, flow_m3s: float) -> "SectionFit":
         """The grades on which uniform flow is within the limits on depth and velocity."""
         least_grade = self.criteria.settings.min_grade
         grades = np.append(least_grade, GRADES[least_grade < GRADES])
@@ -108,11 +108,11 @@ class Template:
             allowed &= self.clean.normal_depths_m(flow_m3s, grades) >= self.clean.least_depth_m(flow_m3s)
         if self.bank_height_m:
             allowed &= self.rating.normal_depths_m(_SHARE_IN_THE_CUT * flow_m3s, grades) <= self.bank_height_m
-        return Fit(self, grades[allowed], normals_m[allowed], least_m)
+        return SectionFit(self, grades[allowed], normals_m[allowed], least_m)
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class SectionFit:
     """A template with the grades, flattest first, on which it can carry one flow."""
 
     template: Template
@@ -121,7 +121,7 @@ class Fit:
     least_depth_m: float
 
 
-def fits_for(flow_m3s: float, classes: list[DrainClass], given: Given, criteria: Criteria) -> list[Fit]:
+def fits_for(flow_m3s: float, classes: list[DrainClass], given: FixedSection, criteria: Criteria) -> list[SectionFit]:
     """Narrowest first within each class. An upland flood that no plain section carries gets a compound one."""
     shapes: list[Shape | None] = [given.shape]
     if classes[-1].name == "upland-carrier" and given.shape is None and given.bed_width_m is None:
@@ -134,13 +134,15 @@ def fits_for(flow_m3s: float, classes: list[DrainClass], given: Given, criteria:
 
 
 @lru_cache(maxsize=64)
-def templates_of(drain_class: DrainClass, shape: Shape | None, given: Given, criteria: Criteria) -> list[Template]:
+def templates_of(
+    drain_class: DrainClass, shape: Shape | None, given: FixedSection, criteria: Criteria
+) -> list[Template]:
     settings = criteria.settings
     side_slope = criteria.side_slope(drain_class) if given.side_slope is None else given.side_slope
     beds_m = drain_class.bed_widths_m(settings.bed_width_step_m) if given.bed_width_m is None else [given.bed_width_m]
     if shape is None and given.bed_width_m is None:
         shape = settings.shape
-    sections: list[tuple[Section, float]]
+    sections: list[tuple[ChannelSection, float]]
     if shape == "parabola":
         widths_m = [given.parabola_width_m] if given.parabola_width_m else _PARABOLA_WIDTHS_M
         sections = [(Parabola(float(width_m)), 0) for width_m in widths_m]

@@ -15,14 +15,14 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from watershed.arrays import Floats, Mask
+from watershed.core.arrays import Floats, Mask
+from watershed.core.progress import Progress
 from watershed.design.drain import Remark
-from watershed.design.options import Options, hydraulic_options, with_drops
+from watershed.design.options import SectionOptions, hydraulic_options, with_drops
 from watershed.design.placement import Placements, bed_line, place
-from watershed.design.profile import Profile, Solution, Task
+from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
 from watershed.design.templates import templates_of
 from watershed.network.graph import below, entering, heads_first
-from watershed.progress import Progress
 
 _STAGE = "Sizing the drains"
 _DEPTH_LINGERS_M = 1500.0  # how far depth at the end of a reach is expected to burden those below
@@ -50,7 +50,7 @@ class _Choice:
         return _Levels(bed_m, bed_m + (self.depth_m if station else self.head_depth_m))
 
 
-def uniform_profiles(graph: nx.DiGraph, tasks: Mapping[str, Task], progress: Progress) -> Solution:
+def uniform_profiles(graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], progress: Progress) -> NetworkProfiles:
     """Reaches with no task stay natural."""
     order = [reach for reach in heads_first(graph) if reach in tasks]
     choosers: dict[str, _Chooser] = {}
@@ -96,10 +96,12 @@ def uniform_profiles(graph: nx.DiGraph, tasks: Mapping[str, Task], progress: Pro
             if choices[reach].levels_at(-1).water_m - receiver.water_m > choices[reach].free_step_m:
                 choices[reach] = choosers[reach].meeting(inflows(reach), receiver) or choices[reach]
     progress(_STAGE, 1)
-    return Solution({reach: choice.profile for reach, choice in choices.items()}, failures, pumped & set(choices))
+    return NetworkProfiles(
+        {reach: choice.profile for reach, choice in choices.items()}, failures, pumped & set(choices)
+    )
 
 
-def _no_section(task: Task) -> Remark:
+def _no_section(task: ReachDemand) -> Remark:
     largest = templates_of(task.classes[-1], task.given.shape, task.given, task.criteria)[-1]
     rating, depth_m = largest.rating, largest.max_depth_m
     values = {
@@ -114,7 +116,7 @@ def _no_section(task: Task) -> Remark:
 class _Chooser:
     """Chooses among the options of one reach. An option's weight is its cost plus allowances."""
 
-    def __init__(self, task: Task, options: Options) -> None:
+    def __init__(self, task: ReachDemand, options: SectionOptions) -> None:
         self.task, self.settings = task, task.criteria.settings
         self.drop_per_m = task.criteria.prices.drop_per_m(task.flow_m3s)
         self.options = options
@@ -169,23 +171,23 @@ class _Chooser:
         cuts_m = placed.deepest_cut_m[self._drops_fit(placed) & (options.most_cut_m == limit_m)]
         return Remark("error", "cut_too_deep", {"cut_m": cuts_m.min(), "limit_m": limit_m, "rise_m": rise_m})
 
-    def _place(self, options: Options, ceiling: _Levels, also_below_m: Floats | float = math.inf) -> Placements:
+    def _place(self, options: SectionOptions, ceiling: _Levels, also_below_m: Floats | float = math.inf) -> Placements:
         highest_m = np.minimum(np.minimum(ceiling.bed_m, ceiling.water_m - options.head_depth_m), also_below_m)
         return place(options, self.task.ground, highest_m, self.settings.min_drop_spacing_m)
 
     @staticmethod
-    def _lowest_end_bed_m(options: Options, floor: _Levels) -> Floats:
+    def _lowest_end_bed_m(options: SectionOptions, floor: _Levels) -> Floats:
         return np.asarray(np.maximum(floor.bed_m, floor.water_m - options.depth_m))
 
     def _drops_fit(self, placed: Placements) -> Mask:
         return placed.drop_count * self.settings.min_drop_spacing_m <= self.task.ground.length_m
 
-    def _feasible(self, options: Options, placed: Placements, floor: _Levels) -> Mask:
+    def _feasible(self, options: SectionOptions, placed: Placements, floor: _Levels) -> Mask:
         high_enough = placed.end_bed_m >= self._lowest_end_bed_m(options, floor) - 1e-6
         return high_enough & (placed.deepest_cut_m <= options.most_cut_m + 1e-6) & self._drops_fit(placed)
 
     def _best(
-        self, options: Options, placed: Placements, floor: _Levels, inflows: list[_Choice], extra: Floats
+        self, options: SectionOptions, placed: Placements, floor: _Levels, inflows: list[_Choice], extra: Floats
     ) -> tuple[tuple[int, float], _Choice | None]:
         """The least depth and then the class are given up only if nothing else is feasible; weight decides the rest."""
         feasible = np.flatnonzero(self._feasible(options, placed, floor))

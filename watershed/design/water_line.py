@@ -8,8 +8,8 @@ from functools import partial
 import networkx as nx
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.design.profile import BedLine, Profile, Solution, Task
+from watershed.core.arrays import Floats
+from watershed.design.profile import BedLine, NetworkProfiles, Profile, ReachDemand
 from watershed.hydraulics.backwater import water_levels_m
 from watershed.network.graph import below, heads_first
 
@@ -28,8 +28,8 @@ class WaterLine:
 
 def water_lines(
     graph: nx.DiGraph,
-    tasks: Mapping[str, Task],
-    solution: Solution,
+    tasks: Mapping[str, ReachDemand],
+    solution: NetworkProfiles,
     loss_m: Callable[[str, int, float], float] | None = None,
 ) -> dict[str, WaterLine]:
     lines: dict[str, WaterLine] = {}
@@ -44,7 +44,7 @@ def water_lines(
 
 def water_line(
     profile: Profile,
-    task: Task,
+    task: ReachDemand,
     receiver: tuple[Profile, WaterLine] | None,
     pumped: bool,
     loss_m: Loss | None = None,

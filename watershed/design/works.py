@@ -6,25 +6,25 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 from watershed.design import structures
-from watershed.design.culverts import Fitted, Roadways
-from watershed.design.profile import Profile, Solution, Task
+from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
 from watershed.design.quantities import earthwork_costs, per_metre
 from watershed.design.structures import Structure
 from watershed.design.water_line import WaterLine, water_lines
 from watershed.network.graph import below
+from watershed.works.roads.roadways import FittedCrossing, Roadways
 
 
 @dataclass(frozen=True)
-class Works:
+class ReachWorks:
     profile: Profile
     water: WaterLine
     levees_m: Floats  # their height over the ground at each station
     structures: list[Structure]
     quantities: dict[str, float]
     costs: dict[str, float]
-    crossings: Sequence[Fitted] = ()  # from the head down
+    crossings: Sequence[FittedCrossing] = ()  # from the head down
 
     @property
     def cost(self) -> float:
@@ -32,7 +32,7 @@ class Works:
 
 
 @dataclass(frozen=True)
-class Setting:
+class ReachSurroundings:
     """What a reach meets besides the ground."""
 
     is_lateral: bool  # another reach carries its receiver's collector on
@@ -41,9 +41,12 @@ class Setting:
 
 
 def works_of(
-    graph: nx.DiGraph, tasks: Mapping[str, Task], settings: Mapping[str, Setting], solution: Solution
-) -> dict[str, Works]:
-    works, fitted = {}, dict[str, list[Fitted]]()
+    graph: nx.DiGraph,
+    tasks: Mapping[str, ReachDemand],
+    settings: Mapping[str, ReachSurroundings],
+    solution: NetworkProfiles,
+) -> dict[str, ReachWorks]:
+    works, fitted = {}, dict[str, list[FittedCrossing]]()
 
     def loss_m(reach: str, number: int, tail_m: float) -> float:
         roadways = settings[reach].roadways
@@ -75,7 +78,7 @@ def works_of(
         by_metre = per_metre(template.section, template.drain_class, line.cuts_m, levees_m)
         quantities = {name: np.asarray(np.trapezoid(values, line.chainages_m)) for name, values in by_metre.items()}
         costs = {name: float(cost) for name, cost in earthwork_costs(quantities, prices).items()}
-        works[reach] = Works(
+        works[reach] = ReachWorks(
             profile,
             water,
             levees_m,

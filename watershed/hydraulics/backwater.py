@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.compiled import kernel
+from watershed.core.arrays import Floats
+from watershed.runtime.compiled import kernel
 
 LONGEST_STEP_M = 10.0
 

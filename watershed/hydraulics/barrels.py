@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 from watershed.errors import InputError, require_within, suggest
 from watershed.hydraulics.section import GRAVITY_MS2
 from watershed.tables import design_table

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from watershed.core.checks import Cautions, cautions_of
 from watershed.hydraulics.barrels import Barrel
 from watershed.hydraulics.section import GRAVITY_MS2
-from watershed.hydrology.limits import Cautions, cautions_of
 
 Control = Literal["inlet", "outlet"]
 _SI_FACTOR, _FREE_UP_TO, _SUBMERGED_FROM = 1.811, 3.5, 4.0

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.hydraulics.section import GRAVITY_MS2, Section
+from watershed.core.arrays import Floats
+from watershed.hydraulics.section import GRAVITY_MS2, ChannelSection
 
 _POINTS = 1025
 
@@ -14,7 +14,7 @@ _POINTS = 1025
 class Rating:
     """The depths are evenly spaced in the square root of the depth of water, as backwater.py expects."""
 
-    section: Section
+    section: ChannelSection
     fixed_n: float | None
     depths_m: Floats
     areas_m2: Floats
@@ -24,7 +24,7 @@ class Rating:
     @classmethod
     def of(
         cls,
-        section: Section,
+        section: ChannelSection,
         fixed_n: float | None,
         depth_range_m: tuple[float, float],
         max_velocity_ms: float,

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from watershed.core.checks import Cautions, cautions_of, require_grade, require_one_of
 from watershed.errors import InputError, require_positive, require_within
 from watershed.hydraulics.section import GRAVITY_MS2
-from watershed.hydrology.limits import Cautions, cautions_of, require_grade, require_one_of
 
 BedForm = Literal["ripples", "dunes", "plane", "antidunes"]
 Regime = Literal["lower", "upper"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 
 GRAVITY_MS2 = 9.81
 Depth = float | Floats
@@ -23,7 +23,7 @@ def _conveyance_m3s(area_m2: Floats, perimeter_m: Floats, fixed_n: float | None)
     return np.asarray(area_m2 * radius_m ** (2 / 3) / roughness_n(radius_m, fixed_n))
 
 
-class Section(ABC):
+class ChannelSection(ABC):
     @abstractmethod
     def area_m2(self, depth_m: Depth) -> Floats: ...
 
@@ -50,7 +50,7 @@ class Section(ABC):
 
 
 @dataclass(frozen=True)
-class Trapezoid(Section):
+class Trapezoid(ChannelSection):
     """One section or, with arrays, many at once. A triangle has no bed. The side slope is horizontal over vertical."""
 
     bed_width_m: float | Floats
@@ -67,7 +67,7 @@ class Trapezoid(Section):
 
 
 @dataclass(frozen=True)
-class Parabola(Section):
+class Parabola(ChannelSection):
     """Given by its width 1 m above the lowest point."""
 
     parabola_width_m: float
@@ -86,7 +86,7 @@ class Parabola(Section):
 
 
 @dataclass(frozen=True)
-class Compound(Section):
+class Compound(ChannelSection):
     """A trapezoid with a berm on each bank and the same side slope beyond. Channel and berms convey separately."""
 
     bed_width_m: float
@@ -128,10 +128,10 @@ class Compound(Section):
 
 
 @dataclass(frozen=True)
-class Silted(Section):
+class Silted(ChannelSection):
     """What is left of a section under a level layer of silt, or when it has shrunk in proportion."""
 
-    dug: Section
+    dug: ChannelSection
     silt_depth_m: float = 0.0
     area_share: float = 1.0
 
@@ -147,7 +147,7 @@ class Silted(Section):
 
     def conveyance_m3s(self, depth_m: Depth, fixed_n: float | None) -> Floats:
         # As a ratio, so that a compound section keeps its division.
-        as_one_m3s = Section.conveyance_m3s(self.dug, depth_m, fixed_n)
+        as_one_m3s = ChannelSection.conveyance_m3s(self.dug, depth_m, fixed_n)
         share = super().conveyance_m3s(depth_m, fixed_n) / as_one_m3s
         return np.asarray(share * self.dug.conveyance_m3s(depth_m, fixed_n))
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_grade, require_rising
 from watershed.errors import InputError, require_within
 from watershed.hydraulics.section import GRAVITY_MS2
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_as_many, require_grade, require_rising
 
 _FLOOD_PLAIN_DEPTH_SHARE = 0.45  # mean over greatest depth; a V has 0.5
 

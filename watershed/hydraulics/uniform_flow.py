@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 from watershed.errors import InputError, require_not_negative, require_positive, require_within
-from watershed.hydraulics.section import Section, Trapezoid, roughness_n
+from watershed.hydraulics.section import ChannelSection, Trapezoid, roughness_n
 
 
 def manning_flow_m3s(section: Trapezoid, depth_m: Floats, grade: float | Floats, fixed_n: float | None) -> Floats:
@@ -36,7 +36,7 @@ class UniformFlow:
     froude_number: float
 
     @classmethod
-    def at(cls, section: Section, depth_m: float, flow_m3s: float, fixed_n: float | None) -> "UniformFlow":
+    def at(cls, section: ChannelSection, depth_m: float, flow_m3s: float, fixed_n: float | None) -> "UniformFlow":
         radius_m = section.hydraulic_radius_m(depth_m)
         return cls(
             depth_m=depth_m,

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions
 from watershed.errors import require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions
 from watershed.hydrology.peaks import rational_peak
 from watershed.hydrology.storms import depth_on_curve_mm
 

@@ -8,8 +8,8 @@ from typing import Literal, SupportsInt
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from watershed.arrays import Floats
-from watershed.hydrology.season import Season
+from watershed.core.arrays import Floats
+from watershed.core.season import Season
 
 DURATIONS_DAYS = (1, 2, 3, 4, 5)
 MOST_MISSING_SHARE = 0.1

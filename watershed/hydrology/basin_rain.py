@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from watershed.core.terms import StormType
 from watershed.errors import InputError, require_positive, require_within
-from watershed.hydrology.peaks import StormType
 from watershed.hydrology.rain_durations import DurationCurve, share_of_24h
 
 LARGEST_POINT_AREA_HA = 2000  # SARH/IMTA (1986), §6.1.3

@@ -5,8 +5,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of, require_one_of
 from watershed.errors import InputError, require_not_negative
-from watershed.hydrology.limits import Cautions, cautions_of, require_one_of
 from watershed.tables import design_table
 
 Crop = Literal["forage", "pasture", "potato", "sunflower", "hemp", "winter-cereals", "spring-cereals", "maize"]

@@ -1,15 +1,14 @@
 """The SCS curve number method."""
 
 from collections.abc import Sequence
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
+from watershed.core.checks import require_one_of
+from watershed.core.terms import Moisture
 from watershed.errors import InputError, require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import require_one_of
 from watershed.tables import design_column
-
-Moisture = Literal["I", "II", "III"]
 
 
 def retention_mm(curve_number: float) -> float:

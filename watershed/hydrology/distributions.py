@@ -9,9 +9,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.terms import Distribution, FloodOrigin
 from watershed.errors import InputError, require_positive, require_within
-from watershed.hydrology.rain_terms import Distribution, FloodOrigin
 
 LEAST_FIT_YEARS = 8  # where the tables of the intervals start
 _SKEW_OVER_VARIATION = {"snowmelt": 2, "storm": 3, "cyclone": 5}

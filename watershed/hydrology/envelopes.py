@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, cautions_of
+from watershed.core.terms import CREAGER_WORLD, LOWRY_EXPONENT
 from watershed.errors import require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of
-
-CREAGER_WORLD = 100.0
-LOWRY_EXPONENT = 0.8
 
 
 @dataclass(frozen=True)

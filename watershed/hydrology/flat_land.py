@@ -59,3 +59,6 @@ def flat_basin(area_ha: float, curve_number: float, rain_48h_mm: float) -> FlatB
     """
     coefficient = drainage_coefficient(rain_48h_mm, curve_number)
     return FlatBasin(excess_rain_mm(rain_48h_mm, curve_number), coefficient, flat_flow_m3s(area_ha, coefficient))
+
+
+LEAST_FLAT_SHARE = 0.6

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from watershed.core.terms import LEAST_YEARS, Distribution, FloodOrigin
 from watershed.errors import InputError
 from watershed.hydrology.distributions import (
     LEAST_FIT_YEARS,
@@ -13,7 +14,6 @@ from watershed.hydrology.distributions import (
     NashFit,
     pearson3_factor,
 )
-from watershed.hydrology.rain_terms import LEAST_YEARS, Distribution, FloodOrigin
 
 _FARTHEST_RECORD_LENGTHS = 3
 

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from watershed.core.terms import CurveForm
 from watershed.hydrology.annual_maxima import Year
-from watershed.hydrology.rain_terms import CurveForm
 from watershed.hydrology.regression import Regression, regression
 
 LEAST_COMMON_YEARS = 5

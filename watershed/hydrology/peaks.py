@@ -3,16 +3,16 @@
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of, require_one_of
+from watershed.core.terms import StormType
 from watershed.errors import InputError, require_positive, require_within
 from watershed.hydrology.curve_number import excess_rain_mm, retention_mm
-from watershed.hydrology.limits import Cautions, cautions_of, require_one_of
 from watershed.tables import design_table
 
-StormType = Literal["I", "IA", "II", "III"]
 TR55_MIN_TC_H, TR55_MAX_TC_H = 0.1, 10.0
 TR55_MIN_CURVE_NUMBER = 40
 RATIONAL_MAX_AREA_HA = 250  # ours: the manual warns of large errors and gives no figure

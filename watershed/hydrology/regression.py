@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from watershed.core.terms import LEAST_R_SQUARED, CurveForm
 from watershed.errors import InputError
-from watershed.hydrology.rain_terms import LEAST_R_SQUARED, CurveForm
 
 _LOG_OF_X, _LOG_OF_Y = ("logarithmic", "power"), ("exponential", "power")
 

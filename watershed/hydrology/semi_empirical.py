@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of, require_as_many
 from watershed.errors import InputError, require_positive, require_within
 from watershed.hydrology.curve_number import excess_rain_mm
-from watershed.hydrology.limits import Cautions, cautions_of, require_as_many
 from watershed.hydrology.storms import rain_curve
 
 _CHOW_MAX_AREA_HA = 25_000

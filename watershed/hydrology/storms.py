@@ -6,9 +6,9 @@ from typing import get_args
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_one_of, require_rising
+from watershed.core.terms import StormType
 from watershed.errors import InputError, require_positive
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_as_many, require_one_of, require_rising
-from watershed.hydrology.peaks import StormType
 from watershed.tables import design_column
 
 

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 from rasterio.features import rasterize
 
-from watershed.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
-from watershed.grid import Grid
 from watershed.inputs.crs import file_crs
 from watershed.inputs.legends import class_name
 from watershed.inputs.rasters import distinct_values, is_raster, open_raster, sample_raster
 from watershed.inputs.vectors import crs_cure, no_overlap, read_layer
-from watershed.memory import remembered
 from watershed.project import Source
+from watershed.runtime.memory import remembered
 
 _MOST_SAMPLES = 4_000_000
 _MOST_CLASSES = 5000

@@ -9,19 +9,19 @@ from typing import Any, cast, get_args
 import geopandas as gpd
 import shapely
 
+from watershed.core.grid import Dem
+from watershed.core.text_files import plain_name
 from watershed.design.criteria import DRAIN_CLASSES
-from watershed.design.given import Given, Shape
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
-from watershed.grid import Dem
 from watershed.inputs.crs import crs_label
 from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Row, known_headings
-from watershed.inputs.text import plain_name
 from watershed.inputs.vector_files import layer_names
 from watershed.inputs.vectors import no_overlap, read_layer
 from watershed.locale import catalogue
-from watershed.network.drawn import Drawing
+from watershed.network.drawn import DrawnLayout
+from watershed.network.fixed_section import FixedSection, Shape
 from watershed.network.noding import TOUCHING_M, Edge, Feature
 from watershed.project import Source
 
@@ -49,7 +49,7 @@ _COLUMNS = {
 _OF_THE_FORMAT = ("geometry", "tessellate", "extrude", "visibility", "Layer", "SubClasses", "Linetype", "EntityHandle")
 
 
-def read_collectors(source: Source, dem: Dem, findings: Findings) -> Drawing:
+def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout:
     name, frame = source.path.name, _read_lines(source, dem, findings)
     headings = known_headings([str(column) for column in frame.columns], _COLUMNS)
     rows = [
@@ -72,7 +72,7 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> Drawing:
             name=title or None,
             collector=row.text("collector") or row.text("name") or None,
             natural=natural,
-            given=_given(row) if keeps and not natural else Given(),
+            given=_given(row) if keeps and not natural else FixedSection(),
             intact=is_ours and meets and copies[title] == 1,
             is_outlet=is_ours and not to_reach,
         )
@@ -94,7 +94,7 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> Drawing:
         findings.add("info", "fields_not_used", file=name, fields=name_some(unused, 10))
     if resized:
         findings.add("info", "sections_resized", file=name, count=resized)
-    return Drawing(name, edges, dem)
+    return DrawnLayout(name, edges, dem)
 
 
 def _read_lines(source: Source, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
@@ -128,10 +128,10 @@ def _in_any_language(keys: Any) -> dict[str, str]:
     }
 
 
-def _given(row: Row) -> Given:
+def _given(row: Row) -> FixedSection:
     earth = plain_name(row.text("roughness")) in ("earth", "tierra")
     fixed = plain_name(row.text("roughness")) in ("", "fixed", "fija")
-    given = Given(
+    given = FixedSection(
         drain_class=_keyword(row, "drain_class", _in_any_language(DRAIN_CLASSES)),
         shape=cast(Shape | None, _keyword(row, "shape", _in_any_language(get_args(Shape)))),
         bed_width_m=row.optional_number("bed_width_m", 0, 200),

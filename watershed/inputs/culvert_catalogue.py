@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from watershed.core.text_files import plain_name
 from watershed.errors import InputError
 from watershed.hydraulics.barrels import INLETS, SMALLEST_M, Barrel
 from watershed.inputs.tables import read_table
-from watershed.inputs.text import plain_name
-from watershed.roads.catalogue import BRIDGE_SPAN_M, Item
+from watershed.works.roads.catalogue import BRIDGE_SPAN_M, CatalogueItem
 
 _COLUMNS = {
     "name": ("nombre",),
@@ -18,7 +18,7 @@ _COLUMNS = {
 }
 
 
-def read_catalogue(path: Path) -> list[Item]:
+def read_catalogue(path: Path) -> list[CatalogueItem]:
     rows, items = read_table(path, _COLUMNS, ["inlet", "rise_m"]), []
     for row in rows:
         sizes_m = row.number("rise_m", SMALLEST_M, 10), row.optional_number("span_m", SMALLEST_M, BRIDGE_SPAN_M)
@@ -32,5 +32,5 @@ def read_catalogue(path: Path) -> list[Item]:
             raise row.refusal("a barrel over 6 m wide is a bridge. Leave it out.")
         if price is None and any(other.text("price_per_m") for other in rows):
             raise row.refusal("price_per_m is empty, and other rows have one. Price every row, or none.")
-        items.append(Item(barrel, " ".join(row.text("name").split()) or None, price))
+        items.append(CatalogueItem(barrel, " ".join(row.text("name").split()) or None, price))
     return items

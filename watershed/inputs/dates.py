@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
+from watershed.core.season import month_number
 from watershed.errors import InputError
-from watershed.hydrology.season import month_number
 
 _TIME = r"(?:[ T]+\d{1,2}:\d{2}(?::\d{2}(?:\.\d+)?)?\s*(?:[ap]\.? ?m\.?|Z|UTC|[-+]\d{2}:?\d{2})?)?"
 _GAP = r"(?:[-/. ]|\. | de |, )"

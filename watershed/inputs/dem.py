@@ -12,17 +12,17 @@ from rasterio.enums import MaskFlags, Resampling
 from rasterio.transform import Affine
 from rasterio.warp import reproject
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.grid import Dem, Grid, Window
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.grid import Dem, Grid, Window
 from watershed.inputs import crs as crs_tools
 from watershed.inputs.dem_gaps import fill_holes, report_zeros_at_edge
 from watershed.inputs.height_checks import check_heights, check_whole_values
 from watershed.inputs.rasters import open_raster
-from watershed.memory import key_of, remembered
 from watershed.project import Terrain
-from watershed.workspace import grid_array, strips, workspace
+from watershed.runtime.memory import key_of, remembered
+from watershed.runtime.workspace import grid_array, strips, workspace
 
 _MOST_WARPED_CELLS = 1 << 24  # at a time
 _SAMPLED_CELLS = 250_000

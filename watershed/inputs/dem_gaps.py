@@ -5,10 +5,10 @@ import math
 import numpy as np
 from rasterio.fill import fillnodata
 
-from watershed.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid
 from watershed.findings import Findings
-from watershed.grid import Grid
-from watershed.workspace import by_cell, grid_array, strips
+from watershed.runtime.workspace import by_cell, grid_array, strips
 
 
 def _pieces(mask: Mask) -> tuple[Ints, Ints]:

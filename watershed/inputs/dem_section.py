@@ -5,9 +5,9 @@ import math
 import numpy as np
 from pyproj import Transformer
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.grid import Dem
 from watershed.errors import InputError
-from watershed.grid import Dem
 from watershed.inputs.crs import crs_label
 
 Point = tuple[float, float]

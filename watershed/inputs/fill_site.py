@@ -11,7 +11,7 @@ from watershed.findings import Findings
 from watershed.inputs import crs as crs_tools
 from watershed.inputs.vector_files import read_features
 from watershed.project.section import Source
-from watershed.project.subdrains import Layout
+from watershed.project.subdrains import Herringbone
 
 _LEAST_AREA_M2 = 10
 
@@ -25,7 +25,7 @@ class FillSite:
     position: tuple[float, float] | None  # longitude and latitude
 
 
-def read_site(layout: Layout, findings: Findings) -> FillSite:
+def read_site(layout: Herringbone, findings: Findings) -> FillSite:
     """Numbers in the design file are in its `crs`, or else in that of the area's file."""
     given = crs_tools.parse_crs(layout.crs) if layout.crs else None
     if isinstance(layout.area, Source):

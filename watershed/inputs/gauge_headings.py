@@ -2,8 +2,8 @@
 
 import re
 
+from watershed.core.text_files import plain_name
 from watershed.inputs.gauge_records import FileUnit
-from watershed.inputs.text import plain_name
 
 _ROLES = {
     "date": r"(date|fecha|datetime|time|timestamp)(_(hora|time|utc|local|[dmya]{1,4}))*",

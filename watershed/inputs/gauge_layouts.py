@@ -10,7 +10,7 @@ from watershed.errors import InputError
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first, looks_like_date
 from watershed.inputs.gauge_headings import is_flow, names_maxima, role_of, unit_in
-from watershed.inputs.gauge_records import GaugeRecord, Reading, degrees_in, is_missing, values_of, with_days
+from watershed.inputs.gauge_records import GaugeReading, GaugeRecord, degrees_in, is_missing, values_of, with_days
 from watershed.inputs.notation import NUMBER, Notation
 
 _HEAD_LINES = 60
@@ -46,7 +46,7 @@ def smn_records(name: str, lines: list[str], notation: Notation) -> list[GaugeRe
                 f"{name}, line {number}: {len(cells)} values for the columns {', '.join(columns)}. "
                 "Write Nulo for each that is missing, or download the file again."
             )
-        readings.append(Reading(number, when, "".join(cells[columns.index("PRECIP") :][:1])))
+        readings.append(GaugeReading(number, when, "".join(cells[columns.index("PRECIP") :][:1])))
     longitude, latitude = degrees_in(head.get("LONGIT", ""), 180), degrees_in(head.get("LATITU", ""), 90)
     record = GaugeRecord(
         name, "smn", head["ESTACI"], head.get("NOMBRE", ""), "PRECIP", "mm", False, longitude, latitude
@@ -58,15 +58,15 @@ def ghcn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
     """NOAA's archive, in tenths of a millimetre: a line for each month (.dly), or for each day and element."""
     if not any(form.match(line) for form in (_GHCN_MONTH, _GHCN_DAY) for line in lines[:2]):
         return []
-    days: dict[str, list[tuple[Reading, str]]] = {}
+    days: dict[str, list[tuple[GaugeReading, str]]] = {}
     for number, line in enumerate(lines, 1):
         if (month := _GHCN_MONTH.match(line)) and month[4] == "PRCP":
             for day in range(1, 32):
                 field = line[13 + 8 * day : 21 + 8 * day]
-                reading = Reading(number, f"{month[2]}-{month[3]}-{day}", field[:5].strip().replace("-9999", ""))
+                reading = GaugeReading(number, f"{month[2]}-{month[3]}-{day}", field[:5].strip().replace("-9999", ""))
                 days.setdefault(month[1], []).append((reading, field[6:7].strip()))
         elif (single := _GHCN_DAY.match(line)) and single[3] == "PRCP":
-            days.setdefault(single[1], []).append((Reading(number, single[2], single[4]), single[5]))
+            days.setdefault(single[1], []).append((GaugeReading(number, single[2], single[4]), single[5]))
     if not days:
         raise InputError(f"{name} is from GHCN-Daily but has no PRCP. Download a station that measures rain.")
     records = []
@@ -88,7 +88,7 @@ def column_records(name: str, lines: list[str], notation: Notation) -> list[Gaug
         return []
     heading = " ".join(cells[:start]).strip()
     record = GaugeRecord(name, "start-date", heading=heading, unit=unit_in(heading), is_flow=is_flow(heading))
-    readings = [Reading(n + 1, "", cells[n]) for n in range(start, filled[-1] + 1)]
+    readings = [GaugeReading(n + 1, "", cells[n]) for n in range(start, filled[-1] + 1)]
     if looks_like_date(cells[start]):
         return [_from_start_date(record, readings, notation)]
     if "," in heading and role_of(heading.split(",")[0]):  # a table whose rows look like decimals
@@ -103,7 +103,7 @@ def column_records(name: str, lines: list[str], notation: Notation) -> list[Gaug
     return [replace(record, layout="table", maxima=maxima)]
 
 
-def _from_start_date(record: GaugeRecord, readings: list[Reading], notation: Notation) -> GaugeRecord:
+def _from_start_date(record: GaugeRecord, readings: list[GaugeReading], notation: Notation) -> GaugeRecord:
     name, (first, *days) = record.file_name, readings
     first_day: date | None = date_in(first.value, is_day_first(name, [first.value], notation.day_first))
     if first_day is None:

@@ -9,12 +9,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from watershed.core.text_files import plain_name
 from watershed.errors import InputError
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first
 from watershed.inputs.notation import Notation
 from watershed.inputs.tables import Row
-from watershed.inputs.text import plain_name
 
 FileUnit = Literal["mm", "cm", "in", "tenths", "m3s", "cfs", "ls"]
 Layout = Literal["smn", "ghcn", "ideam", "start-date", "table"]
@@ -23,7 +23,7 @@ _TRACE = {"t", "tr", "trace", "traza", "trazas", "inap", "ip"}
 _LEAST_CONSECUTIVE_SHARE = 0.05
 
 
-class Reading(NamedTuple):
+class GaugeReading(NamedTuple):
     line: int
     when: str
     value: str
@@ -57,7 +57,7 @@ def is_missing(text: str) -> bool:
     return plain_name(text) in _MISSING
 
 
-def values_of(file_name: str, readings: Sequence[Reading], notation: Notation) -> list[float]:
+def values_of(file_name: str, readings: Sequence[GaugeReading], notation: Notation) -> list[float]:
     """NaN where there is none, and 0 for a trace."""
     first_lines = {each.value: each.line for each in reversed(readings)}
     notation, values = notation.shown_by(first_lines), {}
@@ -70,7 +70,7 @@ def values_of(file_name: str, readings: Sequence[Reading], notation: Notation) -
     return [values[each.value] for each in readings]
 
 
-def with_days(record: GaugeRecord, readings: Sequence[Reading], notation: Notation) -> GaugeRecord:
+def with_days(record: GaugeRecord, readings: Sequence[GaugeReading], notation: Notation) -> GaugeRecord:
     """Dates in any order. One date for each year is a list of annual maxima."""
     name, values, repeated = record.file_name, dict[date, float](), []
     listed = []

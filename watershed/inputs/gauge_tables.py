@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
+from watershed.core.season import month_number
+from watershed.core.text_files import plain_name
 from watershed.errors import InputError, name_some
 from watershed.hydrology.annual_maxima import DURATIONS_DAYS
-from watershed.hydrology.season import month_number
 from watershed.inputs import gauge_headings as meaning
 from watershed.inputs.dates import date_in, looks_like_date, year_in
 from watershed.inputs.gauge_layouts import is_ghcn_id
-from watershed.inputs.gauge_records import GaugeRecord, Reading, degrees_in, is_missing, values_of, with_days
+from watershed.inputs.gauge_records import GaugeReading, GaugeRecord, degrees_in, is_missing, values_of, with_days
 from watershed.inputs.notation import NUMBER, Lines, Notation
 from watershed.inputs.tables import split_lines
-from watershed.inputs.text import plain_name
 
 _HEAD_LINES = 100
 
@@ -175,7 +175,7 @@ def _station_records(table: _Table) -> list[GaugeRecord]:
 
 
 def _daily(table: _Table, record: GaugeRecord, column: int) -> GaugeRecord:
-    readings = [Reading(number, table.when(cells), _cell(cells, column)) for number, cells in table.body]
+    readings = [GaugeReading(number, table.when(cells), _cell(cells, column)) for number, cells in table.body]
     if record.heading.upper() == "PRCP" and is_ghcn_id(record.id):
         # Climate Data Online writes decimals, in a unit that it does not name; NOAA's archive writes whole tenths.
         is_whole = not any("." in each.value or "," in each.value for each in readings)
@@ -198,7 +198,7 @@ def _annual(table: _Table, record: GaugeRecord, days_of_columns: dict[int, int])
             )
         maxima[year] = {}
     for column, days in days_of_columns.items():
-        readings = [Reading(number, "", _cell(cells, column)) for number, cells in table.body]
+        readings = [GaugeReading(number, "", _cell(cells, column)) for number, cells in table.body]
         for year, value in zip(maxima, values_of(table.name, readings, table.notation), strict=True):
             if not math.isnan(value):
                 maxima[year][days] = value

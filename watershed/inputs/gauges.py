@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.terms import GaugeUnit
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.hydrology.annual_maxima import DailySeries
-from watershed.hydrology.rain_terms import GaugeUnit
 from watershed.hydrology.suspect_values import Suspect
 from watershed.inputs.gauge_files import find_record
 from watershed.inputs.gauge_headings import names_maxima

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.grid import Dem
 from watershed.findings import Findings
-from watershed.grid import Dem
 from watershed.inputs.crs import longitude_latitude
 
 _MOST_SAMPLES_ACROSS = 500

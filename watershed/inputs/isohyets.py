@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from rasterio.features import rasterize
 
+from watershed.core.grid import Grid
 from watershed.errors import InputError
-from watershed.grid import Grid
 from watershed.inputs.crs import file_crs
 from watershed.inputs.rasters import open_raster, sample_raster
 from watershed.inputs.vectors import crs_cure

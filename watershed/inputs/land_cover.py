@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid, window_around
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
-from watershed.grid import Grid, window_around
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SLOPE_CLASS_LIMITS_PCT, SOIL_GROUPS, single_soil_group
 from watershed.inputs.class_maps import Classes, Samples, sample_classes, sample_values
 from watershed.inputs.legends import covers_of, matching_legend, soil_groups_of
 from watershed.project import LandUse, Soils, Source
-from watershed.workspace import grid_array, strips
+from watershed.runtime.workspace import grid_array, strips
 
 _LEAST_MAPPED_SHARE = 0.5
 _LEAST_USUAL_CURVE_NUMBER = 30  # the floor of TR-55, table 2-2

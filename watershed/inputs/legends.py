@@ -9,10 +9,10 @@ from typing import get_args
 
 import pandas as pd
 
+from watershed.core.text_files import plain_name
 from watershed.errors import suggest
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SOIL_GROUPS, Cover, standard_covers
 from watershed.inputs.tables import Row, read_table
-from watershed.inputs.text import plain_name
 from watershed.project import BuiltInLegend
 from watershed.tables import design_table
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.text_files import plain_name, read_text
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.hydrology.annual_maxima import DailySeries
@@ -16,7 +17,6 @@ from watershed.inputs.gauge_records import is_missing
 from watershed.inputs.gauges import read_gauge
 from watershed.inputs.notation import Notation, settings_in_text
 from watershed.inputs.tables import read_table
-from watershed.inputs.text import plain_name, read_text
 from watershed.project.rain import Station
 from watershed.subsurface.water_balance import MOST_MONTHLY_RAIN_MM
 

@@ -8,13 +8,13 @@ from typing import get_args
 import geopandas as gpd
 import shapely
 
+from watershed.core.text_files import plain_name
+from watershed.core.unusable import UnusableError
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Columns, Row, known_headings
-from watershed.inputs.text import plain_name
 from watershed.locale import Language, catalogue
-from watershed.unusable import UnusableError
 
 # What GDAL adds to a KML or DXF.
 _OF_THE_FORMAT = ("geometry", "tessellate", "extrude", "visibility", "Layer", "SubClasses", "Linetype", "EntityHandle")

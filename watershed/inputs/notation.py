@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from watershed.core.text_files import plain_name
 from watershed.errors import InputError
-from watershed.inputs.text import plain_name
 
 Lines = Sequence[tuple[int, list[str]]]
 """The cells of each line, after its number."""

@@ -4,9 +4,9 @@ import math
 
 from pyproj import CRS, Transformer
 
+from watershed.core.grid import Dem
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.grid import Dem
 from watershed.inputs.crs import crs_label, parse_crs
 from watershed.inputs.vectors import read_layer
 from watershed.project import Source, Terrain

@@ -14,11 +14,11 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.transform import rowcol
 from rasterio.vrt import WarpedVRT
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.grid import Grid
+from watershed.core.text_files import require_file
 from watershed.errors import InputError
-from watershed.grid import Grid
-from watershed.inputs.offline import offline, refuse_if_blocked
-from watershed.inputs.text import require_file
+from watershed.runtime.offline import offline, refuse_if_blocked
 
 _STRIP_ROWS = 512
 

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from watershed.core.text_files import read_text
 from watershed.errors import InputError
-from watershed.inputs.text import read_text
 
 _STATEMENT = re.compile(r"""^[ \t]*["']?language["']?[ \t]*=[^\w#\n]*(\w+)""", re.MULTILINE)
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from watershed.core.text_files import decoded, plain_name, read_bytes
 from watershed.errors import InputError
 from watershed.inputs.notation import Lines, Notation, settings_in_sheet, settings_in_text
-from watershed.inputs.text import decoded, plain_name, read_bytes
 from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
 
 Columns = Mapping[str, Sequence[str]]

@@ -11,12 +11,12 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from watershed import size_limits
+from watershed.core import size_limits
+from watershed.core.text_files import read_text, require_file, require_usable_path
 from watershed.errors import InputError, name_some, suggest
-from watershed.inputs.offline import offline, refuse_if_blocked
-from watershed.inputs.text import read_text, require_file, require_usable_path
-from watershed.memory import remembered
 from watershed.project import Source
+from watershed.runtime.memory import remembered
+from watershed.runtime.offline import offline, refuse_if_blocked
 
 _ZIPPED_MAPS = (".shp", ".gpkg", ".geojson", ".kml", ".gml", ".fgb")
 _LEAST_VERTEX_BYTES = 8  # 16 in binary; about 20 as text

@@ -6,9 +6,9 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from watershed.core.grid import Grid
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
-from watershed.grid import Grid
 from watershed.inputs.crs import crs_label, file_crs
 from watershed.inputs.vector_files import read_features
 from watershed.project import Source

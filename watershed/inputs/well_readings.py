@@ -8,7 +8,7 @@ import numpy as np
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.tables import Row, known_headings, rows_of, table_lines
-from watershed.wells.aquifer_study import WellRecord
+from watershed.works.wells.aquifer_study import WellRecord
 
 _SECONDS = {"time_s": 1, "time_min": 60, "time_h": 3600, "time_days": 86_400}
 _COLUMNS = {

@@ -8,8 +8,8 @@ from datetime import date
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
+from watershed.core.size_limits import require_small_unzipped
 from watershed.errors import InputError
-from watershed.size_limits import require_small_unzipped
 
 ZIP_MARK = b"PK\x03\x04"
 

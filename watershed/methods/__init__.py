@@ -4,7 +4,6 @@ The functions in ``__all__`` are public, with the fields of their results. Bad i
 a result's ``cautions`` hold the codes of docs/findings.md. `GROUPS` makes each one a method of `watershed calc` too.
 """
 
-from watershed.dikes.rules import dike_class, dike_fill, dike_height, dike_section, wave_height_m
 from watershed.hydraulics.sand_beds import cruickshank_maza_flow, engelund_flow, rubey_fall_velocity_ms, sugio_flow
 from watershed.hydraulics.slope_area import slope_area
 from watershed.hydraulics.uniform_flow import channel_flow, normal_depth
@@ -91,6 +90,7 @@ from watershed.subsurface.water_balance import (
     thornthwaite,
     water_balance,
 )
+from watershed.works.dikes.rules import dike_class, dike_fill, dike_height, dike_section, wave_height_m
 
 __all__ = [
     "abutment_flow",

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
+from watershed.core.checks import cautions_of
 from watershed.findings import Finding, Findings
 from watershed.hydraulics.slope_area import SlopeArea, slope_area
-from watershed.hydrology.limits import cautions_of
 
 _FEWEST_WET_CELLS, _FEWEST_HEIGHT_STEPS = 10, 5
 

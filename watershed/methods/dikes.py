@@ -1,7 +1,7 @@
 """The methods for dikes."""
 
-from watershed.dikes.rules import dike_class, dike_fill, dike_height, dike_section, wave_height_m
 from watershed.methods.method import Method
+from watershed.works.dikes.rules import dike_class, dike_fill, dike_height, dike_section, wave_height_m
 
 DIKE_METHODS: dict[str, Method] = {
     "dike-class": Method(dike_class),

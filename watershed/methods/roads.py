@@ -7,7 +7,7 @@ from watershed.findings import Finding, Findings
 from watershed.hydraulics.barrels import Barrel, InletName
 from watershed.hydraulics.culverts import Control, Culvert, Overflow
 from watershed.methods.method import Method
-from watershed.roads.catalogue import BRIDGE_SPAN_M, options_of, usual_items
+from watershed.works.roads.catalogue import BRIDGE_SPAN_M, options_of, usual_items
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,17 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
-from watershed.arrays import Floats
-from watershed.grid import Dem
+from watershed.core.arrays import Floats
+from watershed.core.grid import Dem
 from watershed.network.curves import eased, even_points
-from watershed.network.streams import Run
+from watershed.network.streams import StreamRun
 
 _SMOOTHING_CELLS = 1.5
 _LEAST_SMOOTHING_M = 20.0
 _SHARES_TO_TRY = (1, 0.75, 0.5, 0.25, 0.1, 0)
 
 
-def paths_of(runs: Sequence[Run], dem: Dem) -> list[Floats]:
+def paths_of(runs: Sequence[StreamRun], dem: Dem) -> list[Floats]:
     last_above = {run.below: int(run.cells[-1]) for run in reversed(runs)}
     paths = []
     for number, run in enumerate(runs):

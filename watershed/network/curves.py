@@ -5,8 +5,8 @@ import math
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats
-from watershed.compiled import kernel
+from watershed.core.arrays import Floats
+from watershed.runtime.compiled import kernel
 
 WIDEST_LEAST_RADIUS_M = 244.0
 _CHORD_M = 25.0

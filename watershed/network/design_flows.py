@@ -6,20 +6,20 @@ from typing import Literal
 
 import networkx as nx
 
+from watershed.core.worksheet import Step, Worksheet
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.floods.catchment import Catchment, NotApplicableError
-from watershed.floods.estimates import BY_STORM_TYPE, governing_estimate
-from watershed.floods.steps import Step, Worksheet
 from watershed.hydrology.basin_rain import BasinRain
+from watershed.hydrology.flat_land import LEAST_FLAT_SHARE
 from watershed.locale import phrase
 from watershed.network.flat_flows import FlatFlow
 from watershed.network.graph import entering, heads_first
 from watershed.project import Hydrology
+from watershed.terrain.floods.catchment import Catchment, NotApplicableError
+from watershed.terrain.floods.estimates import BY_STORM_TYPE, governing_estimate
 from watershed.terrain.land import Land, Tally, added
 from watershed.terrain.timing import ASSUMPTIONS
 
-LEAST_FLAT_SHARE = 0.6
 _NOTABLY_HIGHER = 1.02
 GovernedBy = Literal["flat", "peak", "upstream"]
 

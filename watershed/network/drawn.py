@@ -9,9 +9,9 @@ import shapely
 from pyproj import Transformer
 from shapely.ops import substring
 
+from watershed.core.grid import Dem
 from watershed.errors import InputError, PlacedError
 from watershed.findings import Findings
-from watershed.grid import Dem
 from watershed.network.curves import even_points
 from watershed.network.links import Link
 from watershed.network.noding import Edge, Point, edges_at, node
@@ -20,7 +20,7 @@ _MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
-class Drawing:
+class DrawnLayout:
     file: str
     edges: list[Edge]
     dem: Dem
@@ -38,7 +38,7 @@ class Drawing:
 
 
 def drawn_links(
-    drawing: Drawing, outlets: list[Point], radius_m: float, tolerance_m: float, findings: Findings
+    drawing: DrawnLayout, outlets: list[Point], radius_m: float, tolerance_m: float, findings: Findings
 ) -> list[Link]:
     edges = node([_on_the_dem(edge, drawing, findings) for edge in drawing.edges], tolerance_m, findings)
     _refuse_loops(edges, drawing)
@@ -60,7 +60,7 @@ def drawn_links(
     return links
 
 
-def _on_the_dem(edge: Edge, drawing: Drawing, findings: Findings) -> Edge:
+def _on_the_dem(edge: Edge, drawing: DrawnLayout, findings: Findings) -> Edge:
     """An end that runs off the data is cut back."""
     points = even_points(edge.line, drawing.dem.grid.cell_size_m / 4)
     covered = np.flatnonzero(drawing.dem.covers(points))
@@ -79,7 +79,7 @@ def _on_the_dem(edge: Edge, drawing: Drawing, findings: Findings) -> Edge:
     return replace(edge, line=line)
 
 
-def _refuse_loops(edges: list[Edge], drawing: Drawing) -> None:
+def _refuse_loops(edges: list[Edge], drawing: DrawnLayout) -> None:
     """Names, for each loop, the line on its highest ground, where the water would part anyway."""
     systems, cuts = nx.utils.UnionFind(), []
     for edge in sorted(edges, key=lambda edge: drawing.dem.ground_m(even_points(edge.line, 10)).mean()):
@@ -98,7 +98,7 @@ def _refuse_loops(edges: list[Edge], drawing: Drawing) -> None:
 
 
 def _mouth(
-    number: int, point: Point, edges: list[Edge], drawing: Drawing, radius_m: float, findings: Findings
+    number: int, point: Point, edges: list[Edge], drawing: DrawnLayout, radius_m: float, findings: Findings
 ) -> Point:
     """A loose end near the outlet, or else the nearest point of a line, which is then split there."""
     meeting, within_m = edges_at(edges), radius_m + drawing.dem.grid.cell_size_m
@@ -130,7 +130,7 @@ def _own_mouth(
     points: set[Point],
     meeting: dict[Point, list[Edge]],
     edges: list[Edge],
-    drawing: Drawing,
+    drawing: DrawnLayout,
     radius_m: float,
     may_guess: bool,
     is_longest: bool,

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import networkx as nx
 
+from watershed.core.size_limits import require_few_reaches
 from watershed.errors import InputError
-from watershed.size_limits import require_few_reaches
 
 
 def reach_graph(to_reach: Mapping[str, str | None], source: str = "The network") -> nx.DiGraph:

@@ -6,8 +6,8 @@ from itertools import islice
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats, Mask
-from watershed.grid import Dem
+from watershed.core.arrays import Floats, Mask
+from watershed.core.grid import Dem
 from watershed.network.curves import even_points
 from watershed.network.links import Link, receiver_at
 

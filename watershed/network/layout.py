@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats, Mask
+from watershed.core.arrays import Floats, Mask
+from watershed.core.grid import Dem
 from watershed.errors import InputError
-from watershed.grid import Dem
 from watershed.network.alignment import align, paths_of
 from watershed.network.curves import WIDEST_LEAST_RADIUS_M, even_points
 from watershed.network.least_digging import least_digging

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 from scipy import ndimage
 
-from watershed.arrays import Floats, Ints
-from watershed.grid import Dem
-from watershed.network.streams import Run
+from watershed.core.arrays import Floats, Ints
+from watershed.core.grid import Dem
+from watershed.network.streams import StreamRun
+from watershed.runtime.workspace import by_cell
 from watershed.terrain.routing import Routing
 from watershed.terrain.zones import divide
-from watershed.workspace import by_cell
 
 _LEAST_RISE_M = 0.2
 _USUAL_CUT_M = 1.2
 _LOWER_GROUND_WEIGHT = 4.0  # a deeper pit would lower the drain for a long way
 
 
-def least_digging(runs: list[Run], dem: Dem, routing: Routing) -> list[Run]:
+def least_digging(runs: list[StreamRun], dem: Dem, routing: Routing) -> list[StreamRun]:
     """Each run keeps its ends and stays on its own land, so no two cross."""
     labels = divide(routing, np.array([run.cells[-1] for run in runs]), dem.grid).labels
     windows = ndimage.find_objects(by_cell(lambda label: label + 1, labels), len(runs))

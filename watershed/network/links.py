@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from watershed.design.given import Given
-from watershed.size_limits import require_few_reaches
+from watershed.core.size_limits import require_few_reaches
+from watershed.network.fixed_section import FixedSection
 
 _SHORTEST_PIECE_M = 30.0
 
@@ -20,7 +20,7 @@ class Link:
     line: shapely.LineString  # drawn downstream
     below: "Link | None"
     natural: bool = False
-    given: Given = field(default_factory=Given)
+    given: FixedSection = field(default_factory=FixedSection)
     name: str | None = None  # for its reach
     collector: str | None = None
     outlet_number: int = 0
@@ -33,7 +33,7 @@ class Course:
     to_reach: str | None
     line: shapely.LineString
     natural: bool
-    given: Given
+    given: FixedSection
     collector: str  # the chain of reaches that it belongs to
     outlet_number: int
 

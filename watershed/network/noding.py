@@ -11,9 +11,9 @@ import shapely
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
-from watershed.design.given import Given
 from watershed.errors import InputError
 from watershed.findings import Findings
+from watershed.network.fixed_section import FixedSection
 
 Point = tuple[float, float]
 TOUCHING_M = 0.01
@@ -28,7 +28,7 @@ class Feature:
     name: str | None = None
     collector: str | None = None
     natural: bool = False
-    given: Given = field(default_factory=Given)
+    given: FixedSection = field(default_factory=FixedSection)
     intact: bool = False  # a reach of an earlier plan that still meets the next as it did, and so needs no repair
     is_outlet: bool = False  # of that plan
 

@@ -6,16 +6,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.grid import Grid
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid
+from watershed.runtime.workspace import cells_where
 from watershed.terrain.routing import Routing
-from watershed.workspace import cells_where
 
 _SHORTEST_BRANCH_M = 100.0
 
 
 @dataclass(frozen=True)
-class Run:
+class StreamRun:
     """Its own cells from the head down. Its line goes on to the first cell of the run below."""
 
     cells: Ints
@@ -27,10 +27,12 @@ def least_stream_cells(threshold_ha: float, grid: Grid) -> int:
     return max(2, math.ceil(threshold_ha / grid.cell_area_ha - 1e-9))
 
 
-def stream_runs(routing: Routing, grid: Grid, outlets: list[int], least_cells: int, to_dig: Mask | None) -> list[Run]:
+def stream_runs(
+    routing: Routing, grid: Grid, outlets: list[int], least_cells: int, to_dig: Mask | None
+) -> list[StreamRun]:
     """All the runs above the outlets, each cut where it enters or leaves `to_dig`."""
     feeders, stops = _feeders(routing, least_cells), set(outlets)
-    runs: list[Run] = []
+    runs: list[StreamRun] = []
     done: set[int] = set()
     for outlet in sorted(outlets, key=lambda cell: -routing.cells_above[cell]):
         if outlet in done:  # a second point in one cell, or one that lies above another outlet
@@ -43,7 +45,7 @@ def stream_runs(routing: Routing, grid: Grid, outlets: list[int], least_cells: i
             cells = np.array(upward[::-1])
             dug = np.ones(len(cells), bool) if to_dig is None else _without_short_spells(to_dig, cells, grid)
             for start, stop in reversed(list(pairwise([0, *(np.flatnonzero(np.diff(dug)) + 1), len(cells)]))):
-                runs.append(Run(cells[start:stop], lower, not dug[start]))
+                runs.append(StreamRun(cells[start:stop], lower, not dug[start]))
                 lower = len(runs) - 1
             waiting.extend((branch, lower) for branch in reversed(branches))
     return runs

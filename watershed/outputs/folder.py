@@ -9,9 +9,9 @@ from pathlib import Path
 
 import psutil
 
+from watershed.core.progress import Progress
+from watershed.core.text_files import require_usable_path
 from watershed.errors import InputError
-from watershed.inputs.text import require_usable_path
-from watershed.progress import Progress
 
 SUMMARY = "summary.json"
 Writer = Callable[[Path], None]

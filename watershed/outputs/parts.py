@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import geopandas as gpd
 
+from watershed.core.grid import Dem
 from watershed.findings import Finding
-from watershed.grid import Dem
 from watershed.locale import Language
-from watershed.outputs.cad import Drawing, drawing_writer
+from watershed.outputs.cad.drawing import Drawing, drawing_writer
+from watershed.outputs.documents.markup import Words
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.workbook import tables_writer
 from watershed.outputs.folder import Writer
-from watershed.outputs.geopackage import geopackage_writer
-from watershed.outputs.overlays import Overlay
-from watershed.outputs.report.markup import Words
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.web_map import overlay_map_writer
-from watershed.outputs.workbook import tables_writer
+from watershed.outputs.gis.geopackage import geopackage_writer
+from watershed.outputs.maps.overlays import Overlay
+from watershed.outputs.maps.web_map import overlay_map_writer
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from watershed._version import __version__
+from watershed.core.text_files import require_file
 from watershed.findings import Finding
-from watershed.inputs.stamps import sha256_of
-from watershed.inputs.text import require_file
 from watershed.project import Section
+from watershed.runtime.stamps import sha256_of
 
 if TYPE_CHECKING:
-    from watershed.grid import Grid
+    from watershed.core.grid import Grid
 
 _LIBRARIES = ("pysheds", "numpy", "numba", "rasterio", "geopandas", "shapely", "networkx")
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj")

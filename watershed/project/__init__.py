@@ -15,8 +15,8 @@ from pydantic import (
     model_validator,
 )
 
+from watershed.core.text_files import read_toml
 from watershed.errors import InputError, suggest
-from watershed.inputs.text import read_toml
 from watershed.locale import Language
 from watershed.project.dikes import Dikes
 from watershed.project.hydrology import Hydrology

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from watershed.dikes.rules import FillSoil, Placement, Protected
+from watershed.core.terms import FillSoil, Placement, Protected
 from watershed.project.section import Section, Source
 
 Side = Literal["left", "right"]

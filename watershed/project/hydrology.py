@@ -4,8 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from watershed.hydrology.curve_number import Moisture
-from watershed.hydrology.envelopes import CREAGER_WORLD, LOWRY_EXPONENT
+from watershed.core.terms import CREAGER_WORLD, LOWRY_EXPONENT, Moisture
 from watershed.project.section import Positive, Section
 
 TcMethod = Literal["kirpich", "scs-lag", "tr55"]

@@ -4,9 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from watershed.hydrology.peaks import StormType
-from watershed.hydrology.rain_terms import LEAST_R_SQUARED, CurveForm, Distribution, FloodOrigin, GaugeUnit
-from watershed.hydrology.season import Season
+from watershed.core.season import Season
+from watershed.core.terms import LEAST_R_SQUARED, CurveForm, Distribution, FloodOrigin, GaugeUnit, StormType
 from watershed.project.section import InputPath, Section, Source, is_path
 
 _OF_A_STATION = (

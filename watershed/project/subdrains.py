@@ -6,13 +6,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, ValidationError, model_validator
 
+from watershed.core.terms import CAPACITY_MM, CRACK_RATE_M2_DAY, INFILTRATION_RATIO
+from watershed.core.text_files import read_toml
 from watershed.errors import InputError
-from watershed.inputs.text import read_toml
 from watershed.locale import Language
 from watershed.project.rain import Station
 from watershed.project.section import Crs, InputPath, Part, Positive, Source, explain, union_member
-from watershed.subsurface.pavements import CRACK_RATE_M2_DAY, INFILTRATION_RATIO
-from watershed.subsurface.water_balance import CAPACITY_MM
 
 FORMAT_VERSION = 1
 
@@ -179,7 +178,7 @@ class Balance(Part):
         return self
 
 
-class Layout(Part):
+class Herringbone(Part):
     area: Annotated[Annotated[Ring, Tag("<numbers>")] | Annotated[Source, Tag("<name>")], Discriminator(union_member)]
     holes: list[Ring] = Field(default_factory=list)
     crs: Crs | None = None
@@ -204,7 +203,7 @@ class FillPipes(Pipes):
 class FillDesign(SubdrainDesign):
     climate: Climate
     balance: Balance
-    layout: Layout
+    layout: Herringbone
     pipe: FillPipes
 
     @model_validator(mode="after")

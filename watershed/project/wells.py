@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from watershed.core.terms import AquiferKind
 from watershed.locale import Language
 from watershed.project.section import Crs, InputPath, Positive, Section, Source
-from watershed.subsurface.steady_wells import AquiferKind
 
 FlowUnit = Literal["l/s", "m3/s", "m3/h", "m3/day", "gpm"]
 M3S_OF_UNIT: dict[str, float] = {"l/s": 1e-3, "m3/s": 1, "m3/h": 1 / 3600, "m3/day": 1 / 86_400, "gpm": 6.30902e-5}

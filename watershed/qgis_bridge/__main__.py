@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from watershed._version import __version__
+from watershed.core.progress import Progress
 from watershed.errors import PlacedError, WatershedError
-from watershed.progress import Progress
 from watershed.qgis_bridge import PROTOCOL
 
 Send = Callable[[dict[str, Any]], None]
@@ -61,9 +61,9 @@ def serve(send: Send) -> None:
         return
 
     from watershed.locale.refusals import in_language
-    from watershed.memory import Memory
     from watershed.qgis_bridge.jobs import JOBS
-    from watershed.resources import using_resources
+    from watershed.runtime.memory import Memory
+    from watershed.runtime.resources import using_resources
 
     memory = Memory()
     while line:

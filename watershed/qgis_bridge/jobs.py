@@ -5,17 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from watershed.core.progress import Progress
 from watershed.errors import InputError
 from watershed.locale import Language, check_language
-from watershed.progress import Progress
+from watershed.outputs.plan.reach_views import reach_views_writer
 from watershed.project import LandUse, Network, Project, Soils, Source, Terrain, validated
 from watershed.qgis_bridge import legends, project_files
-from watershed.qgis_bridge.curve_numbers import run_curve_numbers
-from watershed.qgis_bridge.proposal import run_proposal
-from watershed.qgis_bridge.reach_views import reach_views_writer
-from watershed.qgis_bridge.stream_guide import run_stream_guide
 from watershed.qgis_bridge.words import words_for_layers
-from watershed.runs import BASIN_FILES, PLAN_FILES, run_basins, run_plan
+from watershed.workflows.basins import BASIN_FILES, run_basins
+from watershed.workflows.curve_numbers import run_curve_numbers
+from watershed.workflows.layout import run_proposal
+from watershed.workflows.plan import PLAN_FILES, run_plan
+from watershed.workflows.streams import run_stream_guide
 
 Json = dict[str, Any]
 
@@ -80,7 +81,7 @@ def plan(progress: Progress, project: Json | str, out: str, all_files: bool = Tr
 
 
 def rain(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.rain_analyst import analyse_rain
+    from watershed.workflows.rain import analyse_rain
 
     keys = project["rain"]
     station, neighbour = keys["station"], keys.get("fill_from", {})
@@ -94,25 +95,25 @@ def rain(progress: Progress, project: Json, out: str) -> Json:
 
 
 def peaks(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.peak_comparer import compare_peaks
+    from watershed.workflows.peaks import compare_peaks
 
     return {"summary": compare_peaks(Project.model_validate(_whole(project)), out, progress)}
 
 
 def roads(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.road_designer import RoadStudy, run_roads
+    from watershed.workflows.roads import RoadStudy, run_roads
 
     return _answer(run_roads(validated(RoadStudy, {"roads": {}} | project), out, progress).summary, _language(project))
 
 
 def dikes(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.dike_planner import DikeStudy, plan_dikes
+    from watershed.workflows.dikes import DikeStudy, plan_dikes
 
     return _answer(plan_dikes(validated(DikeStudy, project), out, progress), _language(project))
 
 
 def airfield(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.airfield_planner import AirfieldStudy, plan_airfield
+    from watershed.workflows.airfields import AirfieldStudy, plan_airfield
 
     return _answer(plan_airfield(validated(AirfieldStudy, project), out, progress), _language(project))
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import stdtrit
 
-from watershed.arrays import Floats, Mask
+from watershed.core.arrays import Floats, Mask
 from watershed.subsurface.transient_wells import JACOB_MAX_U, well_function
 
 LEAST_READINGS = 5
@@ -48,7 +48,7 @@ class Readings:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FittedValue:
     """With its 95 % interval, and the standard error that independent readings would give."""
 
     value: float
@@ -56,14 +56,14 @@ class Estimate:
     high: float
     standard_error: float
 
-    def over(self, divisor: float) -> "Estimate":
-        return Estimate(*(each / divisor for each in (self.value, self.low, self.high, self.standard_error)))
+    def over(self, divisor: float) -> "FittedValue":
+        return FittedValue(*(each / divisor for each in (self.value, self.low, self.high, self.standard_error)))
 
 
 @dataclass(frozen=True)
 class TheisFit:
-    transmissivity_m2s: Estimate
-    storage: Estimate | None
+    transmissivity_m2s: FittedValue
+    storage: FittedValue | None
     lag_s_m2: float
     rms_error_m: float
     readings: int
@@ -108,10 +108,10 @@ def fit_theis(readings: Readings) -> TheisFit | None:
     fitted_m = scale_m * readings.shape(lag_s_m2)
     independent = _independent_count(seen_m - fitted_m, readings.wells)
 
-    def estimate(value: float, leverage: float) -> Estimate:
+    def estimate(value: float, leverage: float) -> FittedValue:
         log_width = float(stdtrit(independent - 2, 0.975)) * math.sqrt(leverage * error_m2 / (independent - 2))
         factor = math.exp(min(log_width, 50))
-        return Estimate(value, value / factor, value * factor, value * math.sqrt(leverage * error_m2 / (count - 2)))
+        return FittedValue(value, value / factor, value * factor, value * math.sqrt(leverage * error_m2 / (count - 2)))
 
     of_transmissivity, of_storage = _leverages(readings, fitted_m, scale_m, lag_s_m2)
     storage = estimate(4 * transmissivity_m2s * lag_s_m2, of_storage) if of_storage else None

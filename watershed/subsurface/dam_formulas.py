@@ -7,8 +7,8 @@ from itertools import accumulate
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of, plain, require_as_many
 from watershed.errors import InputError, require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_as_many
 from watershed.subsurface.guards import require_ascending, require_permeability
 
 _EXIT_CORRECTIONS = {60: 0.32, 90: 0.26, 180: 0.0}  # all that the text keeps of Casagrande's curve

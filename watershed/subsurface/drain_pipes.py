@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, cautions_of, require_grade
 from watershed.errors import require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, require_grade
 
 _FULL_CIRCLE = math.pi / 4 ** (5 / 3)  # 0.3117
 USUAL_LEAST_DIAMETER_M, USUAL_LEAST_GRADE = 0.1, 0.005

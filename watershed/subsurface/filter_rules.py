@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from watershed.hydrology.limits import Cautions, cautions_of
+from watershed.core.checks import Cautions, cautions_of
 from watershed.subsurface.filters import TERZAGHI_RATIO
 from watershed.subsurface.grading import FINES_SIEVE_MM, GRAVEL_SIEVE_MM, Grading, ratio
 
@@ -12,7 +12,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Check:
+class RuleCheck:
     """f is the filter and s the soil. The value is None where a curve does not reach the size that it needs."""
 
     rules: str
@@ -29,13 +29,13 @@ class Check:
         return not (too_small or (self.most is not None and self.value > self.most * (1 + _ROUNDING)))
 
 
-def verdict(checks: Iterable[Check], rules: str) -> bool | None:
+def verdict(checks: Iterable[RuleCheck], rules: str) -> bool | None:
     """None if nothing fails but something cannot be told."""
     results = [check.passes for check in checks if check.rules == rules]
     return False if False in results else None if None in results or not results else True
 
 
-def filter_checks(soil: Grading, sand: Grading) -> list[Check]:
+def filter_checks(soil: Grading, sand: Grading) -> list[RuleCheck]:
     """The soil is the part that counts, already regraded."""
     retention, drainage = (ratio(sand.size_mm(15), soil.size_mm(passing)) for passing in (85, 15))
     medians, soil_uniformity = ratio(sand.size_mm(50), soil.size_mm(50)), soil.uniformity
@@ -44,16 +44,16 @@ def filter_checks(soil: Grading, sand: Grading) -> list[Check]:
     if fines_pct is None and sand.points[0][0] > FINES_SIEVE_MM and sand.points[0][1] <= _MOST_FINES_PCT:
         fines_pct = sand.points[0][1]  # no more can pass a finer sieve
     return [
-        Check("terzaghi", "D15f / D85s", retention, None, TERZAGHI_RATIO),
-        Check("terzaghi", "D15f / D15s", drainage, TERZAGHI_RATIO, None),
-        Check("usace", "D15f / D85s", retention, None, 6 if is_uniform else 5),
-        Check("usace", "D50f / D50s", medians, None, 25),
-        Check("usace", "D15f / D15s", drainage, 4, 40 if is_well_graded else 20),
-        Check("usbr", "D50f / D50s", medians, 12, 58),
-        Check("usbr", "D15f / D15s", drainage, 12, 40),
-        Check("uniformity", "D60f / D10f", sand.uniformity, 2, 5),
-        Check("construction", "D100f", sand.size_mm(100), None, _LARGEST_MM),
-        Check("construction", "Ff", fines_pct, None, _MOST_FINES_PCT),
+        RuleCheck("terzaghi", "D15f / D85s", retention, None, TERZAGHI_RATIO),
+        RuleCheck("terzaghi", "D15f / D15s", drainage, TERZAGHI_RATIO, None),
+        RuleCheck("usace", "D15f / D85s", retention, None, 6 if is_uniform else 5),
+        RuleCheck("usace", "D50f / D50s", medians, None, 25),
+        RuleCheck("usace", "D15f / D15s", drainage, 4, 40 if is_well_graded else 20),
+        RuleCheck("usbr", "D50f / D50s", medians, 12, 58),
+        RuleCheck("usbr", "D15f / D15s", drainage, 12, 40),
+        RuleCheck("uniformity", "D60f / D10f", sand.uniformity, 2, 5),
+        RuleCheck("construction", "D100f", sand.size_mm(100), None, _LARGEST_MM),
+        RuleCheck("construction", "Ff", fines_pct, None, _MOST_FINES_PCT),
     ]
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, cautions_of
 from watershed.errors import InputError, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of
 from watershed.subsurface.grading import FINES_SIEVE_MM, GRAVEL_SIEVE_MM, SAND_SIEVE_MM, Grading
 
 TERZAGHI_RATIO = 4.0

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, cautions_of
 from watershed.errors import require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of
 from watershed.subsurface.guards import require_permeability
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_rising
 from watershed.errors import InputError, require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_as_many, require_rising
 from watershed.subsurface.guards import require_ascending, require_permeability
 
 

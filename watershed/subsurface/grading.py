@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from watershed.core.checks import plain, require_as_many
 from watershed.errors import InputError, require_within
-from watershed.hydrology.limits import plain, require_as_many
 
 GRAVEL_SIEVE_MM, SAND_SIEVE_MM, FINES_SIEVE_MM = 25.4, 4.75, 0.075
 Point = tuple[float, float]  # size in mm, and percentage passing

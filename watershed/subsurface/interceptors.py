@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, require_grade
 from watershed.errors import InputError, require_not_negative, require_positive
-from watershed.hydrology.limits import Cautions, require_grade
 
 _LEVEL_GRADE = 1e-8
 

@@ -4,11 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_grade
+from watershed.core.terms import CRACK_RATE_M2_DAY, INFILTRATION_RATIO
 from watershed.errors import InputError, require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_as_many, require_grade
+
+NEW_ASPHALT_CRACK_SPACING_M = 12.0
 
 SECONDS_IN_A_DAY = 86_400
-CRACK_RATE_M2_DAY, NEW_ASPHALT_CRACK_SPACING_M, INFILTRATION_RATIO = 0.22, 12.0, 0.5
 LEAST_TESTED_FIT, LEVEL_FIT = 1.5, 2.4
 _LEVEL_SLOPE_FACTOR = 1e5  # beyond it the sloping forms equal the level ones, and lose their digits
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from watershed.core.checks import Cautions, cautions_of, require_one_of
 from watershed.errors import InputError, require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, require_one_of
 from watershed.subsurface.guards import require_fraction
 
 Foundation = Literal[

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, cautions_of
 from watershed.errors import InputError, require_positive
-from watershed.hydrology.limits import Cautions, cautions_of
 from watershed.subsurface.guards import require_either, require_fraction, require_permeability
 
 

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from watershed.core.checks import Cautions, cautions_of
+from watershed.core.terms import AquiferKind
 from watershed.errors import require_not_negative, require_positive
-from watershed.hydrology.limits import Cautions, cautions_of
 from watershed.subsurface.guards import require_ascending, require_either, require_permeability
-from watershed.subsurface.steady_wells import AquiferKind, as_confined_m, require_aquifer, true_drawdown_m
+from watershed.subsurface.steady_wells import as_confined_m, require_aquifer, true_drawdown_m
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import get_args
 
+from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_one_of
+from watershed.core.terms import AquiferKind
 from watershed.errors import InputError, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_as_many, require_one_of
 from watershed.subsurface.guards import require_ascending, require_either, require_permeability
-
-AquiferKind = Literal["confined", "unconfined"]
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.checks import Cautions, cautions_of, plain, require_as_many
 from watershed.errors import InputError, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_as_many
 from watershed.subsurface.guards import require_ascending, require_fraction, require_permeability
 
 LEAST_UNCONFINED_STORAGE = 0.01  # elastic storage is far smaller than any drainable porosity

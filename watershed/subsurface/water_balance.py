@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from watershed.core.checks import Cautions, cautions_of, plain, require_one_of
+from watershed.core.terms import CAPACITY_MM
 from watershed.errors import InputError, require_not_negative, require_positive, require_within
-from watershed.hydrology.limits import Cautions, cautions_of, plain, require_one_of
 from watershed.subsurface.pavements import SECONDS_IN_A_DAY
 from watershed.tables import design_table
 
+HOT_MONTH_C, MOST_MONTHLY_RAIN_MM = 26.5, 9300
+
 DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 MID_MONTH_DAYS = tuple(sum(DAYS_IN_MONTHS[:month]) + 15 for month in range(12))
-HOT_MONTH_C, CAPACITY_MM, MOST_MONTHLY_RAIN_MM = 26.5, 100.0, 9300
 Months = tuple[float, ...]
 Surface = Literal["asphalt", "concrete", "poor-grass", "fair-grass", "good-grass", "pasture", "cropland", "forest"]
 

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats
-from watershed.subsurface.steady_wells import AquiferKind
+from watershed.core.arrays import Floats
+from watershed.core.terms import AquiferKind
 from watershed.subsurface.transient_wells import well_function
 
 BoundaryKind = Literal["river", "barrier"]
@@ -45,7 +45,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Boundary:
+class AquiferBoundary:
     """An endless line through a point. Its unit normal points to the wells."""
 
     kind: BoundaryKind
@@ -74,7 +74,7 @@ class WellField:
     aquifer: AquiferKind
     permeability_ms: float
     thickness_m: float
-    boundary: Boundary | None = None
+    boundary: AquiferBoundary | None = None
     influence_radius_m: float | None = None
     storage: float | None = None
     time_s: float | None = None

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.compiled import kernel
-from watershed.grid import Grid
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid
+from watershed.runtime.compiled import kernel
+from watershed.runtime.workspace import grid_array
 from watershed.terrain.kernels import COLUMN_STEPS, ROW_STEPS, drop_first, height_key, push, step_lengths_m
 from watershed.terrain.tiles import INNER, Tile, over_tiles
-from watershed.workspace import grid_array
 
 # Shallower hollows are noise or natural, and the flood leads their water over the lowest saddle anyway.
 LEAST_GAIN_M = 0.3

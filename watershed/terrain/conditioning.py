@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Dem
+from watershed.core.progress import Progress
 from watershed.findings import Findings
-from watershed.grid import Dem
-from watershed.memory import remembered
-from watershed.progress import Progress
 from watershed.project import Terrain
+from watershed.runtime.memory import remembered
+from watershed.runtime.workspace import by_cell, grid_copy
 from watershed.terrain.breach import breach, can_breach, pits_to_breach
 from watershed.terrain.flood import flooded_surface_m
 from watershed.terrain.kernels import joined_to
@@ -21,7 +22,6 @@ from watershed.terrain.routing import Routing, route
 from watershed.terrain.snap import snap_radius_m
 from watershed.terrain.streams import trench_cells
 from watershed.terrain.terraces import without_terraces
-from watershed.workspace import by_cell, grid_copy
 
 _STAGE = "Routing the flow"
 NOT_FOR_ROUTING = ("outlets", "outlets_crs", "snap_radius_m")

@@ -6,11 +6,11 @@ Bovy and Braun 2019). That leaves a small graph of the tiles' edges, which is so
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.compiled import kernel
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.runtime.compiled import kernel
+from watershed.runtime.workspace import grid_array
 from watershed.terrain.kernels import UNKNOWN, height_key, label_from_ends, side_offsets
 from watershed.terrain.tiles import Tile, over_tiles
-from watershed.workspace import grid_array
 
 _OUTSIDE = 0  # the node of every exit
 

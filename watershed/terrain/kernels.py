@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.compiled import kernel
-from watershed.workspace import grid_array
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.runtime.compiled import kernel
+from watershed.runtime.workspace import grid_array
 
 # Clockwise from north.
 ROW_STEPS = (-1, -1, 0, 1, 1, 1, 0, -1)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints
-from watershed.compiled import kernel
-from watershed.grid import Dem
+from watershed.core.arrays import Floats, Ints
+from watershed.core.grid import Dem
 from watershed.hydrology.flat_land import FLAT_SLOPE_PCT
+from watershed.runtime.compiled import kernel
 from watershed.terrain.zones import Zones
 
 

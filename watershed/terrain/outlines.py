@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from watershed.arrays import Ints
-from watershed.compiled import kernel
-from watershed.grid import Grid
-from watershed.workspace import in_threads, strips
+from watershed.core.arrays import Ints
+from watershed.core.grid import Grid
+from watershed.runtime.compiled import kernel
+from watershed.runtime.workspace import in_threads, strips
 
 # The four cells at a vertex are numbered clockwise from the north-west. An outline keeps its land on its right, so
 # it comes in along the edge that follows a cell and goes out along the edge before one.

@@ -6,11 +6,11 @@ reached. With each cell a hair above the one before, water crosses along the low
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.compiled import kernel
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.runtime.compiled import kernel
+from watershed.runtime.workspace import grid_array, in_threads, thread_count
 from watershed.terrain.kernels import COLUMN_STEPS, height_key, side_offsets
 from watershed.terrain.tiles import INNER, Tile, over_tiles
-from watershed.workspace import grid_array, in_threads, thread_count
 
 _WAITING, _AT_SPILL, _FOUND, _BEYOND, _QUEUED = -1, -2, -3, -4, -5
 

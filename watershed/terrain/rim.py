@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats, Mask
-from watershed.grid import Grid
+from watershed.core.arrays import Floats, Mask
+from watershed.core.grid import Grid
+from watershed.runtime.workspace import by_cell, grid_array
 from watershed.terrain.kernels import joined_to
 from watershed.terrain.tiles import INNER, Tile, over_tiles
-from watershed.workspace import by_cell, grid_array
 
 _LEAST_RIDGE_SHARE = 0.75  # a real divide gives over 0.85; an outline drawn blind to the ground, about a half
 _MOST_OF_ITS_RECTANGLE = 0.9

@@ -9,14 +9,14 @@ from typing import Any
 import numba
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.compiled import kernel
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid
 from watershed.errors import WatershedError
-from watershed.grid import Grid
+from watershed.runtime.compiled import kernel
+from watershed.runtime.workspace import grid_array
 from watershed.terrain.kernels import UNKNOWN, label_from_ends, side_offsets
 from watershed.terrain.ponds import tilted_m
 from watershed.terrain.tiles import INNER, Seams, Tile, by_tile, over_tiles
-from watershed.workspace import grid_array
 
 DIRECTION_CODES = (1, 2, 3, 4, 5, 6, 7, 8)  # clockwise from north, as the steps in kernels.py
 _importing = threading.Lock()

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.compiled import kernel
-from watershed.grid import Dem
-from watershed.memory import remembered
-from watershed.workspace import grid_array, in_threads
+from watershed.core.arrays import Floats
+from watershed.core.grid import Dem
+from watershed.runtime.compiled import kernel
+from watershed.runtime.memory import remembered
+from watershed.runtime.workspace import grid_array, in_threads
 
 _BAND_ROWS = 1024
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from watershed.core.grid import Grid
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.grid import Grid
 from watershed.project import Terrain
 from watershed.terrain.routing import Routing
 

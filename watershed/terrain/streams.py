@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from rasterio.features import rasterize
 
-from watershed.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid
 from watershed.findings import Findings
-from watershed.grid import Grid
 from watershed.terrain.routing import Routing
 
 

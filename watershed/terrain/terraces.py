@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.grid import Dem
+from watershed.core.arrays import Floats
+from watershed.core.grid import Dem
+from watershed.runtime.workspace import grid_array
 from watershed.terrain.tiles import Tile, over_tiles
-from watershed.workspace import grid_array
 
 _SIGMA_CELLS, _RADIUS_CELLS = 3, 12
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from watershed.arrays import Ints
-from watershed.workspace import Call, in_threads, workspace
+from watershed.core.arrays import Ints
+from watershed.runtime.workspace import Call, in_threads, workspace
 
 Array = NDArray[Any]
 INNER = np.s_[1:-1, 1:-1]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of
 from watershed.errors import InputError
 from watershed.hydraulics.section import roughness_n
 from watershed.hydrology.basin_rain import BasinRain
 from watershed.hydrology.concentration import LAG_SHARE_OF_TC, SCS_LAG_MAX_AREA_HA, kirpich_tc_min, scs_lag_h
 from watershed.hydrology.curve_number import moisture_curve_number
-from watershed.hydrology.limits import Cautions, cautions_of
 from watershed.hydrology.rain_durations import period_ratio
 from watershed.hydrology.travel_time import Tr55TravelTime, tr55_travel_time
 from watershed.project import Hydrology

@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 from rasterio.features import geometry_mask
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.grid import Dem, Grid
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Dem, Grid
+from watershed.runtime.workspace import grid_array
 from watershed.terrain.outlines import polygons_by_label
 from watershed.terrain.tiles import Tile, over_tiles
-from watershed.workspace import grid_array
 
 WetKind = Literal["low", "blocked", "far"]
 _burning = threading.Lock()

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.grid import Grid
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.grid import Grid
+from watershed.runtime.workspace import by_cell, grid_array
 from watershed.terrain.kernels import UNKNOWN, measure_to_ends, step_lengths_m
 from watershed.terrain.outlines import polygons_by_label as polygons_by_label
 from watershed.terrain.routing import Routing, links_in
 from watershed.terrain.tiles import INNER, Seams, Tile, by_tile, over_tiles
-from watershed.workspace import by_cell, grid_array
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from watershed.arrays import Floats
-from watershed.dikes.drawn import ground_across_m
-from watershed.dikes.river import Flood
-from watershed.dikes.sizing import SIGNS, Dike
-from watershed.outputs.collectors import chainage_text
-from watershed.outputs.long_profile import round_up
-from watershed.outputs.report.markup import shortened
-from watershed.outputs.sheet import Pen, Sheet
+from watershed.core.arrays import Floats
+from watershed.outputs.cad.long_profile import round_up
+from watershed.outputs.cad.sheet import Pen, Sheet
+from watershed.outputs.documents.markup import shortened
+from watershed.outputs.plan.collectors import chainage_text
+from watershed.works.dikes.drawn import ground_across_m
+from watershed.works.dikes.river import RiverFlood
+from watershed.works.dikes.sizing import SIGNS, Dike
 
 _PLOT_MM, _LABELS_MM, _ROW_MM, _LEAST_COLUMN_MM = 40.0, 29.0, 11.5, 3.2
 _SECTION_MM, _LONGEST_NAME = 150.0, 40
@@ -33,7 +33,7 @@ def dike_profile(dike: Dike, terms: Mapping[str, str], scale: float, span_m: tup
 
 
 def flood_profile(
-    flood: Flood, natural: Flood, terms: Mapping[str, str], scale: float, span_m: tuple[float, float]
+    flood: RiverFlood, natural: RiverFlood, terms: Mapping[str, str], scale: float, span_m: tuple[float, float]
 ) -> Sheet:
     curves: list[Curve] = [
         ("ground", terms["band_river_bed"], flood.river.beds_m, True),

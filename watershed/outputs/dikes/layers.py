@@ -6,11 +6,11 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from watershed.dikes.design import DikeDesign
-from watershed.dikes.drawn import DrawnDike
-from watershed.dikes.river import Flood
-from watershed.dikes.sizing import Dike
 from watershed.outputs.fields import Record, layer_frame
+from watershed.works.dikes.design import DikeDesign
+from watershed.works.dikes.drawn import DrawnDike
+from watershed.works.dikes.river import RiverFlood
+from watershed.works.dikes.sizing import Dike
 
 
 def dike_layers(design: DikeDesign) -> dict[str, gpd.GeoDataFrame]:
@@ -95,7 +95,7 @@ def _station_rows(dike: Dike) -> Iterator[Record]:
         yield place | {name: values[index] for name, values in columns.items()}
 
 
-def _flood_rows(flood: Flood, natural: Flood, design: DikeDesign) -> Iterator[Record]:
+def _flood_rows(flood: RiverFlood, natural: RiverFlood, design: DikeDesign) -> Iterator[Record]:
     assert design.settings.flow_m3s
     river, areas_m2 = flood.river, flood.values("areas_m2")
     columns = {

@@ -5,17 +5,17 @@ from functools import partial
 import numpy as np
 import shapely
 
-from watershed.dikes.design import DikeDesign
 from watershed.locale import Language
-from watershed.outputs.cad import Drawing
-from watershed.outputs.collectors import chainage_text
+from watershed.outputs.cad.drawing import Drawing
+from watershed.outputs.cad.long_profile import round_up
 from watershed.outputs.dikes.drawings import dike_profile, flood_profile, highest_section
 from watershed.outputs.dikes.layers import dike_layers
 from watershed.outputs.dikes.report import DIKE, FILL, FLOODED, RIVER, UNUSABLE, dike_chapters
-from watershed.outputs.long_profile import round_up
-from watershed.outputs.overlays import Overlay
+from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
+from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.terms import terms_of
+from watershed.works.dikes.design import DikeDesign
 
 _OVERLAYS = (
     Overlay(

@@ -7,22 +7,22 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from watershed.dikes.design import DikeDesign
-from watershed.dikes.river import Flood
-from watershed.dikes.sizing import Dike
-from watershed.outputs.collectors import chainage_text
+from watershed.outputs.cad.long_profile import round_up
+from watershed.outputs.cad.sheet import Sheet
 from watershed.outputs.dikes.drawings import dike_profile, flood_profile, highest_section
 from watershed.outputs.dikes.layers import dike_totals
 from watershed.outputs.dikes.seepage_files import seepage_names
+from watershed.outputs.documents.markup import Html, Words, joined, number, shortened, tag
+from watershed.outputs.documents.own_report import Body, field_table, map_figure
+from watershed.outputs.documents.page import Chapter
 from watershed.outputs.fields import records
-from watershed.outputs.long_profile import round_up
-from watershed.outputs.own_report import Body, field_table, map_figure
+from watershed.outputs.maps.map_frame import MapFrame, key_html, line_sample, names_svg
 from watershed.outputs.parts import Parts
-from watershed.outputs.report.map_frame import MapFrame, key_html, line_sample, names_svg
-from watershed.outputs.report.markup import Html, Words, joined, number, shortened, tag
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.sheet import Sheet
+from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.terms import terms_of
+from watershed.works.dikes.design import DikeDesign
+from watershed.works.dikes.river import RiverFlood
+from watershed.works.dikes.sizing import Dike
 
 Layers = Mapping[str, gpd.GeoDataFrame]
 _SCHEDULE = "dike_id dike_class max_head_m freeboard_m max_built_height_m crest_width_m water_slope land_slope fill_m3"
@@ -92,7 +92,7 @@ def _profiles(start_m: float, end_m: float, draw: Callable[[float, tuple[float, 
         yield tag("figure", Html(draw(scale, (first_m, min(first_m + sheet_m, end_m))).svg()), class_="drawing")
 
 
-def _flood(flood: Flood, natural: Flood, layers: Layers, words: Words) -> Html:
+def _flood(flood: RiverFlood, natural: RiverFlood, layers: Layers, words: Words) -> Html:
     rows, terms = records(layers["dike_flood_sections"]), terms_of(words.language)
     flow = f"{layers['dike_river'].design_flow_m3s[0]:g}"
     shown = [rows[index] for index in np.unique(np.linspace(0, len(rows) - 1, _MOST_FLOOD_ROWS).round().astype(int))]

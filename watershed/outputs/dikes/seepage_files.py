@@ -4,12 +4,12 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from watershed.dikes.design import DikeDesign
-from watershed.dikes.sizing import Dike
-from watershed.inputs.text import plain_name
+from watershed.core.text_files import plain_name
 from watershed.locale import Language, catalogue
-from watershed.outputs.collectors import chainage_text
 from watershed.outputs.folder import Writer
+from watershed.outputs.plan.collectors import chainage_text
+from watershed.works.dikes.design import DikeDesign
+from watershed.works.dikes.sizing import Dike
 
 SEEPAGE_FILES = "seepage-*.toml"
 _LEAST_HEAD_M, _LONGEST_NAME = 0.01, 40

@@ -5,28 +5,28 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from watershed.outputs.long_profile import round_up
-from watershed.outputs.sheet import Pen, Sheet
-from watershed.roads.crossings import Crossing
-from watershed.roads.sizing import Laid
+from watershed.outputs.cad.long_profile import round_up
+from watershed.outputs.cad.sheet import Pen, Sheet
+from watershed.works.roads.crossings import Crossing
+from watershed.works.roads.sizing import LaidCulvert
 
 MOST_DRAWN = 60
 _SECTION_MM, _CHANNEL_MM = 62.0, 17.0
 _CURVE_MM = (52.0, 30.0)
 
 
-def drawn_culverts(crossings: Mapping[str, Crossing]) -> dict[str, tuple[Crossing, Laid]]:
+def drawn_culverts(crossings: Mapping[str, Crossing]) -> dict[str, tuple[Crossing, LaidCulvert]]:
     """Those of greatest flow, in their usual order."""
     laid = {name: (each, each.sized.laid) for name, each in crossings.items() if each.sized and each.sized.laid}
     largest = set(sorted(laid, key=lambda name: -laid[name][1].curve[0].flow_m3s)[:MOST_DRAWN])
     return {name: each for name, each in laid.items() if name in largest}
 
 
-def barrels_text(laid: Laid) -> str:
+def barrels_text(laid: LaidCulvert) -> str:
     return f"{laid.culvert.count} \N{MULTIPLICATION SIGN} {laid.option.label}"
 
 
-def long_section(name: str, crossing: Crossing, laid: Laid, terms: Mapping[str, str]) -> Sheet:
+def long_section(name: str, crossing: Crossing, laid: LaidCulvert, terms: Mapping[str, str]) -> Sheet:
     """Along the barrel, with the inlet on the left, at one scale both ways."""
     assert crossing.sized
     culvert, sheet, invert_m = laid.culvert, Sheet(text_mm=1.7), laid.inlet_invert_m
@@ -61,7 +61,7 @@ def long_section(name: str, crossing: Crossing, laid: Laid, terms: Mapping[str, 
     return sheet
 
 
-def performance_curve(laid: Laid, terms: Mapping[str, str]) -> Sheet:
+def performance_curve(laid: LaidCulvert, terms: Mapping[str, str]) -> Sheet:
     """The headwater at each flow, with what spills over the road."""
     sheet, (width_mm, height_mm) = Sheet(text_mm=1.7), _CURVE_MM
     points = [(each.flow_m3s, each.headwater_m) for each in laid.curve]

@@ -12,13 +12,13 @@ from watershed.hydraulics.culverts import Culvert, CulvertFlow
 from watershed.locale import Language, phrase
 from watershed.outputs.fields import Record, layer_frame
 from watershed.project.roads import Roads
-from watershed.roads.catalogue import size_text
-from watershed.roads.crossings import Crossing
-from watershed.roads.existing import Check
-from watershed.roads.floods import Flood
-from watershed.roads.remarks import ditch_cautions
-from watershed.roads.sizing import protection
-from watershed.roads.works import RoadWorks
+from watershed.works.roads.catalogue import size_text
+from watershed.works.roads.crossings import Crossing
+from watershed.works.roads.design import RoadWorks
+from watershed.works.roads.existing import CulvertCheck
+from watershed.works.roads.floods import CrossingFlood
+from watershed.works.roads.remarks import ditch_cautions
+from watershed.works.roads.sizing import protection
 
 
 def road_layers(works: RoadWorks, language: Language) -> dict[str, gpd.GeoDataFrame]:
@@ -83,7 +83,7 @@ def _verdict(notes: Sequence[Finding], failed: str, undone: str | None) -> Recor
     return {"status": status, "reason": " ".join(each.message for each in notes) or None}
 
 
-def _flood_fields(flood: Flood | None, share: float = 1.0) -> Record:
+def _flood_fields(flood: CrossingFlood | None, share: float = 1.0) -> Record:
     if flood is None:
         return {}
     return {
@@ -159,7 +159,7 @@ def _curve_rows(crossings: Mapping[str, Crossing]) -> Iterator[Record]:
             yield place | vars(point) | {"total_flow_m3s": point.flow_m3s}
 
 
-def _check_row(check: Check, settings: Roads) -> Record:
+def _check_row(check: CulvertCheck, settings: Roads) -> Record:
     built, rated = check.built, check.rated
     row = {
         "culvert_id": built.name,

@@ -7,18 +7,18 @@ import numpy as np
 import shapely
 
 from watershed.locale import Language
-from watershed.outputs.cad import Drawing
-from watershed.outputs.collectors import chainage_text
+from watershed.outputs.cad.drawing import Drawing
 from watershed.outputs.fields import Record
-from watershed.outputs.overlays import Overlay
+from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
+from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.roads.drawings import barrels_text, drawn_culverts, long_section, performance_curve
 from watershed.outputs.roads.layers import road_layers
 from watershed.outputs.roads.report import COLOURS, crossing_key, existing_key, road_chapters
 from watershed.outputs.terms import terms_of
-from watershed.roads.crossings import Crossing
-from watershed.roads.model import as_points
-from watershed.roads.works import RoadWorks
+from watershed.works.roads.crossings import Crossing
+from watershed.works.roads.design import RoadWorks
+from watershed.works.roads.model import as_points
 
 _MOST_SHOWN_DITCHES = 400  # more would hide the roads
 _SHEETS = ("crossings", "culvert_curves", "existing_culverts", "road_ditches", "relief_culverts", "roads")

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Mapping
 import geopandas as gpd
 import shapely
 
+from watershed.outputs.documents.markup import Html, Words, joined, number, shortened, tag
+from watershed.outputs.documents.own_report import Body, field_table, map_figure
+from watershed.outputs.documents.page import Chapter
 from watershed.outputs.fields import Record, records
-from watershed.outputs.own_report import Body, field_table, map_figure
+from watershed.outputs.maps.map_frame import MapFrame, key_html, line_sample, names_svg
 from watershed.outputs.parts import Parts
-from watershed.outputs.report.map_frame import MapFrame, key_html, line_sample, names_svg
-from watershed.outputs.report.markup import Html, Words, joined, number, shortened, tag
-from watershed.outputs.report.page import Chapter
 from watershed.outputs.roads.layers import road_totals
 from watershed.outputs.roads.working import working_html
 from watershed.outputs.terms import terms_of
-from watershed.roads.works import RoadWorks
+from watershed.works.roads.design import RoadWorks
 
 Layers = Mapping[str, gpd.GeoDataFrame]
 COLOURS = {

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from watershed.floods.steps import Step, figure
+from watershed.core.worksheet import Step, figure
 from watershed.hydraulics.section import GRAVITY_MS2
 from watershed.locale import catalogue
-from watershed.outputs.collectors import chainage_text
-from watershed.outputs.peak_pages import symbols_text
-from watershed.outputs.report.markup import Html, Words, flow_text, joined, number, tag
+from watershed.outputs.documents.markup import Html, Words, flow_text, joined, number, tag
+from watershed.outputs.peaks.report import symbols_text
+from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.roads.drawings import barrels_text, drawn_culverts, long_section, performance_curve
 from watershed.outputs.terms import terms_of
-from watershed.roads.crossings import Crossing
-from watershed.roads.sizing import Laid
-from watershed.roads.works import RoadWorks
+from watershed.works.roads.crossings import Crossing
+from watershed.works.roads.design import RoadWorks
+from watershed.works.roads.sizing import LaidCulvert
 
 
 def working_html(works: RoadWorks, words: Words) -> Html:
@@ -53,7 +53,7 @@ def _flood_steps(crossing: Crossing, steps: tuple[Step, ...], words: Words) -> I
         yield "drain", words("road_drain", flow=flow_text(crossing.drain_flow_m3s), **values)
 
 
-def _culvert_steps(crossing: Crossing, laid: Laid, words: Words) -> Iterator[tuple[str, Html]]:
+def _culvert_steps(crossing: Crossing, laid: LaidCulvert, words: Words) -> Iterator[tuple[str, Html]]:
     assert crossing.sized
     culvert, barrel, flow = laid.culvert, laid.culvert.barrel, laid.flow
     flow_m3s = next(each.flow_m3s for each in laid.curve if each.flow_share == 1)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from watershed.outputs.report.markup import Html, joined, number, table, tag
+from watershed.outputs.documents.markup import Html, joined, number, table, tag
+from watershed.outputs.documents.short_report import value_text
 from watershed.outputs.seepage.starter import meaning
 from watershed.outputs.seepage.words import SeepageWords, scientific
-from watershed.outputs.short_report import value_text
 from watershed.project.section import Part
 from watershed.subsurface.seepage.parts import Point
 from watershed.subsurface.seepage.study import Study

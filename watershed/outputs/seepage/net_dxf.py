@@ -2,7 +2,7 @@
 
 import shapely
 
-from watershed.outputs.cad import Drawing
+from watershed.outputs.cad.drawing import Drawing
 from watershed.outputs.seepage.picture import TRUE_SHAPE, Picture
 
 _LAYERS = {  # name, colour and width in mm

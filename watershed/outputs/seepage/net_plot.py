@@ -14,12 +14,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Trace
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.outputs.documents.markup import shortened
+from watershed.outputs.documents.short_report import blank_figure
 from watershed.outputs.folder import Writer
-from watershed.outputs.report.markup import shortened
 from watershed.outputs.seepage.picture import TRUE_SHAPE, Picture
 from watershed.outputs.seepage.words import scientific
-from watershed.outputs.short_report import blank_figure
 from watershed.subsurface.seepage.sizes import transformation
 
 STYLE: Any = {"svg.fonttype": "none", "font.size": 7.5, "text.parse_math": False, "legend.frameon": False}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats
-from watershed.outputs.report.markup import number
+from watershed.core.arrays import Floats
+from watershed.outputs.documents.markup import number
 from watershed.outputs.seepage.words import SeepageWords
 from watershed.subsurface.seepage.outline import NONE, Outline
 from watershed.subsurface.seepage.study import Study

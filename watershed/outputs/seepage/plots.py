@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from watershed.outputs.inline_svg import svg_element
-from watershed.outputs.report.markup import Html, shortened, tag
+from watershed.outputs.documents.inline_svg import svg_element
+from watershed.outputs.documents.markup import Html, shortened, tag
+from watershed.outputs.documents.short_report import blank_figure
 from watershed.outputs.seepage.net_plot import STYLE, draw_section, panel_height_mm
 from watershed.outputs.seepage.picture import TRUE_SHAPE, Picture
 from watershed.outputs.seepage.words import SECONDS_IN_A_DAY
-from watershed.outputs.short_report import blank_figure
 from watershed.subsurface.seepage.measures import base_pressures
 
 _OUTLINE = ("zone", "ground", "head", "impervious", "structure", "drain", "cutoff")

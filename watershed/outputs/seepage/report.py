@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from watershed.outputs.report.markup import NOTHING, Html, joined, number, table, tag
-from watershed.outputs.report.page import Chapter
+from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.short_report import short_report_html
 from watershed.outputs.seepage import plots
 from watershed.outputs.seepage.inputs_page import inputs_html
 from watershed.outputs.seepage.net_plot import net_figure
 from watershed.outputs.seepage.picture import Picture
 from watershed.outputs.seepage.words import SECONDS_IN_A_DAY, SeepageWords, scientific
-from watershed.outputs.short_report import short_report_html
 from watershed.subsurface.seepage.exits import Exit
 from watershed.subsurface.seepage.study import Study
 

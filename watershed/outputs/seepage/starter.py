@@ -6,7 +6,7 @@ from pathlib import Path
 
 from watershed.errors import InputError, suggest
 from watershed.locale import Language, catalogue, check_language
-from watershed.outputs.project_file import write_new
+from watershed.outputs.init.project_file import write_new
 
 STARTERS = ("sheet-pile", "weir", "dike", "canal", "road-cut", "zones")
 _COMMENT_COLUMN = 32

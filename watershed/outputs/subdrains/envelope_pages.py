@@ -1,17 +1,17 @@
 """The chapter on the filter and the geotextile."""
 
-from watershed.floods.steps import Worksheet, figure
-from watershed.outputs.report.markup import NOTHING, Html, joined, number, table, tag
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.short_report import figure_html, steps_table
+from watershed.core.worksheet import Worksheet, figure
+from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.short_report import figure_html, steps_table
 from watershed.outputs.subdrains.pages import SubdrainWords
 from watershed.outputs.subdrains.plots import grading_svg
-from watershed.subdrains.envelope import Envelope
 from watershed.subsurface import filters
 from watershed.subsurface.grading import Grading
+from watershed.works.subdrains.envelope import DrainEnvelope
 
 
-def envelope_chapters(envelope: Envelope | None, words: SubdrainWords) -> list[Chapter]:
+def envelope_chapters(envelope: DrainEnvelope | None, words: SubdrainWords) -> list[Chapter]:
     if envelope is None:
         return []
     curves = {"whole_soil": envelope.whole_soil} if envelope.soil != envelope.whole_soil else {}
@@ -41,7 +41,7 @@ def _sieves_table(curves: dict[str, Grading], words: SubdrainWords) -> Html:
     return table("sieves", heads, rows, "n" * len(heads))
 
 
-def _sizes_table(envelope: Envelope, words: SubdrainWords) -> Html:
+def _sizes_table(envelope: DrainEnvelope, words: SubdrainWords) -> Html:
     rows = []
     for mark, curve, shares in (
         ("s", envelope.soil, (10, 15, 50, 60, 85, 90)),
@@ -58,7 +58,7 @@ def _sizes_table(envelope: Envelope, words: SubdrainWords) -> Html:
     return table("sizes", [*words.columns("quantity worked"), "mm"], rows, "ktn")
 
 
-def _limits(envelope: Envelope) -> Worksheet:
+def _limits(envelope: DrainEnvelope) -> Worksheet:
     sheet, band = Worksheet(), envelope.band
     if band.d15_mm and band.filter_d15_min_mm:
         sheet.note("D15f_min", band.filter_d15_min_mm, "mm", "4 * D15s", f"4 * {figure(band.d15_mm)}")
@@ -78,7 +78,7 @@ def _limits(envelope: Envelope) -> Worksheet:
     return sheet
 
 
-def _checks_table(envelope: Envelope, words: SubdrainWords) -> Html:
+def _checks_table(envelope: DrainEnvelope, words: SubdrainWords) -> Html:
     rows = []
     for check in sorted(envelope.checks, key=lambda each: each.rules not in envelope.governing):
         governs, name = check.rules in envelope.governing, words(f"rules_{check.rules}")

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from watershed.floods.steps import Worksheet, figure
+from watershed.core.worksheet import Worksheet, figure
 from watershed.inputs.crs import crs_label
 from watershed.inputs.monthly_climate import MOST_MISSING_DAYS
-from watershed.outputs.report.markup import NOTHING, Html, joined, number, table, tag
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.short_report import figure_html, litres, steps_table
+from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.short_report import figure_html, litres, steps_table
 from watershed.outputs.subdrains.envelope_pages import envelope_chapters
 from watershed.outputs.subdrains.layout_plot import layout_svg
 from watershed.outputs.subdrains.pages import SubdrainWords, report_html
 from watershed.outputs.subdrains.plots import balance_svg
-from watershed.subdrains.climate import FillClimate
-from watershed.subdrains.fill import FillDrains
 from watershed.subsurface.water_balance import DAYS_IN_MONTHS, MID_MONTH_DAYS, month_heat_index
+from watershed.works.subdrains.climate import FillClimate
+from watershed.works.subdrains.fill import FillDrains
 
 
 def fill_html(fill: FillDrains, summary: Mapping[str, Any]) -> str:

@@ -11,9 +11,9 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from watershed.findings import Finding
 from watershed.outputs.fields import layer_frame
 from watershed.outputs.folder import Writer
-from watershed.outputs.geopackage import geopackage_writer
+from watershed.outputs.gis.geopackage import geopackage_writer
 from watershed.outputs.subdrains.layout_plot import label_place
-from watershed.subdrains.fill import FillDrains
+from watershed.works.subdrains.fill import FillDrains
 
 _LAYERS = {
     "FILL": (8, 25),

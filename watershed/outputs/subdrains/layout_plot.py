@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
+from watershed.outputs.documents.short_report import COLOURS, WIDTH_MM, blank_figure, inline_svg, png_writer
 from watershed.outputs.folder import Writer
-from watershed.outputs.short_report import COLOURS, WIDTH_MM, blank_figure, inline_svg, png_writer
 from watershed.outputs.subdrains.pages import SubdrainWords
-from watershed.subdrains.fill import FillDrains, SizedPipe
+from watershed.works.subdrains.fill import FillDrains, SizedPipe
 
 _MARGINS_MM, _MOST_HEIGHT_MM = 22, 170
 _LEAST_NAMED_SPACING_MM = 4

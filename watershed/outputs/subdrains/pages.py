@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from watershed.locale import Language
-from watershed.outputs.report.markup import joined, table, tag
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.short_report import SubjectWords, short_report_html, value_text
+from watershed.outputs.documents.markup import joined, table, tag
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.short_report import SubjectWords, short_report_html, value_text
 from watershed.project.section import Part
 from watershed.project.subdrains import SubdrainDesign
 

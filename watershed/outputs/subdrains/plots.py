@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from watershed.outputs.short_report import blank_figure, inline_svg
+from watershed.outputs.documents.short_report import blank_figure, inline_svg
 from watershed.outputs.subdrains.pages import SubdrainWords
-from watershed.subdrains.climate import FillClimate
 from watershed.subsurface.filters import GranularFilter
 from watershed.subsurface.grading import Grading
+from watershed.works.subdrains.climate import FillClimate
 
 _CURVES = {"whole_soil": ("#8a5300", ":", "o"), "soil": ("#8a5300", "-", "o"), "filter": ("#0072b2", "--", "s")}
 

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from watershed.floods.steps import Worksheet, figure
-from watershed.outputs.report.markup import NOTHING, Html, joined, number, table, tag
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.short_report import litres, steps_table
+from watershed.core.worksheet import Worksheet, figure
+from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.short_report import litres, steps_table
 from watershed.outputs.subdrains.envelope_pages import envelope_chapters
 from watershed.outputs.subdrains.pages import SubdrainWords, report_html
-from watershed.subdrains.road import DRAINED_FRACTIONS, RoadSubdrain
 from watershed.subsurface.pavements import SECONDS_IN_A_DAY
+from watershed.works.subdrains.road import DRAINED_FRACTIONS, RoadSubdrain
 
 _PER_METRE = "m³/day/m"
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from watershed.errors import InputError
 from watershed.locale import Language, check_language
-from watershed.outputs.project_file import write_new
+from watershed.outputs.init.project_file import write_new
 
 
 def write_starter(command: str, path: Path, language: Language) -> None:

@@ -11,11 +11,11 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from watershed.outputs.report.markup import shortened
-from watershed.outputs.short_report import WIDTH_MM, SubjectWords, blank_figure
+from watershed.outputs.documents.markup import shortened
+from watershed.outputs.documents.short_report import WIDTH_MM, SubjectWords, blank_figure
 from watershed.subsurface.well_field import WellField
-from watershed.wells.drawdown_map import Box, DrawdownMap
-from watershed.wells.well_study import WellSite
+from watershed.works.wells.drawdown_map import Box, DrawdownMap
+from watershed.works.wells.well_study import WellSite
 
 _SIDES_MM, _ENDS_MM, _MOST_HEIGHT_MM = 42, 20, 150
 _PIXELS = 350

@@ -7,17 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from watershed.floods.steps import Worksheet, figure
+from watershed.core.worksheet import Worksheet, figure
 from watershed.inputs.crs import crs_label
-from watershed.outputs.report.markup import NOTHING, Html, joined, number, shortened, table
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.short_report import SubjectWords, figure_html, inline_svg, litres, short_report_html, steps_table
+from watershed.outputs.documents.markup import NOTHING, Html, joined, number, shortened, table
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.short_report import (
+    SubjectWords,
+    figure_html,
+    inline_svg,
+    litres,
+    short_report_html,
+    steps_table,
+)
 from watershed.outputs.wells.field_plot import close_box, draw_map
 from watershed.outputs.wells.settings_table import settings_table
 from watershed.project.wells import WellFieldSettings
 from watershed.subsurface.well_field import WellField
-from watershed.wells.drawdown_map import DrawdownMap
-from watershed.wells.well_study import WellSite
+from watershed.works.wells.drawdown_map import DrawdownMap
+from watershed.works.wells.well_study import WellSite
 
 Summary = Mapping[str, Any]
 _DAY_S = 86_400

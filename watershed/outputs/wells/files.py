@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from watershed.findings import Finding
+from watershed.outputs.csv_text import csv_writer
+from watershed.outputs.documents.short_report import SubjectWords, page_writer, png_writer
 from watershed.outputs.fields import layer_frame, table_frame
 from watershed.outputs.folder import Writer
-from watershed.outputs.short_report import SubjectWords, page_writer, png_writer
-from watershed.outputs.size_tables import csv_writer
 from watershed.outputs.wells.field_plot import draw_map
 from watershed.outputs.wells.field_report import field_html
 from watershed.outputs.wells.fit_plot import draw_fit
@@ -19,9 +19,9 @@ from watershed.outputs.wells.fit_report import fit_html
 from watershed.outputs.wells.records import reading_rows
 from watershed.project.wells import PumpingTestSettings, WellFieldSettings
 from watershed.subsurface.well_field import WellField
-from watershed.wells.aquifer_study import AquiferStudy
-from watershed.wells.drawdown_map import DrawdownMap
-from watershed.wells.well_study import WellSite
+from watershed.works.wells.aquifer_study import AquiferStudy
+from watershed.works.wells.drawdown_map import DrawdownMap
+from watershed.works.wells.well_study import WellSite
 
 Summary = Mapping[str, Any]
 _NODATA = -9999
@@ -39,7 +39,7 @@ def pumping_test_writers(study: AquiferStudy, settings: PumpingTestSettings, sum
 def field_writers(
     field: WellField, site: WellSite, drawn: DrawdownMap, settings: WellFieldSettings, summary: Summary
 ) -> list[Writer]:
-    from watershed.outputs.geopackage import geopackage_writer
+    from watershed.outputs.gis.geopackage import geopackage_writer
 
     words = SubjectWords(settings.language, "well")
     rows = {

@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from watershed.arrays import Ints
-from watershed.outputs.report.markup import shortened
-from watershed.outputs.short_report import COLOURS, SubjectWords, blank_figure
+from watershed.core.arrays import Ints
+from watershed.core.terms import AquiferKind
+from watershed.outputs.documents.markup import shortened
+from watershed.outputs.documents.short_report import COLOURS, SubjectWords, blank_figure
 from watershed.subsurface.aquifer_fit import Readings
-from watershed.subsurface.steady_wells import AquiferKind
-from watershed.wells.aquifer_study import AquiferStudy, WellStudy
+from watershed.works.wells.aquifer_study import AquiferStudy, WellStudy
 
 _MARKERS = "os^Dv"
 _MOST_MARKS, _MOST_NAMED = 150, 16

@@ -6,16 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from watershed.floods.steps import Worksheet
-from watershed.outputs.report.markup import NOTHING, Html, joined, number, table, tag
-from watershed.outputs.report.page import Chapter
-from watershed.outputs.short_report import SubjectWords, figure_html, inline_svg, litres, short_report_html, steps_table
+from watershed.core.worksheet import Worksheet
+from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.short_report import (
+    SubjectWords,
+    figure_html,
+    inline_svg,
+    litres,
+    short_report_html,
+    steps_table,
+)
 from watershed.outputs.wells.fit_plot import draw_fit, thinned
 from watershed.outputs.wells.records import reading_rows
 from watershed.outputs.wells.settings_table import settings_table
 from watershed.project.wells import PumpingTestSettings
 from watershed.subsurface.transient_wells import well_function
-from watershed.wells.aquifer_study import AquiferStudy
+from watershed.works.wells.aquifer_study import AquiferStudy
 
 _DAY_S = 86_400
 _MOST_LISTED = 60  # readings of one well

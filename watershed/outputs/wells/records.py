@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from watershed.subsurface.well_field import WellField
-from watershed.wells.aquifer_study import PUMPED_WELL_M, AquiferStudy, WellStudy
-from watershed.wells.well_study import WellSite
+from watershed.works.wells.aquifer_study import PUMPED_WELL_M, AquiferStudy, WellStudy
+from watershed.works.wells.well_study import WellSite
 
 Record = dict[str, Any]
 

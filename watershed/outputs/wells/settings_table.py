@@ -1,7 +1,7 @@
 """The options of a run, as a table of its report."""
 
-from watershed.outputs.report.markup import Html, table, tag
-from watershed.outputs.short_report import SubjectWords, value_text
+from watershed.outputs.documents.markup import Html, table, tag
+from watershed.outputs.documents.short_report import SubjectWords, value_text
 from watershed.project.section import Section
 
 _ARGUMENTS = ("readings", "wells")

@@ -5,7 +5,7 @@ import shapely
 
 from watershed.findings import Findings, Severity
 from watershed.subsurface.seepage.exits import Exit
-from watershed.subsurface.seepage.field import Field
+from watershed.subsurface.seepage.field import HeadField
 from watershed.subsurface.seepage.outline import NONE
 from watershed.subsurface.seepage.study import Study
 
@@ -67,7 +67,7 @@ def _check_boundaries(study: Study, findings: Findings) -> None:
         findings.add("warning", "seepage_under_road" if study.file.road_cut else "seepage_top_sealed", at=pressed)
 
 
-def _top_of_wet_slope(field: Field, boundary: int) -> tuple[float, float] | None:
+def _top_of_wet_slope(field: HeadField, boundary: int) -> tuple[float, float] | None:
     """The highest point at which water comes out of sloping ground into the air."""
     mesh = field.mesh
     runs_m = mesh.points[mesh.rim[:, 0], 0] - mesh.points[mesh.rim[:, 1], 0]
@@ -77,7 +77,7 @@ def _top_of_wet_slope(field: Field, boundary: int) -> tuple[float, float] | None
     return tuple(points[points[:, 1].argmax()]) if len(points) else None
 
 
-def _pressed_top(field: Field) -> tuple[float, float] | None:
+def _pressed_top(field: HeadField) -> tuple[float, float] | None:
     """Where water presses hardest on ground that faces up and is impervious only because no boundary names it."""
     mesh, outline = field.mesh, field.mesh.outline
     starts, ends = mesh.points[mesh.rim[:, 0]], mesh.points[mesh.rim[:, 1]]

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from skfem import Basis, BilinearForm, ElementTriP1
 from skfem.helpers import dot, grad, mul
 
-from watershed.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Floats, Ints, Mask
 from watershed.errors import InputError
 from watershed.subsurface.seepage.meshing import Mesh, edges_of
 from watershed.subsurface.seepage.parts import Zone
@@ -17,7 +17,7 @@ from watershed.subsurface.seepage.sizes import bedding_axes
 
 
 @dataclass(frozen=True)
-class Network:
+class ConductanceNetwork:
     mesh: Mesh
     first: Ints
     second: Ints
@@ -42,7 +42,7 @@ def permeability_tensor_ms(zone: Zone) -> Floats:
     return axes.T @ np.diag([zone.permeability_ms, zone.permeability_ms / zone.anisotropy]) @ axes
 
 
-def network_of(mesh: Mesh) -> Network:
+def network_of(mesh: Mesh) -> ConductanceNetwork:
     basis = Basis(mesh.fem, ElementTriP1(), intorder=1)
     tensors = np.array([permeability_tensor_ms(zone) for zone in mesh.outline.section.zones])[mesh.zone_of]
     tensors = tensors.transpose(1, 2, 0)[..., None]
@@ -54,7 +54,9 @@ def network_of(mesh: Mesh) -> Network:
     # The diagonal of a square conducts nothing. Only in the tip of a sharp wedge can an edge be left below zero.
     conducts = conductances_ms > 1e-9 * np.bincount(edge_of, np.repeat(np.trace(stiffness, axis1=1, axis2=2), 3))
     first, second = np.divmod(keys[conducts], count)
-    return Network(mesh, first, second, conductances_ms[conducts], shares_ms * conducts[edge_of], basis.dx.sum(axis=1))
+    return ConductanceNetwork(
+        mesh, first, second, conductances_ms[conducts], shares_ms * conducts[edge_of], basis.dx.sum(axis=1)
+    )
 
 
 def conditions_of(mesh: Mesh, levels_m: Mapping[str, float] | None = None) -> Conditions:
@@ -82,7 +84,7 @@ def conditions_of(mesh: Mesh, levels_m: Mapping[str, float] | None = None) -> Co
     return Conditions(heads_m, ~np.isnan(asked_m).all(axis=0) & np.isnan(heads_m), highest_m)
 
 
-def check_joined(network: Network, conditions: Conditions) -> None:
+def check_joined(network: ConductanceNetwork, conditions: Conditions) -> None:
     mesh, count = network.mesh, len(network.mesh.points)
     if not conditions.is_fixed.any():
         raise InputError(

@@ -40,7 +40,7 @@ class Core(Soil):
     side_slope: NotNegative = 0
 
 
-class Dike(Soil):
+class DikeTemplate(Soil):
     """The origin is the upstream toe, and the water is on the left."""
 
     height_m: Positive

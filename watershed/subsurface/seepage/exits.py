@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats
-from watershed.subsurface.seepage.field import Field, probes_at
+from watershed.core.arrays import Floats
+from watershed.subsurface.seepage.field import HeadField, probes_at
 from watershed.subsurface.seepage.meshing import Mesh
 from watershed.subsurface.seepage.outline import NONE, Outline
 
@@ -51,7 +51,7 @@ class ExitGauge:
         ends = [starts + np.minimum(each, rooms_m)[:, None] * inwards for each in self.depths_m]
         self.probes = probes_at(mesh, np.vstack(ends))
 
-    def read(self, field: Field) -> list[Exit]:
+    def read(self, field: HeadField) -> list[Exit]:
         heads_m = field.heads_m
         rises_m = heads_m[self.others] - heads_m[self.nodes]
         gains_m = self.probes(heads_m).reshape(2, -1) - heads_m[self.nodes] - _OFF_THE_NODE * rises_m

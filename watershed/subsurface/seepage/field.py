@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.subsurface.seepage.conductance import Conditions, Network
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.subsurface.seepage.conductance import Conditions, ConductanceNetwork
 from watershed.subsurface.seepage.flow import Flow
 from watershed.subsurface.seepage.meshing import Mesh, edges_of
 
@@ -15,8 +15,8 @@ _SMOOTHING_ROUNDS = 8
 
 
 @dataclass(frozen=True)
-class Field:
-    network: Network
+class HeadField:
+    network: ConductanceNetwork
     conditions: Conditions
     flow: Flow
 

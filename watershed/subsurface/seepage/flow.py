@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
 
-from watershed.arrays import Floats, Ints, Mask
-from watershed.subsurface.seepage.conductance import Conditions, Network
+from watershed.core.arrays import Floats, Ints, Mask
+from watershed.subsurface.seepage.conductance import Conditions, ConductanceNetwork
 
 _IMBALANCE = 1e-7  # summed over the nodes, as a share of the flow
 _STILL = 50  # a flow within so many rounding errors is none
@@ -40,7 +40,11 @@ class Flow(State):
 
 
 def settle(
-    network: Network, conditions: Conditions, start: State, most_iterations: int, storage: Storage | None = None
+    network: ConductanceNetwork,
+    conditions: Conditions,
+    start: State,
+    most_iterations: int,
+    storage: Storage | None = None,
 ) -> Flow | None:
     """Newton's method, in which each node's unknown is its pressure if full, or else its wetness. None if it fails."""
     count, y_m, is_fixed = len(start.wetness), network.mesh.points[:, 1], conditions.is_fixed

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from watershed.arrays import Floats, Ints
-from watershed.subsurface.seepage.field import Field
+from watershed.core.arrays import Floats, Ints
+from watershed.subsurface.seepage.field import HeadField
 from watershed.subsurface.seepage.meshing import edges_of, next_corner, twins_of
 from watershed.subsurface.seepage.outline import NONE
 from watershed.subsurface.seepage.parts import Zone
@@ -33,7 +33,7 @@ class FlowNet:
         return self.shape_factor * self.head_drops / self.flow_channels
 
 
-def flow_net_of(field: Field, head_drops: int | None = None) -> FlowNet:
+def flow_net_of(field: HeadField, head_drops: int | None = None) -> FlowNet:
     mesh, (lowest_m, highest_m) = field.mesh, field.head_range_m
     starts, ends = edges_of(mesh.triangles).T
     drops_m = field.heads_m[starts] - field.heads_m[ends]
@@ -66,7 +66,7 @@ def _drops_for(shape_factor: float) -> int:
     return min(range(fewest, 3 * fewest // 2 + 1), key=lambda n: round(abs(math.remainder(n * shape_factor, 1)), 1))
 
 
-def _stream_function(field: Field, flows_m2s: Floats, twins: Ints) -> Floats:
+def _stream_function(field: HeadField, flows_m2s: Floats, twins: Ints) -> Floats:
     """At each corner, from its own triangle's zero, since around a buried drain no one zero serves. It rises to the
     left of the flow, and comes from the very flows that balance at the nodes."""
     mesh, nodes = field.mesh, field.mesh.triangles.ravel()
@@ -98,7 +98,7 @@ def _stream_function(field: Field, flows_m2s: Floats, twins: Ints) -> Floats:
     return np.asarray((np.bincount(owners, weights * values) / np.bincount(owners, weights))[nodes] - zeros)
 
 
-def _flow_lines(field: Field, flows_m2s: Floats, passed_m2s: list[float]) -> list[Floats]:
+def _flow_lines(field: HeadField, flows_m2s: Floats, passed_m2s: list[float]) -> list[Floats]:
     """The lines that start where so much has entered, counting anticlockwise along the outline."""
     mesh, twins = field.mesh, twins_of(field.mesh.triangles)
     stream, rim = _stream_function(field, flows_m2s, twins), np.flatnonzero(twins == NONE)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats, Mask
+from watershed.core.arrays import Floats, Mask
 from watershed.errors import InputError
 from watershed.subsurface.seepage.exits import Exit, ExitGauge
-from watershed.subsurface.seepage.field import Field, probes_at
+from watershed.subsurface.seepage.field import HeadField, probes_at
 from watershed.subsurface.seepage.meshing import Mesh
 from watershed.subsurface.seepage.outline import Outline
 from watershed.subsurface.seepage.parts import Piezometer
@@ -36,7 +36,7 @@ class Uplift:
 
 
 @dataclass(frozen=True)
-class Reading:
+class PointReading:
     name: str
     x_m: float
     y_m: float
@@ -49,7 +49,7 @@ class Measures:
     boundaries: list[BoundaryFlow]
     exits: list[Exit]  # the least safe first
     uplifts: list[Uplift]
-    piezometers: list[Reading]
+    piezometers: list[PointReading]
 
     @property
     def inflow_m2s(self) -> float:
@@ -86,11 +86,11 @@ class Gauges:
         self.exits = ExitGauge(mesh, exit_depth_m, file.analysis.critical_gradient)
         self.probes = probes_at(mesh, np.reshape([each.at for each in file.piezometers], (-1, 2)))
 
-    def read(self, field: Field) -> Measures:
+    def read(self, field: HeadField) -> Measures:
         readings = [
-            Reading(each.name, *each.at, each.at[1] + depth_m, WATER_KN_M3 * depth_m)
+            PointReading(each.name, *each.at, each.at[1] + depth_m, WATER_KN_M3 * depth_m)
             if depth_m > 0
-            else Reading(each.name, *each.at, None, None)
+            else PointReading(each.name, *each.at, None, None)
             for each, depth_m in zip(self.piezometers, self.probes(field.depths_m).tolist(), strict=True)
         ]
         boundaries = self.mesh.outline.section.boundaries
@@ -102,7 +102,7 @@ class Gauges:
         return Measures(_boundary_flows(field), self.exits.read(field), uplifts, readings)
 
 
-def base_pressures(field: Field, boundary: int) -> Floats:
+def base_pressures(field: HeadField, boundary: int) -> Floats:
     """For each edge of a boundary, x, y and the pressure in kPa at both its ends."""
     edges = field.mesh.rim[field.mesh.boundary_of == boundary]
     return np.dstack([field.mesh.points[edges], WATER_KN_M3 * field.flow.pressures_m[edges]])
@@ -115,7 +115,7 @@ def _uplift(name: str, edges: Floats) -> Uplift:
     return Uplift(name, force_kn_m, moment_kn / force_kn_m if force_kn_m else None, float(edges[..., 2].max()))
 
 
-def _boundary_flows(field: Field) -> list[BoundaryFlow]:
+def _boundary_flows(field: HeadField) -> list[BoundaryFlow]:
     """A node that two boundaries share is split by the length of their wet edges."""
     mesh, inflows_m2s, count = field.mesh, field.flow.inflows_m2s, len(field.mesh.points)
     weights = mesh.rim_lengths_m * np.where((inflows_m2s[mesh.rim] != 0).all(axis=1), 1, 1e-6)

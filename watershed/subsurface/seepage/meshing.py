@@ -14,9 +14,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 from skfem import MeshTri
 
-from watershed.arrays import Floats, Ints
+from watershed.core.arrays import Floats, Ints
+from watershed.core.size_limits import require_few_nodes
 from watershed.errors import InputError
-from watershed.size_limits import require_few_nodes
 from watershed.subsurface.seepage.outline import NONE, Outline
 from watershed.subsurface.seepage.sizes import Focus, SizeField
 

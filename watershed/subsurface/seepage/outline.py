@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from watershed.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Floats, Ints, Mask
 from watershed.errors import InputError
 from watershed.subsurface.seepage.parts import Boundary, CrossSection, Point
 

@@ -9,13 +9,13 @@ import math
 import numpy as np
 
 from watershed.errors import InputError
-from watershed.subsurface.seepage.field import Field
+from watershed.subsurface.seepage.field import HeadField
 from watershed.subsurface.seepage.outline import NONE, Outline
 
 _CONTRAST = 10
 
 
-def check_pinches(field: Field) -> None:
+def check_pinches(field: HeadField) -> None:
     outline, wet_points = field.mesh.outline, field.mesh.points[(field.flow.pressures_m > 0) | (field.inflows_m2s != 0)]
     for vertex in np.flatnonzero(np.bincount(outline.segments.ravel()) > 2).tolist():
         x, y = outline.vertices[vertex]

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError, model_validator
 from watershed.errors import InputError
 from watershed.locale import Language, phrase
 from watershed.project.section import Part, explain
-from watershed.subsurface.seepage.dike import Dike
+from watershed.subsurface.seepage.dike import DikeTemplate
 from watershed.subsurface.seepage.parts import (
     Analysis,
     Boundary,
@@ -33,7 +33,7 @@ class SectionFile(Part):
     language: Language = "en"
     sheet_pile: SheetPile | None = None
     weir: Weir | None = None
-    dike: Dike | None = None
+    dike: DikeTemplate | None = None
     canal: Canal | None = None
     road_cut: RoadCut | None = None
     zones: tuple[Zone, ...] = ()

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
 from watershed.subsurface.seepage.outline import NONE, Outline
 from watershed.subsurface.seepage.parts import Zone
 

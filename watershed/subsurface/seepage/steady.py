@@ -6,11 +6,17 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.progress import Progress, silent
 from watershed.errors import InputError
-from watershed.progress import Progress, silent
-from watershed.subsurface.seepage.conductance import Conditions, Network, check_joined, conditions_of, network_of
-from watershed.subsurface.seepage.field import Field
+from watershed.subsurface.seepage.conductance import (
+    Conditions,
+    ConductanceNetwork,
+    check_joined,
+    conditions_of,
+    network_of,
+)
+from watershed.subsurface.seepage.field import HeadField
 from watershed.subsurface.seepage.flow import State, settle
 from watershed.subsurface.seepage.measures import Gauges, Measures, check_piezometers, default_exit_depth_m
 from watershed.subsurface.seepage.meshing import mesh_of
@@ -40,7 +46,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Steady:
-    field: Field
+    field: HeadField
     trials: list[Trial]  # the finest last
     exit_depth_m: float
 
@@ -109,7 +115,7 @@ def largest_size_m(outline: Outline, fineness: float) -> float:
     return breadth_m(outline) / 8 / fineness
 
 
-def steady_field(network: Network, conditions: Conditions, earlier: Field | None = None) -> Field:
+def steady_field(network: ConductanceNetwork, conditions: Conditions, earlier: HeadField | None = None) -> HeadField:
     """Starts from the answer on a coarser mesh and, failing that, from soil that is full to the highest level."""
     points = network.mesh.points
     depths_m = conditions.highest_level_m - points[:, 1]
@@ -120,14 +126,14 @@ def steady_field(network: Network, conditions: Conditions, earlier: Field | None
         starts.insert(0, State((earlier.heads_m[nearest] - points[:, 1]).clip(0) * (wetness == 1), wetness))
     for start in starts:
         if flow := settle(network, conditions, start, MOST_ITERATIONS):
-            return Field(network, conditions, flow)
+            return HeadField(network, conditions, flow)
     raise InputError(
         f"The free surface did not converge in {MOST_ITERATIONS} iterations, so there is no result. Simplify the "
         "section: merge thin zones, or bring the permeabilities closer together."
     )
 
 
-def _check_flow(field: Field) -> None:
+def _check_flow(field: HeadField) -> None:
     if not ((field.inflows_m2s > 0).any() and (field.inflows_m2s < 0).any()):
         raise InputError(
             "No water flows: there is no way from a higher head to a lower one, or only through soil too tight to "

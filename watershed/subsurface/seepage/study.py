@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from watershed.progress import Progress
+from watershed.core.progress import Progress
 from watershed.subsurface.seepage.flow_net import FlowNet, flow_net_of
 from watershed.subsurface.seepage.outline import Outline
 from watershed.subsurface.seepage.section_file import SectionFile

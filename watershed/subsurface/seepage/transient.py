@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from watershed.arrays import Floats
+from watershed.core.arrays import Floats
+from watershed.core.progress import Progress, silent
 from watershed.errors import InputError, suggest
-from watershed.progress import Progress, silent
 from watershed.subsurface.seepage.conductance import conditions_of, network_of
 from watershed.subsurface.seepage.exits import Exit
-from watershed.subsurface.seepage.field import Field
+from watershed.subsurface.seepage.field import HeadField
 from watershed.subsurface.seepage.flow import Storage, settle
 from watershed.subsurface.seepage.measures import Gauges, Measures
 from watershed.subsurface.seepage.meshing import Mesh, mesh_of
@@ -146,7 +146,7 @@ def _run(file: SectionFile, steady: Steady, fineness: float, progress: Progress)
             step_h *= min(1.5, 1 / max(float(moved), 1e-9))
             if moved > 2:
                 continue
-            field, time_h = Field(network, conditions, flow), next_h
+            field, time_h = HeadField(network, conditions, flow), next_h
             net_m2 += step_s * flow.inflows_m2s.sum()
             crossed_m2 += step_s * abs(flow.inflows_m2s).sum()
             stored_m2 = float(pores_m2 @ (flow.wetness - first_wetness))

@@ -1,0 +1,130 @@
+"""A run that takes its terrain from the cache must give what a run with no cache gives."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import rasterio
+from geopandas.testing import assert_geodataframe_equal
+
+import watershed
+from tests.support.terrains import block, codes, fractal, project, write_layer, write_raster
+from watershed.runtime import cache_files
+
+FROM_CACHE, TERRAIN_WORK = "Taking the terrain from the cache", {"Reading the DEM", "Routing the flow"}
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("WATERSHED_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("WATERSHED_CACHE_GB", "1")
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def dem(tmp_path):
+    return write_raster(tmp_path / "dem.tif", fractal(150, seed=3, relief_m=2))
+
+
+def with_stages(function, *arguments, **keywords):
+    stages = set()
+    return function(*arguments, progress=lambda stage, _: stages.add(stage), **keywords), stages
+
+
+def planned(dem, **sections):
+    return with_stages(watershed.plan, project(dem, **{"network": {"drain_threshold_ha": 10}} | sections))
+
+
+@pytest.mark.parametrize(
+    ("change", "is_terrain"),
+    [
+        ({"rain": {"depth_48h_mm": 260, "depth_24h_mm": 150}}, False),
+        ({"land_use": {"curve_number": 93}}, False),
+        ({"design": {"freeboard_m": 0.9}}, False),
+        ({"network": {"drain_threshold_ha": 5}}, True),
+    ],
+)
+def test_only_a_change_of_terrain_or_layout_starts_terrain_work(cache, dem, monkeypatch, change, is_terrain):
+    before, _ = planned(dem)
+    again, stages = planned(dem, **change)
+    assert bool(stages & TERRAIN_WORK) == is_terrain == (FROM_CACHE not in stages)
+    monkeypatch.setenv("WATERSHED_CACHE_GB", "0")
+    fresh, stages = planned(dem, **change)
+    assert stages >= TERRAIN_WORK
+    assert_geodataframe_equal(again.reaches, fresh.reaches)
+    assert again.findings == fresh.findings
+    assert again.reaches.excavation_m3.sum() != before.reaches.excavation_m3.sum()
+
+
+def test_the_key_is_the_content_and_not_the_place_or_time(cache, dem, tmp_path):
+    first = watershed.delineate(dem)
+    (tmp_path / "copy").mkdir()
+    (tmp_path / "copy/dem.toml").write_text("name = 'a project of the same name'")
+    assert FROM_CACHE in with_stages(watershed.delineate, shutil.copy(dem, tmp_path / "copy"))[1]
+    status = dem.stat()
+    with rasterio.open(dem, "r+") as file:
+        file.write(file.read(1).T * 2, 1)
+    os.utime(dem, ns=(status.st_atime_ns, status.st_mtime_ns))
+    assert dem.stat().st_size == status.st_size
+    assert watershed.delineate(dem).basins.slope_pct[0] > 1.2 * first.basins.slope_pct[0]
+
+
+def test_a_changed_side_file_or_language_is_seen(cache, dem, tmp_path):
+    def stages_with(right, **more):
+        area = write_layer(tmp_path / "area.shp", [block(0, 0, 150, right)])
+        return planned(dem, network={"drain_threshold_ha": 10, "area": area}, **more)[1]
+
+    runs = [stages_with(150), stages_with(150), stages_with(140), stages_with(140, language="es")]
+    assert [FROM_CACHE in stages for stages in runs] == [False, True, False, False]
+
+
+@pytest.mark.parametrize("place", [0, 7, 8, 15, 20, 500, 100_000, -1, "cut", "empty"])
+def test_a_damaged_file_is_worked_again(cache, dem, place):
+    first = watershed.delineate(dem)
+    (path,) = cache.iterdir()
+    content = bytearray(path.read_bytes())
+    if isinstance(place, int):
+        content[place] ^= 0x40
+    path.write_bytes({"cut": content[:-5000], "empty": b""}.get(place, content))
+    again, stages = with_stages(watershed.delineate, dem)
+    assert stages >= TERRAIN_WORK
+    assert_geodataframe_equal(again.basins, first.basins)
+    assert FROM_CACHE in with_stages(watershed.delineate, dem)[1]
+
+
+def test_two_runs_at_once_and_one_killed_while_storing_leave_a_sound_cache(cache, dem):
+    work = f"import watershed; print(watershed.delineate({str(dem)!r}).basins.area_ha[0])"
+    dying = f"import os, zlib, watershed.cache_files as f; f.zlib = f; f.crc32 = lambda *_: os._exit(9); {work}"
+    assert subprocess.run([sys.executable, "-c", dying], check=False).returncode == 9
+    (left,) = cache.iterdir()
+    assert left.suffix != cache_files.ENDING
+    os.utime(left, (0, 0))
+    both = [subprocess.Popen([sys.executable, "-c", work], stdout=subprocess.PIPE) for _ in range(2)]
+    areas_ha = [float(each.communicate()[0]) for each in both]
+    again, stages = with_stages(watershed.delineate, dem)
+    assert FROM_CACHE in stages
+    assert areas_ha == [again.basins.area_ha[0]] * 2
+    assert [path.suffix for path in cache.iterdir()] == [cache_files.ENDING]
+
+
+def test_the_longest_unused_make_way_and_other_files_stay(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    paths = [tmp_path / f"{name}{cache_files.ENDING}" for name in "abcd"]
+    for age, path in enumerate(paths[:2]):
+        cache_files.store(path, 1, np.ones(1000), most_bytes=20_000)
+        os.utime(path, (age, age))
+    assert (cache_files.load(paths[0], lambda _: None) == 1).all()
+    cache_files.store(paths[2], 1, np.ones(1000), most_bytes=20_000)
+    cache_files.store(paths[3], 1, np.ones(3000), most_bytes=20_000)
+    assert sorted(path.stem for path in tmp_path.iterdir()) == ["a", "c", "notes"]
+
+
+def test_a_cache_that_cannot_be_used_is_reported_and_a_bad_limit_refused(cache, dem, monkeypatch):
+    cache.write_text("a file in the way")
+    assert "cache_unusable" in codes(watershed.delineate(dem))
+    monkeypatch.setenv("WATERSHED_CACHE_GB", "5 GB")
+    with pytest.raises(watershed.InputError, match='WATERSHED_CACHE_GB is "5 GB"'):
+        watershed.delineate(dem)

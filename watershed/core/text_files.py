@@ -1,0 +1,86 @@
+"""Text files as editors and spreadsheets save them."""
+
+import codecs
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from watershed.core.size_limits import require_small_text
+from watershed.errors import InputError
+
+_MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_TOML_TEXTS = re.compile(
+    r"""\#.* | \"{3}(?s:.*?)\"{3} | '{3}(?s:.*?)'{3} | '[^'\n]*'  # passed over
+    | "(?P<path>[^"\n]*\.[A-Za-z]\w{1,6} | (?<=dem\ =\ ")[^"\n]*)(?<!\\)" | "(?:[^"\\\n]|\\.)*" """,
+    re.VERBOSE,
+)
+_ESCAPES = re.compile(r"\\\\|\\u[0-9A-Fa-f]{4}")
+
+
+def require_file(path: Path) -> None:
+    if not path.exists():
+        raise InputError(
+            f"{path}: no such file. Check its name; paths in a project file start from that file's folder."
+        )
+
+
+def require_usable_path(path: Path) -> None:
+    """Except after a drive letter, pyogrio takes what follows a "!" for the whole path."""
+    if "!" in str(path) and not path.drive.endswith(":"):
+        raise InputError(f'{path}: map layers cannot be read or written under a name with "!". Rename it.')
+
+
+def read_bytes(path: Path) -> bytes:
+    require_file(path)
+    require_small_text(path.name, path.stat().st_size)
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Name a file that you may open.") from None
+
+
+def read_text(path: Path) -> str:
+    return decoded(read_bytes(path), path.name)
+
+
+def decoded(data: bytes, file_name: str) -> str:
+    """By the byte-order mark, else as UTF-8, else as Windows-1252."""
+    for encoding in [name for mark, name in _MARKS if data.startswith(mark)] or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text)).rstrip("\x1a")
+    raise InputError(f"{file_name}: not a text file that can be read. Save it as plain text (CSV or TOML) in UTF-8.")
+
+
+def _with_literal_backslashes(match: re.Match[str]) -> str:
+    r"""To TOML "data\new.tif" has a line break in it, which nobody means of a file's name."""
+    is_as_typed = match["path"] and "\\" in _ESCAPES.sub("", match["path"])
+    return match[0].replace("\\", "\\\\") if is_as_typed else match[0]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = _TOML_TEXTS.sub(_with_literal_backslashes, read_text(path))
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f'{path.name}: {error}. Write each line as key = value, text in "straight quotes", decimals with a point '
+            "and paths with /."
+        ) from None
+    except RecursionError:
+        raise InputError(f"{path.name}: brackets are nested too deeply. Check that it is the right file.") from None
+
+
+def plain_name(text: str) -> str:
+    """A heading or keyword without its case, accents and punctuation.
+
+    >>> plain_name(" Área (ha) ")
+    'area_ha'
+    """
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "_".join(re.findall(r"[^\W_]+", "".join(char for char in letters if not unicodedata.combining(char))))

@@ -1,0 +1,87 @@
+"""From a network with its flows to the task and the setting of each reach."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from watershed.core.grid import Dem
+from watershed.design.criteria import DRAIN_CLASSES, Criteria, DrainClass, classes_for
+from watershed.design.profile import ReachDemand, ground_along
+from watershed.design.structures import Structure, side_inlet
+from watershed.design.works import ReachSurroundings
+from watershed.errors import InputError
+from watershed.hydrology.flat_land import flat_flow_m3s
+from watershed.network.design_flows import DesignFlow
+from watershed.network.fixed_section import FixedSection
+from watershed.network.flat_flows import FlatFlow
+from watershed.network.interception import SideFlow
+from watershed.network.links import Course
+
+
+def reach_demands(
+    courses: Sequence[Course],
+    flats: Mapping[str, FlatFlow],
+    flows: Mapping[str, DesignFlow],
+    dem: Dem,
+    criteria: Criteria,
+) -> dict[str, ReachDemand]:
+    levels_m = _outlet_levels_m(courses, criteria.settings.outlet_water_m)
+    return {
+        (reach := course.reach_id): ReachDemand(
+            flows[reach].flow_m3s,
+            _classes(course.given, flats[reach].area_ha, flows[reach].governed_by != "flat"),
+            ground_along(course.line, dem, criteria.settings),
+            criteria,
+            course.given,
+            levels_m.get(reach, -math.inf),
+        )
+        for course in courses
+    }
+
+
+def _classes(given: FixedSection, area_ha: float, carries_upland_flood: bool) -> list[DrainClass]:
+    if given.drain_class:
+        return [DRAIN_CLASSES[given.drain_class]]
+    classes = classes_for(area_ha, carries_upland_flood)
+    if given.bed_width_m or given.shape in ("trapezoid", "compound"):
+        return classes[-1:]
+    return classes
+
+
+def _outlet_levels_m(courses: Sequence[Course], levels_m: Sequence[float]) -> dict[str, float]:
+    outlets = [course for course in courses if course.to_reach is None]
+    if len(levels_m) > 1 and len(levels_m) != max(course.outlet_number for course in outlets):
+        raise InputError(f"outlet_water_m has {len(levels_m)} levels. Give one for all the outlets, or one for each.")
+    if levels_m and all(course.natural for course in outlets):
+        raise InputError(
+            "outlet_water_m is given, but the network ends in a natural stream, whose water line is not worked out. "
+            "Put the outlet at the end of the drain, or extend area to the outlet."
+        )
+    return {c.reach_id: levels_m[min(c.outlet_number, len(levels_m)) - 1] for c in outlets if levels_m}
+
+
+def reach_surroundings(
+    courses: Sequence[Course],
+    side_flows: Sequence[Sequence[SideFlow]],
+    coefficients: Mapping[str, float],
+    flats: Mapping[str, FlatFlow],
+    flows: Mapping[str, DesignFlow],
+) -> dict[str, ReachSurroundings]:
+    """For the reaches that are to be dug."""
+    collectors = {course.reach_id: course.collector for course in courses}
+    heads: dict[str | None, list[Structure]] = {}
+    for course in courses:
+        if course.natural:
+            heads.setdefault(course.to_reach, []).append(
+                Structure("head-structure", 0, flows[course.reach_id].flow_m3s)
+            )
+    settings = {}
+    for course, entries in zip(courses, side_flows, strict=True):
+        reach, inlets = course.reach_id, heads.get(course.reach_id, [])
+        for entry in entries:
+            # The second term is the larger on steep land.
+            share_m3s = flows[reach].flow_m3s * entry.area_ha / flats[reach].area_ha
+            flow_m3s = max(flat_flow_m3s(entry.area_ha, coefficients[reach]), share_m3s)
+            inlets.append(side_inlet(entry.chainage_m, entry.side, flow_m3s))
+        if not course.natural:
+            settings[reach] = ReachSurroundings(collectors.get(course.to_reach or "") != course.collector, inlets)
+    return settings

@@ -1,0 +1,227 @@
+"""Roads and existing culverts, with what their attributes settle. One bad feature does not stop the rest."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from watershed.core.checks import cautions_of
+from watershed.core.grid import Dem
+from watershed.core.text_files import plain_name
+from watershed.design.drain import Remark
+from watershed.errors import InputError, name_some, suggest
+from watershed.findings import Findings
+from watershed.hydraulics.barrels import INLETS, LARGEST_M, SMALLEST_M, Barrel
+from watershed.inputs.crs import crs_label
+from watershed.inputs.legends import class_name
+from watershed.inputs.tables import Columns, Row
+from watershed.inputs.vector_files import read_features
+from watershed.inputs.vectors import Kind, no_overlap, read_layer
+from watershed.network.curves import even_points
+from watershed.project import Source
+from watershed.project.roads import Roads
+from watershed.tables import design_table
+from watershed.works.roads.model import USUAL_WIDTH_M, USUAL_YEARS, BuiltCulvert, Road
+
+# Of several that a layer has, the first serves. Names of ten letters are a Shapefile's; the Dutch ones are HyDAMO's.
+_PERIOD = ("return_period", "return_per", "periodo_de_retorno", "periodo_retorno", "tr")
+_HEADWATER = ("max_headwa", "carga_maxima_m", "carga_maxima")
+_ROAD_COLUMNS = {
+    "name": ("nombre", "road", "camino", "ref"),
+    "road_class": ("class", "clase", "highway", "fclass"),
+    "return_period_years": _PERIOD,
+    "width_m": ("width", "ancho_m", "ancho", "corona_m"),
+    "fill_height_m": ("fill_heigh", "terraplen_m"),
+    "max_headwater_m": _HEADWATER,
+}
+_CULVERT_COLUMNS = {
+    "name": ("culvert_id", "crossing_id", "nombre", "clave", "code", "id"),
+    "shape": ("forma", "vormkoker"),
+    "inlet": ("entrada",),
+    "rise_m": ("rise", "diameter_m", "diameter", "height_m", "diametro_m", "diametro", "altura_m", "hoogteopening"),
+    "span_m": ("span", "width_m", "claro_m", "claro", "ancho_m", "breedteopening"),
+    "barrels": ("conductos", "aantaldoorstroomopeningen"),
+    "length_m": ("length", "longitud_m", "longitud", "lengte"),
+    "inlet_invert_m": ("inlet_inve", "plantilla_entrada_m", "hoogtebinnenonderkantbov"),
+    "outlet_invert_m": ("outlet_inv", "plantilla_salida_m", "hoogtebinnenonderkantbene"),
+    "manning_n": ("n", "manning"),
+    "road_level_m": ("road_level", "rasante_m", "rasante"),
+    "max_headwater_m": _HEADWATER,
+    "tailwater_m": ("tailwater", "tailwater_", "tirante_salida_m"),
+    "return_period_years": _PERIOD,
+}
+_RANGES = {
+    "return_period_years": (2, 1000),
+    "width_m": (1, 100),
+    "fill_height_m": (0, 100),
+    "max_headwater_m": (0, 100),
+    "rise_m": (SMALLEST_M, LARGEST_M),
+    "span_m": (SMALLEST_M, LARGEST_M),
+    "barrels": (1, 20),
+    "length_m": (0.1, 2000),
+    "inlet_invert_m": (-500, 9000),
+    "outlet_invert_m": (-500, 9000),
+    "manning_n": (0.005, 0.1),
+    "road_level_m": (-500, 9000),
+    "tailwater_m": (0, 50),
+}
+_SHAPES = dict.fromkeys(("round", "circular", "circle", "pipe", "tubo", "redonda", "redondo", "rond"), "round")
+_SHAPES |= dict.fromkeys(("box", "rectangular", "rectangle", "cajon", "losa", "rechthoekig"), "box")
+_PLAIN_INLETS = {"round": "concrete_square_headwall", "box": "box_wingwall_90_15"}
+ROAD_CLASSES = {
+    name: row for row in design_table("road_classes") for name in (row["road_class"], *row["names"].split())
+}
+
+
+def _layer(source: Source, kind: Kind | None, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
+    if source.path.suffix.lower() == ".dxf" and source.crs is None:
+        source = source.model_copy(update={"crs": dem.file_crs.to_wkt()})
+        findings.add("info", "drawing_crs_assumed", file=source.path.name, crs=crs_label(dem.file_crs))
+    if kind is None:  # culverts are drawn as points or as lines
+        dimensions = shapely.get_dimensions(read_features(source).geometry.to_numpy())
+        kind = "lines" if np.count_nonzero(dimensions == 1) > np.count_nonzero(dimensions == 0) else "points"
+    frame = read_layer(source, kind, dem.grid, findings, keep_all=True)
+    if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
+        raise no_overlap(source, "the DEM")
+    return frame
+
+
+def _rows(
+    file: str, frame: gpd.GeoDataFrame, columns: Columns, named: Mapping[str, str], findings: Findings
+) -> Iterator[Row]:
+    fields = [str(field) for field in frame if field != frame.geometry.name]
+    for field in named.values():
+        if field not in fields:
+            raise InputError(f'{file} has no field "{field}". {suggest(field, fields)}')
+    free = {plain_name(field): field for field in fields if field not in named.values() and frame[field].notna().any()}
+    found = {key: [free[name] for name in (key, *others) if name in free] for key, others in columns.items()}
+    used = {key: names[0] for key, names in found.items() if names} | dict(named)
+    if used:
+        pairs = ", ".join(key if key == field else f"{key} = {field}" for key, field in used.items())
+        findings.add("info", "road_fields_read", file=file, fields=pairs)
+    texts = {key: frame[field].map(class_name).tolist() for key, field in used.items()}
+    return (Row(file, {key: cells[n] for key, cells in texts.items()}) for n in range(len(frame)))
+
+
+def _numbers(row: Row) -> tuple[dict[str, float], list[dict[str, Any]]]:
+    """The usable ones, and what is wrong with each of the others."""
+    numbers, wrong = {}, list[dict[str, Any]]()
+    for field in (each for each in row.cells if each in _RANGES and row.text(each)):
+        lowest, highest = _RANGES[field]
+        try:
+            numbers[field] = row.number(field, lowest, highest)
+        except InputError:
+            wrong.append({"field": field, "text": row.text(field), "lowest": lowest, "highest": highest})
+    return numbers, wrong
+
+
+def read_roads(settings: Roads, dem: Dem, findings: Findings) -> list[Road]:
+    """Pieces that follow on from one another, with the same name and values, become one road."""
+    if settings.lines is None:
+        return []
+    file, frame = settings.lines.path.name, _layer(settings.lines, "lines", dem, findings)
+    rows = _rows(file, frame, _ROAD_COLUMNS, settings.road_fields, findings)
+    alike: dict[Road, list[tuple[int, shapely.LineString]]] = {}
+    assumed, unknown = list[str](), dict[str, None]()
+    for number, row, line in zip(frame.index + 1, rows, frame.geometry, strict=True):
+        name, (given, wrong) = " ".join(row.text("name").split()), _numbers(row)
+        for values in wrong:
+            findings.add("warning", "road_value_unusable", at=line.coords[0], road=name or f"#{number}", **values)
+        kind = ROAD_CLASSES.get(plain_name(row.text("road_class")))
+        if row.text("road_class") and not kind:
+            unknown[row.text("road_class")] = None
+        kind = kind or ROAD_CLASSES.get(settings.road_class or "", {})
+        years = given.get("return_period_years") or settings.return_period_years or kind.get("return_period_years")
+        assumed += [] if years else [name or f"#{number}"]
+        road = Road(
+            name=name,
+            line=shapely.LineString(),
+            road_class=kind.get("road_class"),
+            return_period_years=float(years or USUAL_YEARS),
+            width_m=float(given.get("width_m") or settings.width_m or kind.get("width_m", USUAL_WIDTH_M)),
+            fill_height_m=given.get("fill_height_m", settings.fill_height_m),
+            max_headwater_m=given.get("max_headwater_m", settings.max_headwater_m),
+            allows_ford=kind.get("ford") == "yes",
+        )
+        alike.setdefault(road, []).append((number, line))
+    if unknown:
+        findings.add("warning", "road_class_unknown", file=file, names=name_some(unknown))
+    if assumed:
+        findings.add("warning", "road_period_assumed", years=USUAL_YEARS, names=name_some(dict.fromkeys(assumed)))
+    roads = sorted((each for road, pieces in alike.items() for each in _joined(road, pieces)), key=lambda x: x[0])
+    counts = Counter(road.name for _, road in roads)
+    names = [road.name if counts[road.name] == 1 and road.name else f"{road.name} #{n}".strip() for n, road in roads]
+    named = [replace(road, name=name) for name, (_, road) in zip(_distinct(names), roads, strict=True)]
+    return _on_the_dem(named, settings.lines, dem, findings)
+
+
+def _joined(road: Road, pieces: Sequence[tuple[int, shapely.LineString]]) -> Iterator[tuple[int, Road]]:
+    """Each with the number of its first feature."""
+    firsts = {tuple(shapely.remove_repeated_points(line).coords[:2]): number for number, line in reversed(pieces)}
+    lines = list({line.normalize(): line for _, line in reversed(pieces)}.values())  # a copy adds no road
+    for line in shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines), directed=True)):
+        yield firsts.get(tuple(line.coords[:2]), pieces[0][0]), replace(road, line=line)
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct
+
+
+def _on_the_dem(roads: list[Road], source: Source, dem: Dem, findings: Findings) -> list[Road]:
+    spacings_m = [max(dem.grid.cell_size_m, road.line.length / 20_000) for road in roads]
+    shares = np.array([dem.covers(even_points(r.line, m)).mean() for r, m in zip(roads, spacings_m, strict=True)])
+    if not shares.any():
+        raise no_overlap(source, "the DEM")
+    for code, chosen in (("road_off_dem", shares == 0), ("road_partly_off_dem", (shares > 0) & (shares < 1))):
+        if listed := [(road, share) for road, share, wanted in zip(roads, shares, chosen, strict=True) if wanted]:
+            length_km = sum(road.line.length * (1 - share) for road, share in listed) / 1000
+            findings.add("warning", code, names=name_some((road.name for road, _ in listed), 30), length_km=length_km)
+    return [road for road, share in zip(roads, shares, strict=True) if share]
+
+
+def read_culverts(settings: Roads, dem: Dem, findings: Findings) -> list[BuiltCulvert]:
+    if settings.culverts is None:
+        return []
+    frame = _layer(settings.culverts, None, dem, findings)
+    rows = list(_rows(settings.culverts.path.name, frame, _CULVERT_COLUMNS, settings.culvert_fields, findings))
+    names = [" ".join(row.text("name").split()) or f"#{n}" for n, row in zip(frame.index + 1, rows, strict=True)]
+    return [_culvert(*each) for each in zip(_distinct(names), rows, frame.geometry, strict=True)]
+
+
+def _culvert(name: str, row: Row, shape: shapely.Geometry) -> BuiltCulvert:
+    def unchecked(code: str, **values: object) -> BuiltCulvert:
+        return BuiltCulvert(name, shape, None, (Remark("warning", code, values),))
+
+    given, wrong = _numbers(row)
+    inlet, form = plain_name(row.text("inlet")), _SHAPES.get(plain_name(row.text("shape")))
+    if row.text("shape") and not form:
+        return unchecked("culvert_shape_unknown", shape=row.text("shape"))
+    if inlet and (inlet not in INLETS or form not in (None, INLETS[inlet].shape)):
+        return unchecked("culvert_inlet_unknown", inlet=row.text("inlet"))
+    form = INLETS[inlet].shape if inlet else form or ("box" if row.text("span_m") else "round")
+    rise_m, span_m = given.pop("rise_m", None), given.pop("span_m", None)
+    if form == "round":  # layers fill the span of a pipe with its diameter, or with 0
+        wrong = [each for each in wrong if each["field"] != "span_m"]
+        rise_m = rise_m or span_m
+        if rise_m and abs((span_m or rise_m) / rise_m - 1) > 0.05:
+            return unchecked("culvert_shape_unknown", shape=f"{span_m:g} x {rise_m:g} m")
+        span_m = rise_m
+    if (count := given.pop("barrels", 1)) % 1:
+        wrong.append({"field": "barrels", "text": row.text("barrels"), "lowest": 1, "highest": 20})
+    if wrong:
+        return unchecked("culvert_value_unusable", **wrong[0])
+    if not (rise_m and span_m):
+        return unchecked("culvert_no_size")
+    barrel = Barrel.of(inlet or _PLAIN_INLETS[form], rise_m, span_m, given.pop("manning_n", None))
+    cautions = cautions_of(culvert_inlet_assumed=not inlet, culvert_shape_assumed=not (inlet or row.text("shape")))
+    length_m = given.pop("length_m", shape.length or None)
+    return BuiltCulvert(name, shape, barrel, (), int(count), length_m, cautions=cautions, **given)

@@ -1,0 +1,172 @@
+"""Wells and other points from a layer or a table, and the line of a boundary."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS, Transformer
+
+from watershed.core.grid import Grid
+from watershed.core.text_files import plain_name
+from watershed.errors import InputError, name_some, suggest
+from watershed.findings import Findings
+from watershed.inputs.crs import (
+    crs_label,
+    file_crs,
+    horizontal,
+    in_metres,
+    is_true_to_scale,
+    longitude_latitude,
+    utm_crs,
+)
+from watershed.inputs.tables import Row, known_headings, read_table
+from watershed.inputs.vector_files import read_features
+from watershed.inputs.vectors import Kind, read_layer
+from watershed.project.section import Source
+from watershed.project.wells import M3S_OF_UNIT, MOST_FLOW_M3S, MOST_RADIUS_M, WellFieldSettings
+from watershed.subsurface.well_field import Point, Well
+from watershed.works.wells.well_study import WellSite
+
+_USUAL_RADIUS_M = 0.15
+_MOST_WELLS, _WIDEST_FIELD_M = 500, 200_000
+_TABLES = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm")
+_FLOW_WORDS = ("flow", "q", "gasto", "caudal")
+_UNIT_OF_ENDING = {
+    "lps": "l/s", "ls": "l/s", "m3s": "m3/s", "m3h": "m3/h", "m3d": "m3/day", "m3day": "m3/day", "m3dia": "m3/day",
+    "gpm": "gpm",
+}  # fmt: skip
+_FLOW_FIELDS = {f"{word}_{ending}".rstrip("_"): () for word in _FLOW_WORDS for ending in ("", *_UNIT_OF_ENDING)}
+_NAME_FIELDS = ("well_id", "point_id", "name", "nombre", "well", "pozo", "id")
+_COLUMNS: dict[str, Sequence[str]] = {
+    **dict.fromkeys(_NAME_FIELDS, ()),
+    "x": ("x_m", "easting", "este", "lon", "longitude", "longitud"),
+    "y": ("y_m", "northing", "norte", "lat", "latitude", "latitud"),
+    "radius_m": ("radio_m",),
+    **_FLOW_FIELDS,
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    x: float
+    y: float
+    row: Row
+
+
+def read_site(settings: WellFieldSettings, findings: Findings) -> WellSite:
+    """In the CRS of the wells if that is true to scale, in metres; else in UTM."""
+    wells, crs = _read_wells(settings, findings)
+    line, points = None, []
+    if source := settings.river or settings.barrier:
+        lines = _layer(_placed(source, settings.crs), "lines", crs, findings)
+        line = shapely.union_all(lines.geometry.array)
+        _require_near(source, [line], wells[0])
+    if settings.points:
+        places, _ = _read_places(_placed(settings.points, settings.crs), crs, None, findings)
+        _require_near(settings.points, [shapely.Point(at.x, at.y) for at in places], wells[0])
+        points = [Point(at.name, at.x, at.y) for at in places]
+    return WellSite(wells, points, line, crs)
+
+
+def _placed(source: Source, fallback: str | None) -> Source:
+    """With its CRS stated. That of --crs is only for a file that has none."""
+    own = None if source.path.suffix.lower() in _TABLES else read_features(source).crs
+    is_on_earth = own is not None and (own.is_projected or own.is_geographic)
+    setting = source.crs or (None if is_on_earth else fallback)
+    crs = file_crs(source.path.name, own, setting, "give --crs, as EPSG:32615")
+    return source.model_copy(update={"crs": crs.to_wkt()})
+
+
+def _require_near(source: Source, shapes: Sequence[shapely.Geometry], well: Well) -> None:
+    if not (shapely.distance(shapes, shapely.Point(well.x, well.y)) < _WIDEST_FIELD_M).all():
+        raise InputError(f"{source.path.name} is not of the same site as the wells. Check its coordinates and its CRS.")
+
+
+def _read_wells(settings: WellFieldSettings, findings: Findings) -> tuple[list[Well], CRS]:
+    file = settings.wells.path.name
+    places, crs = _read_places(_placed(settings.wells, settings.crs), None, settings.flow_field, findings)
+    if len(places) > _MOST_WELLS:
+        raise InputError(f"{file} has {len(places)} wells, and the most is {_MOST_WELLS}. Merge neighbours into one.")
+    if not np.ptp([(place.x, place.y) for place in places], axis=0).max() <= _WIDEST_FIELD_M:
+        raise InputError(f"{file}: the wells lie over 200 km apart. Check their coordinates.")
+    if repeated := [name for name, count in Counter(place.name for place in places).items() if count > 1]:
+        raise InputError(f"{file}: several wells are named {name_some(repeated)}. Give each a name of its own.")
+    radii_m = [place.row.optional_number("radius_m", 0.01, MOST_RADIUS_M) or settings.well_radius_m for place in places]
+    if unknown := [place.name for place, radius_m in zip(places, radii_m, strict=True) if not radius_m]:
+        findings.add("info", "wells_radius_assumed", radius_m=_USUAL_RADIUS_M, names=name_some(unknown))
+    rows = zip(places, _flows_m3s(places, settings, findings), radii_m, strict=True)
+    return [Well(at.name, at.x, at.y, flow_m3s, radius_m or _USUAL_RADIUS_M) for at, flow_m3s, radius_m in rows], crs
+
+
+def _flows_m3s(places: Sequence[Place], settings: WellFieldSettings, findings: Findings) -> list[float]:
+    file, unit, field = settings.wells.path.name, settings.flow_unit, settings.flow_field
+    fields = sorted({name for place in places for name in place.row.cells if name in _FLOW_FIELDS})
+    if field is None and settings.flow is None:
+        if len(fields) != 1:
+            raise InputError(
+                f"{file} needs one field of flows, such as flow_lps or flow_m3s. Name yours with --flow-field, or give "
+                "every well the same --flow."
+            )
+        field = fields[0]
+    elif field is None and fields:
+        findings.add("info", "wells_field_unused", field=fields[0])
+    named = next((each for end, each in _UNIT_OF_ENDING.items() if _names_unit(field or "", end)), None)
+    if named and unit and named != unit:
+        raise InputError(f"The field {field} is in {named} by its name, but --flow-unit is {unit}. Correct one.")
+    if not (chosen := unit or named):
+        raise InputError(f"The unit of the flows is not known. Give --flow-unit: {', '.join(M3S_OF_UNIT)}.")
+    flows = [place.row.number(field, -1e9, 1e9) if field else settings.flow or 0 for place in places]
+    if (largest := max(map(abs, flows))) * M3S_OF_UNIT[chosen] > MOST_FLOW_M3S:
+        raise InputError(f"No well yields {largest:g} {chosen}. Check the flows and --flow-unit.")
+    if largest * M3S_OF_UNIT[chosen] < 1e-9:
+        raise InputError("Every flow is 0. Give at least one well a flow.")
+    return [flow * M3S_OF_UNIT[chosen] for flow in flows]
+
+
+def _names_unit(field: str, ending: str) -> bool:
+    words = plain_name(field).split("_")
+    return ending in (words[-1], "".join(words[-2:]))
+
+
+def _read_places(source: Source, crs: CRS | None, field: str | None, findings: Findings) -> tuple[list[Place], CRS]:
+    """Named points in `crs`, or else in a metric one that suits them. Their rows hold `field` under that name."""
+    file, columns, own_crs = source.path.name, dict(_COLUMNS), horizontal(CRS(source.crs))
+    if field:
+        columns[field] = columns.pop(field, ()) or (plain_name(field),)
+    if source.path.suffix.lower() in _TABLES:
+        rows = read_table(source.path, columns, ["x", "y", *filter(None, [field])])
+        points = np.array([[row.number(axis, -1e8, 1e8) for axis in "xy"] for row in rows])
+    else:
+        frame = _layer(source, "points", own_crs, findings)
+        headings = known_headings([str(name) for name in frame.columns], columns)
+        if field and field not in headings.values():
+            raise InputError(f'{file} has no field "{field}". {suggest(field, frame.columns.drop("geometry"))}')
+        rows = [
+            Row(f"{file}, feature {index + 1}", {name: _text(values[at]) for at, name in headings.items()})
+            for index, *values in frame.itertuples()
+        ]
+        points = shapely.get_coordinates(frame.geometry)
+    degrees = [longitude_latitude(file, own_crs, *corner) for corner in (points.min(axis=0), points.max(axis=0))]
+    if crs is None:
+        crs = in_metres(own_crs) if is_true_to_scale(own_crs, *points[0]) else utm_crs(*degrees[0])
+        if crs != own_crs:
+            findings.add("info", "wells_crs", file=file, crs=crs_label(crs))
+    xs, ys = Transformer.from_crs(own_crs, crs, always_xy=True).transform(*points.T)
+    named = next((name for name in _NAME_FIELDS if any(row.text(name) for row in rows)), "")
+    places = zip(rows, xs, ys, strict=True)
+    return [Place(row.text(named) or str(n), float(x), float(y), row) for n, (row, x, y) in enumerate(places, 1)], crs
+
+
+def _layer(source: Source, kind: Kind, crs: CRS, findings: Findings) -> pd.DataFrame:
+    """There is no DEM, so the grid only carries the CRS."""
+    return read_layer(source, kind, Grid(crs, 0, 0, 1, 1, 1, 1), findings, keep_all=True)
+
+
+def _text(value: object) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:.12g}" if isinstance(value, float) else str(value).strip()

@@ -1,0 +1,1 @@
+"""Drawings, for DXF and for reports."""

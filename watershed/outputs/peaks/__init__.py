@@ -1,0 +1,1 @@
+"""The results of `peaks`, and the chapter on peaks of a plan."""

@@ -1,0 +1,62 @@
+"""reaches.json: what the dock shows of each reach, so that it needs no engine for that."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from watershed.locale import Language, catalogue
+from watershed.outputs.cad.sheet import PENS
+from watershed.outputs.folder import Writer
+from watershed.outputs.plan.collectors import collectors_of
+from watershed.outputs.plan.report.arithmetic import reach_arithmetic_html
+from watershed.outputs.plan.typical_section import typical_section
+from watershed.works.drains.design import PlannedNetwork, PlannedReach
+
+
+def reach_views_writer(network: PlannedNetwork, language: Language) -> Writer:
+    def write(path: Path) -> None:
+        views = {
+            reach.course.reach_id: _view(reach, start_m, language)
+            | {"collector": collector.name, "arithmetic": _arithmetic(reach, network, language)}
+            for collector in collectors_of(network.reaches, natural_too=True)
+            for start_m, reach in collector
+        }
+        colours = {pen: colour for pen, (colour, _, _) in PENS.items()}
+        path.write_text(json.dumps({"colours": colours, "reaches": views}, allow_nan=False), encoding="utf-8")
+
+    return write
+
+
+def _arithmetic(reach: PlannedReach, network: PlannedNetwork, language: Language) -> str:
+    """The report's, in one column, since a dock is narrow."""
+    return (
+        reach_arithmetic_html(reach, network, language)
+        .replace("</td><td>", "<br>")
+        .replace("<table>", "<table cellspacing=5>")
+    )
+
+
+def _view(reach: PlannedReach, start_m: float, language: Language) -> dict[str, Any]:
+    words = catalogue(language)
+    ground, works = reach.design.ground, reach.design.works
+    columns, section = {"chainage": start_m + ground.chainages_m, "ground": ground.levels_m}, None
+    if works:
+        line = works.profile.line
+        columns = {
+            "chainage": start_m + line.chainages_m,
+            "ground": line.ground_m,
+            "water": works.water.levels_m,
+            "bed": line.bed_m,
+        }
+        if works.levees_m.any():
+            columns["levee"] = line.ground_m + works.levees_m
+        sheet = typical_section(reach.course.reach_id, start_m, works, words["map"])
+        section = {
+            "lines": [(pen, points.round(2).tolist()) for pen, points in sheet.lines],
+            "captions": [text.text.split(" (1:")[0] for text in sheet.texts],  # the dock fits it, at no set scale
+        }
+    profile_m = {name: np.round(np.asarray(values, float), 3).tolist() for name, values in columns.items()}
+    status = (words["map"] | words["values"])[reach.design.status]
+    return {"status": status, "profile_m": profile_m, "section": section}

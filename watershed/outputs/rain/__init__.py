@@ -1,0 +1,1 @@
+"""The results of `rain`, and the chapter on rain of a plan."""

@@ -1,0 +1,86 @@
+"""A gauge's study as plain values, for summary.json and maxima.csv."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+from watershed.hydrology.annual_maxima import Year
+from watershed.outputs.folder import Writer
+from watershed.rain.gauge_study import GaugeStudy
+
+
+def _suffix(study: GaugeStudy) -> str:
+    return "m3s" if study.gauge.record.is_flow else "mm"
+
+
+def largest_year(study: GaugeStudy) -> Year:
+    """That of the largest day measured, be the year used or not."""
+    daily = study.gauge.record.daily
+    if daily:
+        value, day = daily.largest
+        return Year(day.year, "used", {1: value}, day)
+    return max((year for year in study.years if year.status != "filled"), key=lambda year: year.maxima.get(1, 0))
+
+
+def station_summary(study: GaugeStudy) -> dict[str, Any]:
+    record, suffix, largest = study.gauge.record, _suffix(study), largest_year(study)
+    return {
+        "file": record.file_name,
+        "layout": record.layout,
+        "id": record.id or None,
+        "name": record.name or None,
+        "column": record.heading or None,
+        "file_unit": study.gauge.file_unit,
+        "longitude": record.longitude,
+        "latitude": record.latitude,
+        "first_year": study.years[0].year,
+        "last_year": study.years[-1].year,
+        f"largest_{suffix}": largest.maxima[1],
+        "largest_date": str(largest.largest_day or largest.year),
+        "years_used": len(study.used),
+        "years_filled": [year.year for year in study.years if year.status == "filled"],
+        "years_left_out": [
+            {"year": year.year, "reason": year.status, "missing_days": year.missing_days}
+            for year in study.years
+            if not year.counts
+        ],
+        "suspect_values": [
+            {"date": str(each.day or each.year), f"value_{suffix}": each.value, "reason": each.reason}
+            for each in study.suspects
+        ],
+        "regressions": [
+            {"neighbour": filling.neighbour, "days": days, "a": each.a, "b": each.b, "r_squared": each.r_squared}
+            for filling in study.fillings
+            for days, each in filling.regressions.items()
+        ],
+    }
+
+
+def maxima_rows(study: GaugeStudy) -> list[dict[str, Any]]:
+    """A year left out has no maxima, so that the table can be read back as a record."""
+    names = {days: f"max_{days}day_mm" for days in study.durations_days}
+    return [
+        {
+            "year": year.year,
+            "status": year.status,
+            **{
+                "max_m3s" if study.gauge.record.is_flow else name: year.maxima[days] if year.counts else None
+                for days, name in names.items()
+            },
+            "largest_date": year.largest_day and str(year.largest_day),
+            "missing_days": year.missing_days,
+            "wet_missing_days": year.wet_missing_days,
+        }
+        for year in study.years
+    ]
+
+
+def maxima_writer(study: GaugeStudy) -> Writer:
+    def write(path: Path) -> None:
+        rows = maxima_rows(study)
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            writer = csv.DictWriter(stream, rows[0])
+            writer.writeheader()
+            writer.writerows({k: round(v, 3) if isinstance(v, float) else v for k, v in row.items()} for row in rows)
+
+    return write

@@ -1,0 +1,1 @@
+"""From the records of gauges to design storms."""

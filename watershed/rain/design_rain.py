@@ -1,0 +1,252 @@
+"""From the [rain] of a project to the rain over each basin."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import shapely
+
+from watershed.errors import InputError, require_within
+from watershed.findings import Findings
+from watershed.hydrology.basin_rain import LARGEST_POINT_AREA_HA, BasinRain
+from watershed.hydrology.rain_durations import DurationCurve, DurationTable, period_ratio
+from watershed.inputs.duration_table import read_duration_table
+from watershed.outputs.rain.records import station_summary
+from watershed.project import Rain, Source
+from watershed.rain.gauge_study import GaugeStudy, Hours, check_excluded_years, study_gauge
+from watershed.rain.thiessen import thiessen_shares
+
+if TYPE_CHECKING:
+    from watershed.core.arrays import Floats
+    from watershed.core.grid import Grid
+
+_FAR_KM = 30
+_LIGHT_MM = 20
+
+
+@dataclass(frozen=True)
+class DesignDepth:
+    """One of the two design depths, at a point."""
+
+    hours: Hours
+    return_period_years: float
+    source: Literal["given", "isohyets", "stations", "table"]
+    known_years: float  # the return period that the source stands for
+    known_mm: tuple[float, ...] = ()  # one for each station, or one, or none for isohyets
+    isohyets: Source | None = None
+
+    @property
+    def period_factor(self) -> float:
+        return period_ratio(self.return_period_years, self.known_years)
+
+
+@dataclass(frozen=True)
+class DesignRain:
+    settings: Rain
+    stations: tuple[GaugeStudy, ...] = ()
+    table: DurationTable | None = None
+    flat: DesignDepth | None = None  # of 48 hours
+    upland: DesignDepth | None = None  # of 24 hours
+
+    @property
+    def has_48h_depth(self) -> bool:
+        return self.flat is not None
+
+    @property
+    def depths(self) -> list[DesignDepth]:
+        return [depth for depth in (self.flat, self.upland) if depth]
+
+    @property
+    def durations(self) -> DurationCurve | None:
+        """The table's curve of the upland return period, or the nearest that it has."""
+        if self.table is None:
+            return None
+        return self.table.nearest_curve(self.settings.upland_return_period_years)
+
+    def uniform_mm(self, depth: DesignDepth | None) -> float | None:
+        """The depth as used, if every basin has the same."""
+        if depth is None or depth.isohyets or (len(depth.known_mm) > 1 and self.settings.station_weights != "mean"):
+            return None
+        return sum(depth.known_mm) / len(depth.known_mm) * depth.period_factor * self.settings.area_factor
+
+    def over(self, outlines: Sequence[shapely.MultiPolygon], grid: Grid, findings: Findings) -> list[BasinRain]:
+        """The mean rain on each outline. They must not overlap."""
+        rain, durations = self.settings, self.durations
+        lands = _with_some_area(outlines)
+        uses_stations = any(depth.source == "stations" for depth in self.depths)
+        shares = self._station_shares(lands, grid, findings) if uses_stations else np.empty((len(lands), 0))
+        flats_mm, uplands_mm = (self._on(depth, lands, shares, grid, findings) for depth in (self.flat, self.upland))
+        areas_ha = [outline.area / 1e4 for outline in outlines]
+        if rain.area_factor < 1:
+            findings.add("warning", "rain_reduced", factor=rain.area_factor)
+        elif uses_stations and sum(areas_ha) > LARGEST_POINT_AREA_HA:
+            findings.add("info", "rain_not_reduced")
+        return [
+            BasinRain(flat_mm, upland_mm, rain.upland_return_period_years, rain.storm_type, durations, tuple(row))
+            for flat_mm, upland_mm, row in zip(flats_mm, uplands_mm, shares.tolist(), strict=True)
+        ]
+
+    def with_return_periods(self, flat_years: float, upland_years: float, findings: Findings) -> DesignRain:
+        """From the record or the table where they reach, else by the manual's T^(1/6), with a finding."""
+        require_within(1, 10_000, flat_years=flat_years, upland_years=upland_years)
+        changes = {"return_period_years": flat_years, "upland_return_period_years": upland_years}
+        flat, upland = (
+            depth and self._moved(depth, years, findings)
+            for depth, years in ((self.flat, flat_years), (self.upland, upland_years))
+        )
+        return replace(self, settings=self.settings.model_copy(update=changes), flat=flat, upland=upland)
+
+    def summary(self) -> dict[str, Any]:
+        """A depth is null where there is none, or where it differs from basin to basin."""
+        rain = self.settings
+        stations = [station_summary(study) for study in self.stations]
+        for depth in (each for each in self.depths if each.source == "stations"):
+            for station, depth_mm in zip(stations, depth.known_mm, strict=True):
+                station[f"depth_{depth.hours}h_mm"] = depth_mm
+        return {
+            "return_period_years": rain.return_period_years,
+            "upland_return_period_years": rain.upland_return_period_years,
+            "depth_48h_mm": self.uniform_mm(self.flat),
+            "depth_24h_mm": self.uniform_mm(self.upland),
+            "source_48h": self.flat and self.flat.source,
+            "source_24h": self.upland and self.upland.source,
+            "area_factor": rain.area_factor,
+            "stations": stations,
+        }
+
+    def _moved(self, depth: DesignDepth, years: float, findings: Findings) -> DesignDepth:
+        if depth.source == "stations":
+            return _from_stations(self.stations, depth.hours, years, findings)
+        if depth.source == "table" and self.table:
+            depth = _from_table(self.table, depth.hours, self.table.nearest_years(years), findings)
+        if years != depth.known_years:
+            findings.add("info", "rain_scaled", hours=depth.hours, years=years, known_years=depth.known_years)
+        return replace(depth, return_period_years=years)
+
+    def _on(
+        self,
+        depth: DesignDepth | None,
+        lands: Sequence[shapely.MultiPolygon],
+        shares: Floats,
+        grid: Grid,
+        found: Findings,
+    ) -> Sequence[float | None]:
+        if depth is None or self.uniform_mm(depth) is not None:
+            return [self.uniform_mm(depth)] * len(lands)
+        if depth.isohyets:
+            from watershed.inputs.isohyets import mean_depths_mm
+
+            points_mm = mean_depths_mm(depth.isohyets, lands, grid)
+            if min(points_mm) < _LIGHT_MM:
+                found.add("warning", "rain_very_light", key=f"isohyets_{depth.hours}h", depth_mm=min(points_mm))
+        else:
+            points_mm = (shares @ depth.known_mm).tolist()
+        return [point_mm * depth.period_factor * self.settings.area_factor for point_mm in points_mm]
+
+    def _station_shares(self, lands: Sequence[shapely.MultiPolygon], grid: Grid, findings: Findings) -> Floats:
+        count, points = len(self.stations), [_position(study, grid) for study in self.stations]
+        placed = [point for point in points if point]
+        by_polygons = count > 1 and self.settings.station_weights == "thiessen"
+        shares = thiessen_shares(lands, placed) if by_polygons else np.full((len(lands), count), 1 / count)
+        for study, point, column in zip(self.stations, points, shares.T, strict=True):
+            distance_km = float(shapely.distance(lands, point).min()) / 1000 if point else 0.0
+            if not column.any():
+                findings.add("warning", "station_unused", station=study.label, distance_km=distance_km)
+            elif distance_km > _FAR_KM:
+                findings.add("warning", "station_far", station=study.label, distance_km=distance_km)
+        return shares
+
+
+def design_rain(rain: Rain, findings: Findings) -> DesignRain:
+    """Each depth comes from the first that there is of: its number or raster, the stations, the table."""
+    stations = tuple(study_gauge(station, rain, findings) for station in rain.station)
+    _check_stations(stations, rain)
+    table = read_duration_table(rain.duration_table) if rain.duration_table else None
+
+    def depth(hours: Hours, years: float, given_mm: float | None, isohyets: Source | None) -> DesignDepth | None:
+        key = f"isohyets_{hours}h" if isohyets else f"depth_{hours}h_mm"
+        if stations and (given_mm or isohyets):
+            findings.add("info", "station_overridden", key=key)
+        if given_mm:
+            if given_mm < _LIGHT_MM:
+                findings.add("warning", "rain_very_light", key=key, depth_mm=given_mm)
+            return DesignDepth(hours, years, "given", years, (given_mm,))
+        if isohyets:
+            return DesignDepth(hours, years, "isohyets", years, isohyets=isohyets)
+        if stations:
+            return _from_stations(stations, hours, years, findings)
+        return _from_table(table, hours, years, findings) if table else None
+
+    flat = depth(48, rain.return_period_years, rain.depth_48h_mm, rain.isohyets_48h)
+    upland = depth(24, rain.upland_return_period_years, rain.depth_24h_mm, rain.isohyets_24h)
+    if table and upland and upland.source != "table":
+        tell_of_proportions(table, rain.upland_return_period_years, findings)
+    return DesignRain(rain, stations, table, flat, upland)
+
+
+def _from_stations(stations: Sequence[GaugeStudy], hours: Hours, years: float, findings: Findings) -> DesignDepth:
+    depths_mm = tuple(study.depth(hours, years).depth_mm for study in stations)
+    for study in stations:
+        study.tell_of(hours, years, findings)
+    return DesignDepth(hours, years, "stations", years, depths_mm)
+
+
+def _from_table(table: DurationTable, hours: Hours, years: float, findings: Findings) -> DesignDepth:
+    curve = table.curve(years)
+    if (known_h := min(max(hours, curve.durations_h[0]), curve.durations_h[-1])) != hours:
+        findings.add("warning", "table_extended", file=table.name, hours=hours, known_h=known_h)
+    return DesignDepth(hours, years, "table", years, (curve.depth_mm(hours),))
+
+
+def tell_of_proportions(table: DurationTable, years: float, findings: Findings) -> None:
+    """For a table that only shares out a 24-hour depth from another source."""
+    _from_table(table, 24, nearest_years := table.nearest_years(years), findings)
+    if nearest_years != years:
+        findings.add("warning", "table_nearest_period", file=table.name, years=years, nearest_years=nearest_years)
+
+
+def _check_stations(stations: Sequence[GaugeStudy], rain: Rain) -> None:
+    check_excluded_years(stations, rain)
+    places: dict[tuple[float | None, float | None], str] = {}
+    for study, station in zip(stations, rain.station, strict=True):
+        record = study.gauge.record
+        if record.is_flow:
+            raise InputError(f"{record.file_name} holds flows, and a plan needs rain. Study it with `watershed rain`.")
+        if len(stations) == 1 or rain.station_weights == "mean":
+            continue
+        if None in (place := (record.longitude, record.latitude)):
+            raise InputError(
+                f"{record.label} has no position, which its Thiessen polygon needs. Write it as "
+                f'{{ path = "{station.path.name}", longitude = ..., latitude = ... }}, or set station_weights = "mean".'
+            )
+        if place in places:
+            raise InputError(
+                f"{record.label} is at the same place as {places[place]}. Keep one, or correct its position."
+            )
+        places[place] = record.label
+
+
+def _with_some_area(outlines: Sequence[shapely.MultiPolygon]) -> list[shapely.MultiPolygon]:
+    """A reach with no land of its own still needs a depth, which weighs nothing."""
+    some = next((outline for outline in outlines if outline.area), None)
+    speck = some and shapely.MultiPolygon([some.representative_point().buffer(0.01)])
+    return [outline if outline.area else speck or outline for outline in outlines]
+
+
+def _position(study: GaugeStudy, grid: Grid) -> shapely.Point | None:
+    from pyproj import Transformer
+
+    record = study.gauge.record
+    if record.longitude is None or record.latitude is None:
+        return None
+    x, y = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(record.longitude, record.latitude)
+    if not math.isfinite(x + y):
+        raise InputError(
+            f"{record.label}, at longitude {record.longitude:g} and latitude {record.latitude:g}, is on another side "
+            "of the earth than the DEM. Check the station, and the sign and order of its longitude and latitude."
+        )
+    return shapely.Point(x, y)

@@ -1,0 +1,1 @@
+"""How work is run: the cache, memory, threads, Dask and compiling."""

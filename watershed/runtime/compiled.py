@@ -1,0 +1,34 @@
+"""Compiling hot loops with numba, and telling the user when that takes time."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from watershed.core.progress import COMPILING, Progress
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use and keep the result on disk. Without the GIL, progress bars keep moving."""
+    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+
+
+@contextmanager
+def announcing_compilation(progress: Progress) -> Iterator[None]:
+    class Announcer(event.Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, _: object) -> None:
+            if not self.announced:
+                self.announced = True
+                progress(COMPILING, 0)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield

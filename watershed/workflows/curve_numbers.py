@@ -1,0 +1,106 @@
+"""A map of curve numbers on the DEM's grid, and their mean in each of the user's polygons."""
+
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import rasterio
+import shapely
+from rasterio.features import geometry_mask
+
+from watershed.core.arrays import Floats, Ints
+from watershed.core.grid import Dem, Grid
+from watershed.core.progress import Progress
+from watershed.errors import name_some
+from watershed.findings import Findings
+from watershed.inputs.dem import read_dem
+from watershed.inputs.land_cover import read_runoff
+from watershed.inputs.vectors import no_overlap, read_layer
+from watershed.locale import Language
+from watershed.outputs import folder
+from watershed.outputs.gis.geopackage import geopackage_writer
+from watershed.outputs.summary import input_files, summary_of, summary_writer
+from watershed.project import LandUse, Soils, Source, Terrain
+from watershed.terrain.slope import land_slope_pct
+
+_STAGE = "Measuring the basins"
+_NOTABLY_OFF = 0.02
+
+
+def run_curve_numbers(
+    terrain: Terrain,
+    land_use: LandUse,
+    soils: Soils,
+    areas: Source | None,
+    language: Language,
+    out: Path,
+    progress: Progress,
+) -> dict[str, Any]:
+    """For antecedent moisture II, and only within `areas` if there are any."""
+    inputs, findings = input_files(terrain, land_use, soils, areas), Findings(language)
+    folder.check(out, ["curve_numbers.tif", "areas.gpkg"], inputs)
+    progress("Reading the DEM", 0)
+    dem = read_dem(terrain, findings)
+    mask, grid = np.isfinite(dem.heights_m), dem.grid
+    progress(_STAGE, 0)
+    if areas:
+        polygons, cells = _polygons_and_cells(areas, dem, findings)
+        mask = np.zeros_like(mask)
+        mask.flat[np.concatenate(cells)] = True
+    runoff = read_runoff(land_use, soils, grid, mask, land_slope_pct(dem, terrain.slope_baseline_m), findings)
+    curve_numbers, coefficients = np.full((2, *grid.shape), np.nan)
+    curve_numbers[mask], coefficients[mask] = runoff.curve_numbers, runoff.runoff_coefficients
+
+    writers = {"curve_numbers.tif": _raster_writer(curve_numbers, grid)}
+    if areas:
+        polygons["area_ha"] = [len(each) * grid.cell_area_ha for each in cells]
+        for name, values in (("curve_number", curve_numbers), ("runoff_coefficient", coefficients)):
+            polygons[name] = [values.flat[each].mean() if len(each) else np.nan for each in cells]
+        writers["areas.gpkg"] = geopackage_writer({"areas": polygons}, findings.worst_first())
+    used = {"terrain": terrain, "land_use": land_use, "soils": soils}
+    settings = {name: section.model_dump(mode="json") for name, section in used.items()}
+    mean = float(runoff.curve_numbers.mean())
+    summary = summary_of("curve-numbers", settings, inputs, findings.worst_first(), grid, curve_number=mean)
+    folder.publish(out, writers, summary_writer(summary), progress)
+    return summary
+
+
+def _polygons_and_cells(areas: Source, dem: Dem, findings: Findings) -> tuple[gpd.GeoDataFrame, list[Ints]]:
+    """Each feature whole, with the cells that have their centres in it. Features may overlap, as nested basins do."""
+    parts = read_layer(areas, "polygons", dem.grid, findings, keep_all=True)
+    polygons = parts[~parts.index.duplicated()].copy()
+    numbers = np.unique(parts.index, return_inverse=True)[1]
+    polygons = polygons.set_geometry(list(shapely.multipolygons(parts.geometry.array, indices=numbers)), crs=parts.crs)
+    cells = [_cells_in(outline, dem) for outline in polygons.geometry]
+    if not any(map(len, cells)):
+        raise no_overlap(areas, "the DEM")
+    covered_ha = np.array([len(each) for each in cells]) * dem.grid.cell_area_ha
+    # A polygon's edge cuts cells, so the count may be out by a strip along it.
+    allowed_ha = _NOTABLY_OFF * polygons.area / 1e4 + polygons.length * dem.grid.cell_size_m / 8e4
+    if (short := (polygons.area / 1e4 - covered_ha > allowed_ha) | (covered_ha == 0)).any():
+        findings.add(
+            "warning", "areas_not_covered", file=areas.path.name, features=name_some(polygons.index[short] + 1)
+        )
+    return polygons, cells
+
+
+def _cells_in(outline: shapely.MultiPolygon, dem: Dem) -> Ints:
+    grid = dem.grid
+    (bottom, top), (left, right) = grid.rows_columns(np.reshape(outline.bounds, (2, 2)))
+    window = slice(max(top, 0), min(bottom + 1, grid.rows)), slice(max(left, 0), min(right + 1, grid.columns))
+    part = grid.cropped(window)
+    if min(part.shape) <= 0:
+        return np.empty(0, int)
+    inside = geometry_mask([outline], part.shape, part.transform, invert=True) & np.isfinite(dem.heights_m[window])
+    rows, columns = np.nonzero(inside)
+    return np.asarray((rows + window[0].start) * grid.columns + columns + window[1].start)
+
+
+def _raster_writer(values: Floats, grid: Grid) -> folder.Writer:
+    def write(path: Path) -> None:
+        place = {"height": grid.rows, "width": grid.columns, "crs": grid.crs.to_wkt(), "transform": grid.transform}
+        with rasterio.open(path, "w", "GTiff", count=1, dtype="float32", nodata=-1, compress="deflate", **place) as tif:
+            tif.write(np.nan_to_num(values, nan=-1).astype(np.float32), 1)
+
+    return write

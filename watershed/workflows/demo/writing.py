@@ -1,0 +1,67 @@
+"""Writing an example's files, without touching any that the user has changed."""
+
+import shutil
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, cast
+
+import rasterio
+
+from watershed.core.arrays import Floats
+from watershed.errors import InputError, suggest
+from watershed.locale import Language, check_language
+from watershed.outputs.init.project_file import project_text
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    note: str
+    heights_m: Floats
+    crs: str
+    transform: Any
+    layers: dict[str, Any]  # GeoDataFrames by file name
+    texts: dict[str, str]
+    sections: dict[str, dict[str, Any]]
+
+
+def write_example(key: str, folder: Path, language: str) -> tuple[Path, str]:
+    """Returns the project file and a note on the data. A folder that holds this example already is left as it is."""
+    from watershed.workflows.demo import coastal_plain, jacksboro
+
+    builders = {"plain": coastal_plain.build, "jacksboro": jacksboro.build}
+    if key not in builders:
+        raise InputError(f'There is no example "{key}". {suggest(key, builders)}')
+    example, project = builders[key](), folder / "project.toml"
+    text = project_text(
+        folder, example.name, check_language(cast(Language, language)), [example.note], **example.sections
+    )
+    names = ["dem.tif", *example.layers, *example.texts, project.name]
+    if any((folder / name).exists() for name in names):
+        if project.is_file() and project.read_text(encoding="utf-8", errors="replace") == text:
+            return project, example.note
+        raise InputError(
+            f"{folder} holds another project, or an example that was changed; nothing was replaced. "
+            f'Name a new folder, or plan that project with: watershed plan "{project}" --out "{folder / "out"}"'
+        )
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            _write(example, {**example.texts, project.name: text}, Path(scratch))
+            folder.mkdir(parents=True, exist_ok=True)
+            for name in names:
+                shutil.copyfile(Path(scratch) / name, folder / name)
+    except OSError as error:
+        raise InputError(f"Cannot write in {folder}: {error.strerror}. Name another folder.") from None
+    return project, example.note
+
+
+def _write(example: Example, texts: dict[str, str], folder: Path) -> None:
+    rows, columns = example.heights_m.shape
+    profile = {"crs": example.crs, "transform": example.transform, "dtype": "float32", "compress": "deflate"}
+    with rasterio.open(folder / "dem.tif", "w", "GTiff", columns, rows, 1, **profile) as dataset:
+        dataset.write(example.heights_m.astype("float32"), 1)
+    for name, layer in example.layers.items():
+        layer.to_file(folder / name, dataset_options={"VERSION": "1.2"})
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8")

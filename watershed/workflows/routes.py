@@ -1,0 +1,87 @@
+"""The stages that settle where the drains run, drawn or automatic, and which land each one takes."""
+
+from dataclasses import replace
+
+import numpy as np
+from rasterio.features import geometry_mask
+
+from watershed.core.arrays import Mask
+from watershed.core.grid import Dem
+from watershed.core.progress import Progress, silent
+from watershed.findings import Findings
+from watershed.inputs.collectors import read_collectors
+from watershed.inputs.vectors import read_layer
+from watershed.network.drawn import drawn_links
+from watershed.network.fixed_section import FixedSection
+from watershed.network.infill import add_laterals
+from watershed.network.layout import add_natural_feeders, lay_out
+from watershed.network.links import Link, courses_of, cut_to_length
+from watershed.network.routes import (
+    RoutedSite,
+    Routes,
+    basin_above,
+    report_area,
+    report_land_beyond,
+    route_to_courses,
+)
+from watershed.project import Network, Source, Terrain
+from watershed.runtime.cache import cached
+from watershed.runtime.memory import remembered
+from watershed.runtime.workspace import by_cell
+from watershed.terrain.conditioning import drain_naturally
+from watershed.terrain.slope import land_slope_pct
+from watershed.terrain.snap import choose_outlets, snap_radius_m
+from watershed.workflows.site import read_site
+
+_STAGE = "Laying out the drains"
+
+
+@cached(lambda routes: routes.drainage.dem)
+def find_routes(terrain: Terrain, settings: Network, findings: Findings, progress: Progress) -> Routes:
+    """Automatic lines take their land just as drawn ones do, so a layout that is fed back gives the same plan."""
+    unheard = Findings(findings.language)
+    surface, points = read_site(terrain, findings, progress)
+    dem, radius_m = surface.dem, snap_radius_m(terrain, surface.dem.grid)
+    slope_pct = land_slope_pct(dem, terrain.slope_baseline_m)
+    area = _cells_within(settings.area, dem, findings) if settings.area else None
+
+    if settings.collectors:
+        drawing = read_collectors(settings.collectors, dem, findings)
+        links = drawn_links(drawing, points, radius_m, settings.snap_tolerance_m, findings)
+        natural = drain_naturally(surface, terrain, unheard, progress) if any(k.on_stream for k in links) else None
+    else:
+        natural = drain_naturally(surface, terrain, unheard, progress)
+        outlets = [outlet.cell for outlet in choose_outlets(points, radius_m, natural.routing, dem.grid, findings)]
+        links = lay_out(dem, natural.routing, outlets, settings, area, may_reroute=not surface.streams)
+    ends = np.array([link.line.coords[-1] for link in links if link.on_stream and not link.below]).reshape(-1, 2)
+    mouths = np.ravel_multi_index(dem.grid.rows_columns(ends), dem.grid.shape, mode="clip")
+    basin = basin_above(mouths, natural, dem.grid)
+    del natural  # as large as the routing to come
+
+    def taking_land(links: list[Link], findings: Findings, progress: Progress = silent) -> Routes:
+        courses, site = courses_of(links), RoutedSite(surface, slope_pct, area, mouths, basin)
+        bare = [replace(course, given=FixedSection(), collector="") for course in courses]  # these move no water
+        routes = route_to_courses(bare, terrain, settings.drain_threshold_ha, site, findings, progress)
+        return replace(routes, courses=courses)
+
+    if settings.collectors and area is not None and not any(link.natural for link in links):
+        add_natural_feeders(links, dem, taking_land(links, unheard).drainage.routing, settings, area)
+    if settings.infill != "none":
+        to_serve = taking_land(links, unheard).to_serve
+        add_laterals(links, dem, to_serve, settings.field_collector_spacing_m)
+        if settings.infill == "field-drains":
+            add_laterals(links, dem, to_serve, settings.field_drain_spacing_m)
+    if settings.collectors and area is not None:
+        report_area(links, area, dem.grid, findings)
+    cut_to_length(links, settings.max_reach_length_m)
+    routes = taking_land(links, findings, lambda _, done_share: progress(_STAGE, done_share))
+    if mouths.size:
+        report_land_beyond(routes, basin, findings)
+    return routes
+
+
+@remembered()
+def _cells_within(area: Source, dem: Dem, findings: Findings) -> Mask:
+    polygons = read_layer(area, "polygons", dem.grid, findings).geometry
+    inside: Mask = geometry_mask(polygons, dem.grid.shape, dem.grid.transform, invert=True)
+    return by_cell(lambda within, heights_m: within & np.isfinite(heights_m), inside, dem.heights_m)

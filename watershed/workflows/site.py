@@ -1,0 +1,60 @@
+"""The stages that `plan` and `delineate` share: from files to routed terrain, and from pour points to measured land."""
+
+from watershed.core.arrays import Floats
+from watershed.core.progress import Progress
+from watershed.findings import Findings
+from watershed.inputs.dem import read_dem
+from watershed.inputs.land_cover import read_runoff
+from watershed.inputs.outlets import read_outlets
+from watershed.inputs.vectors import read_layer
+from watershed.project import LandUse, Soils, Terrain
+from watershed.runtime.cache import cached
+from watershed.runtime.memory import remembered
+from watershed.terrain.conditioning import Drainage, Surface, drain_naturally, prepare
+from watershed.terrain.land import accumulate, measure
+from watershed.terrain.snap import Outlet, choose_outlets, snap_radius_m
+from watershed.terrain.survey import MeasuredBasins, report_cuts, report_edges
+from watershed.terrain.zones import Zones, polygons_by_label
+
+
+def read_site(settings: Terrain, findings: Findings, progress: Progress) -> tuple[Surface, list[tuple[float, float]]]:
+    """The ground, and the outlet points as given."""
+    progress("Reading the DEM", 0)
+    dem = read_dem(settings, findings)
+    points = read_outlets(settings, dem, snap_radius_m(settings, dem.grid), findings)
+    streams = list(read_layer(settings.streams, "lines", dem.grid, findings).geometry) if settings.streams else []
+    progress("Reading the DEM", 1)
+    return prepare(dem, settings, streams, points, findings, progress), points
+
+
+@cached(lambda routed: routed[0].dem)
+def route_site(settings: Terrain, findings: Findings, progress: Progress) -> tuple[Drainage, list[Outlet]]:
+    surface, points = read_site(settings, findings, progress)
+    drainage, grid = drain_naturally(surface, settings, findings, progress), surface.dem.grid
+    return drainage, choose_outlets(points, snap_radius_m(settings, grid), drainage.routing, grid, findings)
+
+
+@remembered()
+def survey(
+    drainage: Drainage,
+    zones: Zones,
+    slope_pct: Floats,
+    land_use: LandUse | None,
+    soils: Soils,
+    findings: Findings,
+    progress: Progress,
+    finer: Zones | None = None,
+) -> MeasuredBasins:
+    stage, dem = "Measuring the basins", drainage.dem
+    progress(stage, 0)
+    runoff = read_runoff(land_use, soils, dem.grid, zones.mask, slope_pct, findings) if land_use else None
+    progress(stage, 0.6)
+    covers = (runoff.curve_numbers, runoff.runoff_coefficients) if runoff else (None, None)
+    own = measure(zones, dem, slope_pct, *covers)
+    finer_totals = accumulate(finer, measure(finer, dem, slope_pct, *covers)) if finer else []
+    report_edges(drainage, zones, findings)
+    report_cuts(drainage, zones, findings)
+    outlines = list(polygons_by_label(zones.labels, dem.grid).values())
+    result = MeasuredBasins(zones, outlines, own, accumulate(zones, own), finer_totals)
+    progress(stage, 1)
+    return result

@@ -1,0 +1,1 @@
+"""Whole designs, a folder for each subject."""

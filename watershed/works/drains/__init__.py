@@ -1,0 +1,1 @@
+"""The drains of a plan: their flows, their design and its sensitivity."""

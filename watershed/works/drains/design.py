@@ -1,0 +1,190 @@
+"""From a layout and its rain to the flow and the design of every reach."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from watershed.core.progress import Progress
+from watershed.design.criteria import Criteria
+from watershed.design.demands import reach_demands, reach_surroundings
+from watershed.design.reaches import ReachDesign, design_reaches
+from watershed.errors import InputError
+from watershed.findings import Findings
+from watershed.hydrology.basin_rain import BasinRain, mean_rain
+from watershed.hydrology.curve_number import moisture_curve_number
+from watershed.hydrology.flat_land import drainage_coefficient
+from watershed.network.design_flows import DesignFlow, design_flows
+from watershed.network.flat_flows import FlatFlow, flat_flows, mean_coefficient
+from watershed.network.graph import entering, heads_first, reach_graph
+from watershed.network.interception import side_flows
+from watershed.network.links import Course
+from watershed.network.routes import Routes
+from watershed.project import Project
+from watershed.rain.design_rain import DesignRain
+from watershed.terrain.conditioning import Drainage
+from watershed.terrain.land import Land
+from watershed.terrain.survey import MeasuredBasins
+from watershed.terrain.timing import Timing, timing
+from watershed.terrain.wet_land import WetLand, wet_land
+from watershed.works.roads.design import RoadWorks
+from watershed.works.roads.in_plan import PlanRoads
+from watershed.works.roads.roadways import Roadways
+
+_LEAST_REPORTED_HA = 0.5
+
+
+@dataclass(frozen=True)
+class PlannedReach:
+    course: Course
+    outline: shapely.MultiPolygon
+    own: Land
+    own_timing: Timing
+    curve_number: float  # of its own land, for the project's antecedent moisture
+    drainage_coefficient: float
+    own_rain: BasinRain
+    total: Land
+    total_rain: BasinRain
+    total_timing: Timing
+    flat: FlatFlow
+    flow: DesignFlow
+    design: ReachDesign
+
+
+@dataclass(frozen=True)
+class SizedNetwork:
+    drainage: Drainage
+    reaches: list[PlannedReach]  # each before those that enter it
+    adopted_coefficient: float
+    criteria: Criteria
+    layout: "SurveyedLayout"
+    rain: DesignRain
+    roads: PlanRoads | None
+
+
+@dataclass(frozen=True)
+class PlannedNetwork(SizedNetwork):
+    wet_land: list[WetLand]
+    served_ha: float
+
+
+@dataclass(frozen=True)
+class SurveyedLayout:
+    """The lines and the land of each: all that neither the rain nor the criteria change."""
+
+    routes: Routes
+    surveyed: MeasuredBasins
+
+
+def size_layout(
+    layout: SurveyedLayout,
+    project: Project,
+    rain: DesignRain,
+    criteria: Criteria,
+    findings: Findings,
+    progress: Progress,
+) -> SizedNetwork:
+    routes, surveyed, hydrology = layout.routes, layout.surveyed, project.hydrology
+    courses, drainage, dem = routes.courses, routes.drainage, routes.drainage.dem
+    lines = {course.reach_id: course.line for course in courses}
+    graph = reach_graph({course.reach_id: course.to_reach for course in courses})
+
+    own, totals = dict(zip(lines, surveyed.own, strict=True)), dict(zip(lines, surveyed.totals, strict=True))
+    curve_numbers = {
+        r: moisture_curve_number(x.whole.curve_number, hydrology.antecedent_moisture) for r, x in own.items()
+    }
+    areas_ha = {reach: land.whole.area_ha for reach, land in own.items()}
+    own_rains = dict(zip(lines, rain.over(surveyed.outlines, dem.grid, findings), strict=True))
+    rains: dict[str, BasinRain] = {}
+    for reach in heads_first(graph):
+        above = entering(graph, reach)
+        weights_ha = [areas_ha[reach], *(totals[name].whole.area_ha for name in above)]
+        rains[reach] = mean_rain([own_rains[reach], *(rains[name] for name in above)], weights_ha)
+    own_timings = {r: timing(x.whole, x.pour_m, hydrology, own_rains[r]) for r, x in own.items()}
+    timings = {r: timing(x.whole, x.pour_m, hydrology, rains[r]) for r, x in totals.items()}
+    findings.add_cautions((reach, own_timings[reach].cautions + timings[reach].cautions) for reach in lines)
+    coefficients = {
+        reach: hydrology.drainage_coefficient or drainage_coefficient(own_rains[reach].depth_48h_mm or 0, curve_number)
+        for reach, curve_number in curve_numbers.items()
+    }
+    adopted = hydrology.adopted_coefficient or mean_coefficient(areas_ha, coefficients)
+    flats = flat_flows(graph, areas_ha, coefficients, adopted)
+    links_m = dict(zip(lines, surveyed.zones.links_m, strict=True))
+    along: dict[str, list[Land]] = {reach: [] for reach in lines}
+    for number, land in zip(routes.stretch_courses, surveyed.finer_totals, strict=True):
+        along[courses[number].reach_id].append(land)
+    flows = design_flows(graph, flats, totals, along, links_m, rains, hydrology, findings)
+
+    tasks = reach_demands(courses, flats, flows, dem, criteria)
+    settings = reach_surroundings(
+        courses, side_flows(courses, routes.under, drainage.routing, dem), coefficients, flats, flows
+    )
+    roads = PlanRoads(project.roads, project, routes, surveyed, rain, findings) if project.roads else None
+    if roads:
+        _check_catalogue(project, roads)
+        for reach in roads.on_reach.keys() & settings.keys():
+            settings[reach] = replace(settings[reach], roadways=Roadways(roads.on_reach[reach], roads.brief))
+    designs = design_reaches(graph, lines, tasks, settings, findings, progress)
+
+    reaches = [
+        PlannedReach(
+            course=course,
+            outline=outline,
+            own=own[reach := course.reach_id],
+            own_timing=own_timings[reach],
+            curve_number=curve_numbers[reach],
+            drainage_coefficient=coefficients[reach],
+            own_rain=own_rains[reach],
+            total=totals[reach],
+            total_rain=rains[reach],
+            total_timing=timings[reach],
+            flat=flats[reach],
+            flow=flows[reach],
+            design=designs[reach],
+        )
+        for course, outline in zip(courses, surveyed.outlines, strict=True)
+    ]
+    return SizedNetwork(drainage, reaches, adopted, criteria, layout, rain, roads)
+
+
+def plan_roads(network: PlannedNetwork, findings: Findings, progress: Progress) -> RoadWorks | None:
+    """All the drainage of the roads, around the culverts that the drains already have."""
+    if network.roads is None:
+        return None
+    built = [each.built for reach in network.reaches if reach.design.works for each in reach.design.works.crossings]
+    return network.roads.works(built, network.criteria.prices.excavation_per_m3, findings, progress)
+
+
+def wet_and_served(
+    routes: Routes, reaches: list[PlannedReach], within_m: float, findings: Findings
+) -> tuple[list[WetLand], float]:
+    """Only a drain that works by gravity all the way down serves land."""
+    under, dem = routes.under, routes.drainage.dem
+    levels_m = np.full(len(under.cells) + 1, np.nan, np.float32)
+    for number, places in under.by_line().items():
+        if works := reaches[number].design.works:
+            chainages_m = works.profile.line.chainages_m
+            levels_m[places] = np.interp(under.chainages_m[places], chainages_m, works.water.levels_m)
+    lines: dict[bool, list[shapely.LineString]] = {True: [], False: []}
+    for reach in (each for each in reaches if not each.course.natural):
+        lines[reach.design.status != "infeasible" and not reach.design.blocked].append(reach.course.line)
+    wet, served_ha = wet_land(
+        dem, routes.zones.labels, routes.entries, levels_m, routes.to_serve, lines[True], lines[False], within_m
+    )
+    areas_ha = {kind: sum(land.outline.area for land in wet if land.kind == kind) / 1e4 for kind in ("low", "far")}
+    if areas_ha["low"] >= _LEAST_REPORTED_HA:
+        largest = max((land.outline for land in wet if land.kind == "low"), key=lambda outline: outline.area)
+        findings.add(
+            "warning", "land_below_water", at=largest.representative_point().coords[0], area_ha=areas_ha["low"]
+        )
+    if areas_ha["far"] >= _LEAST_REPORTED_HA:
+        findings.add("info", "land_far_from_drains", area_ha=areas_ha["far"], distance_m=within_m)
+    return wet, served_ha
+
+
+def _check_catalogue(project: Project, roads: PlanRoads) -> None:
+    if project.prices.excavation_per_m3 is None and any(each.item.price_per_m for each in roads.brief.options):
+        raise InputError(
+            "The catalogue of culverts has prices, but the drains have none to add them to. "
+            "Give excavation_per_m3 under [prices], in the same currency."
+        )

@@ -1,0 +1,63 @@
+"""A crossing with its land, its flood and its structure."""
+
+from dataclasses import dataclass
+
+from watershed.core.checks import Cautions, cautions_of
+from watershed.design.drain import Remark
+from watershed.findings import Finding
+from watershed.terrain.land import Land
+from watershed.works.roads.criteria import RoadCriteria
+from watershed.works.roads.floods import CrossingFlood
+from watershed.works.roads.model import CrossingSite
+from watershed.works.roads.sizing import SizedCrossing, layout_remarks, low_crossing, size_crossing
+from watershed.works.roads.water import CrossingInflow
+
+LEAST_FLOW_M3S = 1e-6  # where the rain all soaks in, the hydraulics still need a flow
+
+
+@dataclass(frozen=True)
+class Crossing:
+    site: CrossingSite
+    land: Land
+    tc_min: float
+    bed_m: float
+    remarks: tuple[Remark, ...]
+    cautions: Cautions = ()
+    flood: CrossingFlood | None = None  # with no rain, neither this nor a structure
+    sized: SizedCrossing | None = None
+    low_crossing: tuple[str, float] | None = None  # its kind and length
+    cost: float | None = None
+    ditch_area_ha: float = 0.0
+    # On a planned drain, at the drain's own design flow:
+    drain_flow_m3s: float | None = None
+    head_loss_m: float = 0.0
+    area_share: float | None = None
+    notes: tuple[Finding, ...] = ()  # the remarks, in words
+
+
+def edge_remarks(water: CrossingInflow) -> tuple[Remark, ...]:
+    return (Remark("warning", "road_basin_at_edge"),) * water.at_edge
+
+
+def stream_crossing(
+    site: CrossingSite, water: CrossingInflow, brief: RoadCriteria, excavation_per_m3: float | None
+) -> Crossing:
+    """It has a cost if the catalogue has prices, or there is one of excavation to take them from."""
+    settings, years, channel = brief.settings, site.road.return_period_years, water.channel
+    found = site, water.land, water.tc_min(years), water.bed_m
+    if (flood := water.flood(years, settings.check_method)) is None:
+        return Crossing(*found, edge_remarks(water))
+    flow_m3s = max(flood.flow_m3s, LEAST_FLOW_M3S)
+    levels_m = water.bed_m, water.surface_m
+    sized = size_crossing(site, flow_m3s, channel.grade, channel.depth_m, *levels_m, brief.options, settings)
+    laid = sized.laid
+    return Crossing(
+        *found,
+        remarks=(*sized.remarks, *layout_remarks(site, laid), *edge_remarks(water)),
+        cautions=flood.cautions + (laid.flow.cautions if laid else ()) + cautions_of(channel_level=channel.is_level),
+        flood=flood,
+        sized=sized,
+        low_crossing=low_crossing(flow_m3s, water.flow_m3s(2), settings) if site.road.allows_ford else None,
+        ditch_area_ha=water.ditch_area_ha,
+        cost=laid.option.cost(laid.culvert.length_m, excavation_per_m3) if laid else None,
+    )

@@ -1,0 +1,200 @@
+"""The stages of the drainage of roads, in order, on land that is already routed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+import shapely
+
+from watershed.core.grid import Dem, Grid
+from watershed.core.progress import Progress
+from watershed.design.drain import Remark
+from watershed.findings import Findings
+from watershed.inputs.land_cover import read_runoff
+from watershed.network.streams import least_stream_cells, stream_runs
+from watershed.terrain.land import Land, measure
+from watershed.terrain.routing import Routing
+from watershed.terrain.zones import Zones, divide, polygons_by_label
+from watershed.works.roads.basins import Basins, RunoffGrids, Taker
+from watershed.works.roads.channel import channel_below, natural_bed_m
+from watershed.works.roads.criteria import RoadCriteria, RoadTerrain
+from watershed.works.roads.crossings import Crossing, stream_crossing
+from watershed.works.roads.culvert_checks import Intake, checks_at, intakes_of, snap_radius_m, years_for
+from watershed.works.roads.existing import CulvertCheck
+from watershed.works.roads.floods import Storms
+from watershed.works.roads.model import USUAL_YEARS, CrossingSite
+from watershed.works.roads.passages import passages_over
+from watershed.works.roads.remarks import report_roadside, reported
+from watershed.works.roads.roadside import Roadside, roadside_of
+from watershed.works.roads.sites import stream_sites
+from watershed.works.roads.water import CrossingInflow
+
+_FINDING, _SIZING, _DITCHING = "Finding the crossings", "Sizing the culverts", "Sizing the ditches"
+_NOTABLE_SHARE = 0.1
+
+
+class PlanLines(Protocol):
+    """The reaches of a plan, where the routing ends."""
+
+    def near(self, point: shapely.Point, within_m: float) -> tuple[str, float] | None:
+        """The nearest reach, and the chainage along it."""
+
+    def is_dug(self, reach_id: str) -> bool: ...
+
+    def water(self, reach_id: str, chainage_m: float) -> CrossingInflow: ...
+
+
+@dataclass(frozen=True)
+class RoadWorks:
+    dem: Dem
+    brief: RoadCriteria
+    crossings: Mapping[str, Crossing]  # by road and chainage
+    checks: Sequence[CulvertCheck]  # worst first
+    outlines: Mapping[Taker, shapely.MultiPolygon]  # the land that comes to each crossing or culvert before any other
+    roadside: Roadside
+    streams: Sequence[tuple[float, shapely.LineString]]  # those that come to them, each with its area in hectares
+    excavation_per_m3: float | None
+
+
+def road_works(
+    brief: RoadCriteria,
+    country: RoadTerrain,
+    storms: Storms,
+    findings: Findings,
+    progress: Progress,
+    lines: PlanLines | None = None,
+    on_lines: Sequence[Crossing] = (),
+    excavation_per_m3: float | None = None,
+) -> RoadWorks:
+    """In a plan, `on_lines` are the crossings of its reaches, already sized."""
+    progress(_FINDING, 0)
+    settings, routing, dem = brief.settings, country.drainage.routing, country.drainage.dem
+    passages, least_cells = (
+        passages_over(brief.roads, routing, dem.grid),
+        least_stream_cells(settings.stream_threshold_ha, dem.grid),
+    )
+    if country.within is not None:
+        passages = passages[country.within.flat[passages.cells]]
+    is_stream = routing.cells_above[passages.cells] >= least_cells
+    sites = stream_sites(brief.roads, passages[is_stream], routing, dem.grid, least_cells, findings)
+    sized = {each.site: each for each in on_lines}
+    sites = sorted([*sites, *sized], key=lambda site: (site.road_number, site.chainage_m))
+    names = {number: f"X{number + 1}" for number in range(len(sites))}
+    intakes = [_in_the_plan(each, sites, brief, country, lines) for each in intakes_of(brief, country, sites)]
+    progress(_FINDING, 0.3)
+
+    takers = [
+        (("crossing_id", names[n]), site.cell, site.turned_back) for n, site in enumerate(sites) if site.cell >= 0
+    ]
+    takers += [
+        (("culvert_id", brief.culverts[each.members[0]].name), each.cell, ()) for each in intakes if each.cell >= 0
+    ]
+    pours = np.unique(np.array([cell for _, own, without in takers for cell in (own, *without)], int))
+    zones, trickles = divide(routing, pours, dem.grid), passages[~is_stream]
+    has_ditches = bool(settings.ditches and brief.roads and storms.has_rain)
+    verges = divide(routing, np.unique(trickles.cells), dem.grid) if has_ditches else None
+    cover = _cover(country, zones.mask | verges.mask if verges else zones.mask, findings)
+    progress(_FINDING, 0.6)
+    outlines = list(polygons_by_label(zones.labels, dem.grid).values())
+    basins = Basins.of(zones, measure(zones, dem, country.slope_pct, *cover.on(zones)), country.drainage, outlines)
+    periods = [site.road.return_period_years for site in sites]
+    periods += [years_for(brief.culverts[n], each, brief) or USUAL_YEARS for each in intakes for n in each.members]
+    storms.tell_of(periods + [settings.ditch_return_period_years] * has_ditches)
+    progress(_FINDING, 1)
+
+    roadside = Roadside({}, {}, {})
+    if verges:
+        progress(_DITCHING, 0)
+        site_of = np.full(len(pours) + 1, -1)  # by zone; the last stands for none
+        for number, site in enumerate(sites):
+            if site.cell >= 0:
+                site_of[basins.zone_of(site.cell)] = number
+        bound_for = site_of[zones.labels.flat[trickles.cells]]
+        roadside = roadside_of(brief, country, sites, trickles, bound_for, verges, cover, storms)
+        progress(_DITCHING, 1)
+    brought = roadside.brought
+
+    def water_at(
+        cell: int, without: Sequence[int], point: tuple[float, float], ditched: Sequence[Land]
+    ) -> CrossingInflow:
+        return CrossingInflow(
+            land=basins.land(cell, without).with_inflows(list(ditched)),
+            ditch_area_ha=sum(each.whole.area_ha for each in ditched),
+            at_edge=basins.at_edge[basins.zone_of(cell)],
+            channel=channel_below(cell, routing, dem, settings.tailwater_n),
+            bed_m=natural_bed_m(cell, point, routing, dem, settings.embankment_width_m),
+            surface_m=float(country.surface.ground_m(np.array([point]))[0]),
+            storms=storms,
+            rain_at=lambda years: basins.rain(cell, years, storms),
+        )
+
+    def water_of(intake: Intake) -> CrossingInflow | None:
+        if lines and intake.on_line:
+            return lines.water(*intake.on_line)
+        if intake.site is not None and (site := sites[intake.site]).cell >= 0:
+            return water_at(site.cell, site.turned_back, site.point, brought.get(intake.site, ()))
+        if intake.cell < 0:
+            return None
+        over_m = country.surface.ground_m(np.array(brief.culverts[intake.members[0]].point.coords))
+        return replace(water_at(intake.cell, (), dem.grid.centre(intake.cell), ()), surface_m=float(over_m[0]))
+
+    crossings, checks = dict[str, Crossing](), list[CulvertCheck]()
+    for number, site in enumerate(sites):
+        progress(_SIZING, number / (len(sites) + len(intakes)))
+        if site in sized:
+            crossings[names[number]] = _beside_ditches(sized[site], brought.get(number, ()))
+        else:
+            water = water_at(site.cell, site.turned_back, site.point, brought.get(number, ()))
+            crossings[names[number]] = stream_crossing(site, water, brief, excavation_per_m3)
+    for number, intake in enumerate(intakes, len(sites)):
+        progress(_SIZING, number / (len(sites) + len(intakes)))
+        checks += checks_at(intake, water_of(intake), brief, names)
+    progress(_SIZING, 1)
+
+    crossings, checks = reported(crossings, sorted(checks, key=lambda check: check.rank), brief, storms, findings)
+    report_roadside(roadside, findings)
+    streams = _streams(zones, routing, dem.grid, least_cells)
+    return RoadWorks(
+        country.surface, brief, crossings, checks, basins.own_outlines(takers), roadside, streams, excavation_per_m3
+    )
+
+
+def _beside_ditches(crossing: Crossing, ditched: Sequence[Land]) -> Crossing:
+    """A reach keeps the land that the plan gave it, so much more from the ditches is told of."""
+    area_ha = sum(each.whole.area_ha for each in ditched)
+    if area_ha < _NOTABLE_SHARE * crossing.land.whole.area_ha:
+        return crossing
+    return replace(crossing, remarks=(*crossing.remarks, Remark("warning", "ditches_add_land", {"area_ha": area_ha})))
+
+
+def _streams(zones: Zones, routing: Routing, grid: Grid, least_cells: int) -> list[tuple[float, shapely.LineString]]:
+    mouths = [int(cell) for cell, below in zip(zones.pours, zones.below, strict=True) if below < 0]
+    streams = []
+    for run in stream_runs(routing, grid, mouths, least_cells, None) if mouths else ():
+        cells = np.append(run.cells, routing.downstream[run.cells[-1]])
+        if len(cells := cells[cells >= 0]) > 1:
+            area_ha = float(routing.cells_above[run.cells[-1]] * grid.cell_area_ha)
+            streams.append((area_ha, shapely.LineString(grid.centres(cells)).simplify(0.75 * grid.cell_size_m)))
+    return streams
+
+
+def _cover(country: RoadTerrain, mask: np.ndarray, findings: Findings) -> RunoffGrids:
+    if country.land_use is None or not mask.any():
+        return RunoffGrids(mask)
+    runoff = read_runoff(country.land_use, country.soils, country.surface.grid, mask, country.slope_pct, findings)
+    return RunoffGrids(mask, runoff.curve_numbers, runoff.runoff_coefficients)
+
+
+def _in_the_plan(
+    intake: Intake, sites: Sequence[CrossingSite], brief: RoadCriteria, country: RoadTerrain, lines: PlanLines | None
+) -> Intake:
+    """A culvert on a reach takes that reach's water, or is in the way of a drain that will be dug."""
+    if lines is None or (intake.site is not None and sites[intake.site].cell >= 0):
+        return intake
+    place = lines.near(brief.culverts[intake.members[0]].point, snap_radius_m(country))
+    if place is None:
+        return intake
+    if lines.is_dug(place[0]):
+        return replace(intake, cell=-1, remarks=(Remark("warning", "culvert_on_drain", {"reach": place[0]}),))
+    return replace(intake, cell=-1, on_line=place, remarks=())
