@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 import watershed
+from tests.support import pseudo_language
 from tests.support.terrains import valley, write_raster
 from watershed.cli.app import main
 from watershed.workflows.demo.writing import write_example
@@ -43,3 +44,16 @@ def run(monkeypatch, capsys, tmp_path):
         return ended.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def pseudo_catalogues(tmp_path_factory):
+    pseudo_language.write_catalogue(folder := tmp_path_factory.mktemp("catalogues"))
+    return folder
+
+
+@pytest.fixture
+def pseudo(monkeypatch, pseudo_catalogues):
+    """Installs the pseudo-language as any third one would be, and returns its code."""
+    monkeypatch.setenv("WATERSHED_CATALOGUES", str(pseudo_catalogues))
+    return pseudo_language.LANGUAGE

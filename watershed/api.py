@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from watershed.core.checks import check_language
 from watershed.core.progress import Progress, silent
 from watershed.errors import InputError, require_positive
 from watershed.findings import Findings
-from watershed.locale import Language, check_language
+from watershed.locale import Language, Message
 from watershed.outputs import folder
 from watershed.outputs.summary import summary_of, summary_writer
 from watershed.project import Design, LandUse, Project, Soils, Terrain, validated
@@ -122,14 +123,14 @@ def size(
 
     settings = validated(Design, design)
     if idle := sorted(settings.model_fields_set - _SIZE_KEYS):
-        raise InputError(f"{idle[0]} applies only to a plan on a DEM. Leave it out, or use plan.")
+        raise InputError("{idle} applies only to a plan on a DEM. Leave it out, or use plan.").format(idle=idle[0])
     if adopted_coefficient is not None:
         require_positive(adopted_coefficient=adopted_coefficient)
     table = Path(reaches).absolute() if isinstance(reaches, str | os.PathLike) else reaches
     inputs = [table] if isinstance(table, Path) else []
     folder.check(out, ["reaches.csv", "junctions.csv"], inputs)
     findings = Findings(check_language(language))
-    criteria, source = criteria_from(settings, findings), inputs[0].name if inputs else "The table"
+    criteria, source = criteria_from(settings, findings), inputs[0].name if inputs else Message("The table")
     sized, adopted = size_network(read_reach_table(table), source, criteria, adopted_coefficient, findings)
     tables, found = size_tables.tables_of(sized, criteria), findings.worst_first()
     rows = {name: records(frame) for name, frame in tables.items()}

@@ -1,16 +1,36 @@
 """Our errors, and the checks that formulas share."""
 
 import math
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Self
+
+from watershed.locale import Language, Message, catalogue, listed, phrase, worded
 
 
 class WatershedError(Exception):
-    """Base of every error that this package raises on purpose."""
+    """Base of every error that this package raises on purpose. It prints in English, and keeps its template."""
+
+    def __init__(self, message: object = "", *others: object) -> None:
+        super().__init__(Message(message) if type(message) is str else message, *others)
+
+    def format(self, /, **values: object) -> Self:
+        """Fill the blanks of the template."""
+        self.args = (self.args[0].format(**values),)
+        return self
+
+    def in_language(self, language: Language) -> str:
+        """Word the error in a language, such as "es"."""
+        return worded(self, language)
 
 
 class InputError(WatershedError):
     """Input that cannot be used. The message names the cause and the cure."""
+
+
+class SettingError(InputError, ValueError):
+    """A wrong setting. Pydantic gathers these from its validators, and adds the key to each."""
 
 
 class PlacedError(InputError):
@@ -24,27 +44,43 @@ class PlacedError(InputError):
 def require_positive(**values: float) -> None:
     for name, value in values.items():
         if not (math.isfinite(value) and value > 0):
-            raise InputError(f"{name} is {value:g}. Give a number above 0.")
+            raise InputError("{name} is {value:g}. Give a number above 0.").format(name=name, value=value)
 
 
 def require_not_negative(**values: float) -> None:
     for name, value in values.items():
         if not (math.isfinite(value) and value >= 0):
-            raise InputError(f"{name} is {value:g}. Give a number of 0 or more.")
+            raise InputError("{name} is {value:g}. Give a number of 0 or more.").format(name=name, value=value)
 
 
 def require_within(lowest: float, highest: float, **values: float) -> None:
     for name, value in values.items():
         if not lowest <= value <= highest:
-            raise InputError(f"{name} is {value:g}. Give a number from {lowest:g} to {highest:g}.")
+            raise InputError("{name} is {value:g}. Give a number from {lowest:g} to {highest:g}.").format(
+                name=name, value=value, lowest=lowest, highest=highest
+            )
+
+
+def library_words(error: BaseException) -> Message:
+    """Quote the complaint of the system or a library, with any part of it that the catalogue knows."""
+    text = (getattr(error, "strerror", None) or str(error)).partition("; It might help")[0]
+    if place := re.search(r" \(at (line (\d+), column (\d+)|end of document)\)$", text):  # tomllib's
+        where = Message("at line {line}, column {column}").format(line=place[2], column=place[3])
+        where = where if place[2] else phrase("libraries", "at_end_of_document")
+        return library_words(ValueError(text[: place.start()])) + " (" + where + ")"
+    known = [(len(words), key, words) for key, words in catalogue("en")["libraries"].items() if words in text]
+    if not known:
+        return listed([text])
+    _, key, words = max(known)
+    return text.partition(words)[0] + phrase("libraries", key) + text.partition(words)[2]
 
 
 def suggest(wrong: str, right: Iterable[str]) -> str:
     """A sentence that offers the nearest right name, or lists them."""
     names = list(right)
     if nearest := get_close_matches(wrong, names, n=1):
-        return f'Did you mean "{nearest[0]}"?'
-    return f"Use one of: {name_some(names, 20)}."
+        return Message('Did you mean "{nearest}"?').format(nearest=nearest[0])
+    return Message("Use one of: {names}.").format(names=name_some(names, 20))
 
 
 def name_some(names: Iterable[object], most: int = 6) -> str:
@@ -53,5 +89,5 @@ def name_some(names: Iterable[object], most: int = 6) -> str:
     >>> name_some("abcd", most=2)
     'a, b, ... (4)'
     """
-    texts = [str(name) for name in names]
-    return ", ".join(texts[:most]) + (f", ... ({len(texts)})" if len(texts) > most else "")
+    texts = list(names)
+    return listed(texts[:most]) + (f", ... ({len(texts)})" if len(texts) > most else "")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from watershed.errors import name_some
-from watershed.locale import Language, phrase
+from watershed.locale import Language, phrase, worded
 
 Severity = Literal["error", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
@@ -39,7 +39,7 @@ class Findings:
         reach_id: str | None = None,
         **values: object,
     ) -> Finding:
-        message = phrase(self.language, "findings", code).format(**values)
+        message = worded(phrase("findings", code).format(**values), self.language)
         x, y = (float(at[0]), float(at[1])) if at else (None, None)
         self.found.append(Finding(code, severity, message, reach_id, x, y))
         return self.found[-1]

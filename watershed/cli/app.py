@@ -318,9 +318,8 @@ def main() -> None:
         app(prog_name="watershed")
     except WatershedError as error:
         from watershed.cli.language import language_of
-        from watershed.locale.refusals import in_language
 
-        message = in_language(str(error), language_of(sys.argv[1:]))
+        message = error.in_language(language_of(sys.argv[1:]))
         typer.echo(f"Error: {message}", err=True)
         if "--json" in sys.argv:
             from watershed.cli.console import print_json

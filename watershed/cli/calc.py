@@ -21,7 +21,9 @@ def run(arguments: list[str]) -> None:
         return
     name, *options = arguments
     if name not in METHODS:
-        raise InputError(f'There is no method "{name}". {suggest(name, METHODS)} `watershed calc` lists them all.')
+        raise InputError('There is no method "{name}". {cure} `watershed calc` lists them all.').format(
+            name=name, cure=suggest(name, METHODS)
+        )
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     settings = {"help_option_names": ["--help", "-h"]}
     app.command(help=METHODS[name].description.replace("`", ""), context_settings=settings)(_command(METHODS[name]))
@@ -53,11 +55,17 @@ def _command(method: Method) -> Callable[..., None]:
         columns = _columns(table, lists) if table else {}
         for each in parameters:
             if each.name in given and each.name in columns:
-                raise InputError(f"{each.option} is given, and is a column of the table too. Keep one.")
+                raise InputError("{option} is given, and is a column of the table too. Keep one.").format(
+                    option=each.option
+                )
             if each.is_required and each.name not in given | columns:
-                raise InputError(f"{each.option} is missing. Give its values, or --table with a column {each.name}.")
+                raise InputError("{option} is missing. Give its values, or --table with a column {name}.").format(
+                    option=each.option, name=each.name
+                )
             if each.choices and given.get(each.name, each.choices[0]) not in each.choices:
-                raise InputError(f'{each.name} is "{given[each.name]}". Use one of: {", ".join(each.choices)}.')
+                raise InputError('{name} is "{given}". Use one of: {choices}.').format(
+                    name=each.name, given=given[each.name], choices=", ".join(each.choices)
+                )
         (console.print_json if as_json else _print_result)(method.run(**given, **columns))
 
     extras = [_keyword("as_json", bool, False, typer.Option("--json", help="Print one JSON object."))]
@@ -90,9 +98,8 @@ def _numbers(parameter: Parameter, texts: list[str]) -> list[float]:
         return [float(word) for text in texts for word in text.split()]
     except ValueError:
         raise InputError(
-            f'{parameter.option} is "{" ".join(texts)}". Write numbers with a point for decimals and spaces between '
-            'them, as "1 2.5 4".'
-        ) from None
+            '{option} is "{texts}". Write numbers with a point for decimals and spaces between them, as "1 2.5 4".'
+        ).format(option=parameter.option, texts=" ".join(texts)) from None
 
 
 def _columns(path: Path, lists: list[Parameter]) -> dict[str, list[float]]:

@@ -52,8 +52,8 @@ def outlets_of(points: list[str] | None, layer: str | None) -> list[tuple[float,
         try:
             x, y = map(float, text.split(","))
         except ValueError:
-            raise InputError(
-                f'--outlet is "{text}". Write X,Y with a point for decimals, as 451200.5,1987400.'
+            raise InputError('--outlet is "{text}". Write X,Y with a point for decimals, as 451200.5,1987400.').format(
+                text=text
             ) from None
         pairs.append((x, y))
     return pairs or layer_of(layer)

@@ -93,7 +93,9 @@ def roads(
     is_project = len(files) == 1 and files[0].lower().endswith(".toml")
     if is_project and given:
         flag = next(iter(given)).replace("_", "-")
-        raise InputError(f"--{flag} cannot be given with a project file. Set it in {files[0]}.")
+        raise InputError("--{flag} cannot be given with a project file. Set it in {file}.").format(
+            flag=flag, file=files[0]
+        )
     with console.progress_bars() as progress:
         result = watershed.design_roads(files[0] if is_project else _sections(files, given), out, progress=progress)
     console.print_json(result.summary) if as_json else _print(result.summary, out)

@@ -34,7 +34,9 @@ def seepage(
     if language:
         raise InputError('--language is for --starter. For the report, set language = "es" in the section file.')
     if not section.exists():
-        raise InputError(f"{section}: no such file. Check its name, or add --starter dike to write an example there.")
+        raise InputError(
+            "{section}: no such file. Check its name, or add --starter dike to write an example there."
+        ).format(section=section)
     with console.progress_bars() as progress:
         summary = watershed.analyse_seepage(section, out, progress=progress)
     if as_json:

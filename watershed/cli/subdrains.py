@@ -79,7 +79,9 @@ def _started(command: str, design: Path, out: Path | None, starter: bool, langua
         if language:
             raise InputError('--language is for --starter. For the report, set language = "es" in the design file.')
         if not design.exists():
-            raise InputError(f"{design}: no such file. Check its name, or add --starter to write an example there.")
+            raise InputError(
+                "{design}: no such file. Check its name, or add --starter to write an example there."
+            ).format(design=design)
         return False
     if out:
         raise InputError("--starter only writes the design file. Leave out --out, and run again once it is edited.")

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from watershed.errors import SettingError
+
 _MONTHS = (
     "january enero",
     "february febrero",
@@ -44,16 +46,18 @@ class Season:
         match = re.fullmatch(rf"{_END}\s*(?:[-\u2013]|\s(?:to|al?)\s)\s*{_END}", text.strip().lower())
         first_month, last_month = (month_number(match[2]), month_number(match[4])) if match else (None, None)
         if not (match and first_month and last_month):
-            raise ValueError(f'"{text}" is not a season. Name its months, as "jun-oct" or "15 nov - 31 mar".')
+            raise SettingError('"{text}" is not a season. Name its months, as "jun-oct" or "15 nov - 31 mar".').format(
+                text=text
+            )
         season = cls((first_month, int(match[1] or 1)), (last_month, int(match[3]) if match[3] else None))
         try:
             start, end = season.span(2001)
         except ValueError:
-            raise ValueError(
-                f'"{text}" names a day that not every year has. For a month\'s end, give no day.'
+            raise SettingError('"{text}" names a day that not every year has. For a month\'s end, give no day.').format(
+                text=text
             ) from None
         if (end - start).days < 28:
-            raise ValueError(f'"{text}" is shorter than a month. Give a longer season.')
+            raise SettingError('"{text}" is shorter than a month. Give a longer season.').format(text=text)
         return season
 
     def span(self, year: int) -> tuple[date, date]:

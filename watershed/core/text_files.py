@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from watershed.core.size_limits import require_small_text
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _TOML_TEXTS = re.compile(
@@ -22,14 +22,16 @@ _ESCAPES = re.compile(r"\\\\|\\u[0-9A-Fa-f]{4}")
 def require_file(path: Path) -> None:
     if not path.exists():
         raise InputError(
-            f"{path}: no such file. Check its name; paths in a project file start from that file's folder."
-        )
+            "{path}: no such file. Check its name; paths in a project file start from that file's folder."
+        ).format(path=path)
 
 
 def require_usable_path(path: Path) -> None:
     """Except after a drive letter, pyogrio takes what follows a "!" for the whole path."""
     if "!" in str(path) and not path.drive.endswith(":"):
-        raise InputError(f'{path}: map layers cannot be read or written under a name with "!". Rename it.')
+        raise InputError('{path}: map layers cannot be read or written under a name with "!". Rename it.').format(
+            path=path
+        )
 
 
 def read_bytes(path: Path) -> bytes:
@@ -38,7 +40,9 @@ def read_bytes(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Name a file that you may open.") from None
+        raise InputError("{path}: cannot be read ({reason}). Name a file that you may open.").format(
+            path=path, reason=library_words(error)
+        ) from None
 
 
 def read_text(path: Path) -> str:
@@ -54,7 +58,9 @@ def decoded(data: bytes, file_name: str) -> str:
             continue
         if "\0" not in text:
             return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text)).rstrip("\x1a")
-    raise InputError(f"{file_name}: not a text file that can be read. Save it as plain text (CSV or TOML) in UTF-8.")
+    raise InputError(
+        "{file_name}: not a text file that can be read. Save it as plain text (CSV or TOML) in UTF-8."
+    ).format(file_name=file_name)
 
 
 def _with_literal_backslashes(match: re.Match[str]) -> str:
@@ -69,11 +75,13 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f'{path.name}: {error}. Write each line as key = value, text in "straight quotes", decimals with a point '
-            "and paths with /."
-        ) from None
+            '{file}: {error}. Write each line as key = value, text in "straight quotes", decimals with a point and '
+            "paths with /."
+        ).format(file=path.name, error=library_words(error)) from None
     except RecursionError:
-        raise InputError(f"{path.name}: brackets are nested too deeply. Check that it is the right file.") from None
+        raise InputError("{file}: brackets are nested too deeply. Check that it is the right file.").format(
+            file=path.name
+        ) from None
 
 
 def plain_name(text: str) -> str:

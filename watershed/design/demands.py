@@ -50,7 +50,9 @@ def _classes(given: FixedSection, area_ha: float, carries_upland_flood: bool) ->
 def _outlet_levels_m(courses: Sequence[Course], levels_m: Sequence[float]) -> dict[str, float]:
     outlets = [course for course in courses if course.to_reach is None]
     if len(levels_m) > 1 and len(levels_m) != max(course.outlet_number for course in outlets):
-        raise InputError(f"outlet_water_m has {len(levels_m)} levels. Give one for all the outlets, or one for each.")
+        raise InputError("outlet_water_m has {count} levels. Give one for all the outlets, or one for each.").format(
+            count=len(levels_m)
+        )
     if levels_m and all(course.natural for course in outlets):
         raise InputError(
             "outlet_water_m is given, but the network ends in a natural stream, whose water line is not worked out. "

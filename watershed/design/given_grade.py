@@ -55,7 +55,9 @@ def _in_class(
     beds_m = np.array([reach.bed_width_m]) if given else drain_class.bed_widths_m(criteria.settings.bed_width_step_m)
     if side_slope == 0 and not beds_m.any():
         if given:
-            raise InputError(f'Reach "{reach.reach_id}" has a bed width and a side slope of 0. Make one of them more.')
+            raise InputError('Reach "{reach_id}" has a bed width and a side slope of 0. Make one of them more.').format(
+                reach_id=reach.reach_id
+            )
         side_slope = drain_class.side_slope
     sections = Trapezoid(beds_m, side_slope)
     # The given grade first, then each flatter one, for the advice.

@@ -20,9 +20,10 @@ from watershed.design.labels import Labels, SearchPass, joined, label_of, labels
 from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
 from watershed.design.reach_search import COST
 from watershed.design.water_line import WaterLine, water_line, water_lines
+from watershed.locale import Message
 from watershed.network.graph import below, entering, heads_first
 
-_STAGE = "Finding the least cost"
+_STAGE = Message("Finding the least cost")
 _PUMPED_M3_PER_M = 1e6
 _PASSES = (
     SearchPass(0.2, np.inf, 0, 4),

@@ -14,7 +14,7 @@ from watershed.design.remarks import remarks_on
 from watershed.design.uniform_profile import uniform_profiles
 from watershed.design.works import ReachSurroundings, ReachWorks, works_of
 from watershed.findings import Findings, Severity
-from watershed.locale import phrase
+from watershed.locale import phrase, worded
 from watershed.network.graph import below, entering, heads_first
 
 
@@ -103,7 +103,9 @@ def design_reaches(
         line, lower = lines[reach], below(graph, reach)
         middle = line.interpolate(0.5, normalized=True).coords[0]
         if reach not in to_dig:
-            designs[reach] = ReachDesign("", "natural", phrase(findings.language, "reasons", "natural"), task.ground)
+            designs[reach] = ReachDesign(
+                "", "natural", worded(phrase("reasons", "natural"), findings.language), task.ground
+            )
         elif reach in failures:
             status, reason = verdict(reach, [failures[reach]], findings, middle)
             designs[reach] = ReachDesign(task.classes[-1].name, status, reason, task.ground)

@@ -22,9 +22,10 @@ from watershed.design.options import SectionOptions, hydraulic_options, with_dro
 from watershed.design.placement import Placements, bed_line, place
 from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
 from watershed.design.templates import templates_of
+from watershed.locale import Message
 from watershed.network.graph import below, entering, heads_first
 
-_STAGE = "Sizing the drains"
+_STAGE = Message("Sizing the drains")
 _DEPTH_LINGERS_M = 1500.0  # how far depth at the end of a reach is expected to burden those below
 
 

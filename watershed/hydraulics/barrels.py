@@ -84,13 +84,17 @@ class Barrel:
     ) -> "Barrel":
         """Checked, and with the inlet's usual roughness and loss where none is given."""
         if inlet not in INLETS:
-            raise InputError(f'inlet is "{inlet}". {suggest(inlet, INLETS)}')
+            raise InputError('inlet is "{inlet}". {cure}').format(inlet=inlet, cure=suggest(inlet, INLETS))
         row = INLETS[inlet]
         require_within(SMALLEST_M, LARGEST_M, rise_m=rise_m, span_m=rise_m if span_m is None else span_m)
         if row.shape == "box" and span_m is None:
-            raise InputError(f"{inlet} is the inlet of a box, which needs span_m. Give it, or a pipe's inlet.")
+            raise InputError("{inlet} is the inlet of a box, which needs span_m. Give it, or a pipe's inlet.").format(
+                inlet=inlet
+            )
         if row.shape == "round" and span_m not in (None, rise_m):
-            raise InputError(f"{inlet} is the inlet of a round pipe, which has no span_m. Leave it out, or use a box.")
+            raise InputError(
+                "{inlet} is the inlet of a round pipe, which has no span_m. Leave it out, or use a box."
+            ).format(inlet=inlet)
         manning_n = row.manning_n if manning_n is None else manning_n
         entrance_loss = row.entrance_loss if entrance_loss is None else entrance_loss
         require_within(0.005, 0.1, manning_n=manning_n)

@@ -64,9 +64,9 @@ def slope_area(
     require_within(0.005, 0.5, manning_n=manning_n, overbank_n=overbank_n)
     if water_level_m > (rim_m := min(levels_m[0], levels_m[-1])):
         raise InputError(
-            f"The water, at {water_level_m:g} m, is above an end of the section, at {rim_m:g} m. "
-            "Carry the section on to dry ground on both sides."
-        )
+            "The water, at {water_level_m:g} m, is above an end of the section, at {rim_m:g} m. Carry the section on "
+            "to dry ground on both sides."
+        ).format(water_level_m=water_level_m, rim_m=rim_m)
     left_m = offsets_m[0] if left_bank_m is None else left_bank_m
     right_m = offsets_m[-1] if right_bank_m is None else right_bank_m
     require_within(offsets_m[0], offsets_m[-1], left_bank_m=left_m, right_bank_m=right_m)
@@ -78,9 +78,9 @@ def slope_area(
     area_m2, width_m = float(areas_m2.sum()), float(widths_m.sum())
     if area_m2 == 0:
         raise InputError(
-            f"The water, at {water_level_m:g} m, is not above the bed, at {min(levels_m):g} m. "
-            "Give the level of the marks on the section's datum, not their depth."
-        )
+            "The water, at {water_level_m:g} m, is not above the bed, at {least:g} m. Give the level of the marks on "
+            "the section's datum, not their depth."
+        ).format(water_level_m=water_level_m, least=min(levels_m))
     middles_m = (xs_m[:-1] + xs_m[1:]) / 2
     left, right = middles_m < left_m, middles_m > right_m
     left_m3s, channel_m3s, right_m3s = (

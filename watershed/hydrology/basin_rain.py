@@ -59,8 +59,8 @@ def areal_rain(depths_mm: Sequence[float], areas_ha: Sequence[float] = (), area_
     """
     weights = list(areas_ha) or [1.0] * len(depths_mm)
     if not depths_mm or len(weights) != len(depths_mm):
-        raise InputError(
-            f"There are {len(depths_mm)} depths and {len(areas_ha)} areas. Give an area for each, or none."
+        raise InputError("There are {count} depths and {other_count} areas. Give an area for each, or none.").format(
+            count=len(depths_mm), other_count=len(areas_ha)
         )
     require_within(0.3, 1, area_factor=area_factor)
     for depth_mm, weight in zip(depths_mm, weights, strict=True):

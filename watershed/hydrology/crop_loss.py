@@ -33,7 +33,7 @@ def crop_loss(crop: Crop, month: int, days_under_water: float) -> CropLoss:
     require_one_of(get_args(Crop), crop=crop)
     require_not_negative(days_under_water=days_under_water)
     if month not in range(1, 13):
-        raise InputError(f"month is {month}. Give a whole number from 1, January, to 12.")
+        raise InputError("month is {month}. Give a whole number from 1, January, to 12.").format(month=month)
     rows = [row for row in design_table("crop_losses") if (row["crop"], int(row["month"])) == (crop, month)]
     losses_pct = [float(rows[0][f"days_{days}"]) if rows else 0.0 for days in _DAYS]
     loss_pct = float(np.interp(days_under_water, (0, *_DAYS), (0, *losses_pct)))

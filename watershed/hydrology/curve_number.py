@@ -7,7 +7,12 @@ import numpy as np
 
 from watershed.core.checks import require_one_of
 from watershed.core.terms import Moisture
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.tables import design_column
 
 
@@ -45,7 +50,9 @@ def weighted_curve_number(areas_ha: Sequence[float], curve_numbers: Sequence[flo
     78.4
     """
     if len(areas_ha) != len(curve_numbers) or len(areas_ha) == 0:
-        raise InputError(f"There are {len(areas_ha)} areas and {len(curve_numbers)} curve numbers. Give one for each.")
+        raise InputError("There are {count} areas and {other_count} curve numbers. Give one for each.").format(
+            count=len(areas_ha), other_count=len(curve_numbers)
+        )
     for area_ha, curve_number in zip(areas_ha, curve_numbers, strict=True):
         require_positive(areas_ha=area_ha)
         require_within(1, 100, curve_numbers=curve_number)

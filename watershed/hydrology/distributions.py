@@ -58,14 +58,14 @@ class Fit(ABC):
     def quantile(self, return_period_years: float) -> float:
         if not 1 < return_period_years <= 10_000:
             raise InputError(
-                f"The return period is {return_period_years:g} years. Annual maxima give only those over 1 year and "
-                "up to 10,000; for the rain of most years, give 2."
-            )
+                "The return period is {return_period_years:g} years. Annual maxima give only those over 1 year and up "
+                "to 10,000; for the rain of most years, give 2."
+            ).format(return_period_years=return_period_years)
         value = float(self.quantiles(return_period_years))
         if value <= 0:
             raise InputError(
-                f"The fitted curve is below 0 at {return_period_years:g} years. Give a longer return period."
-            )
+                "The fitted curve is below 0 at {return_period_years:g} years. Give a longer return period."
+            ).format(return_period_years=return_period_years)
         return value
 
     def standard_error(self, maxima: Sequence[float]) -> float:
@@ -253,9 +253,15 @@ def fit(distribution: Distribution, maxima: Sequence[float], flood_origin: Flood
 def _checked(maxima: Sequence[float], least: int = LEAST_FIT_YEARS) -> Floats:
     values = np.asarray(maxima, float)
     if len(values) < least:
-        raise InputError(f"There are {len(values)} annual maxima, and this fit needs {least}. Give a longer record.")
+        raise InputError("There are {count} annual maxima, and this fit needs {least}. Give a longer record.").format(
+            count=len(values), least=least
+        )
     if wrong := [value for value in values if not (math.isfinite(value) and value >= 0)]:
-        raise InputError(f"A maximum is {wrong[0]:g}. Give numbers of 0 or more, and leave missing years out.")
+        raise InputError("A maximum is {wrong:g}. Give numbers of 0 or more, and leave missing years out.").format(
+            wrong=wrong[0]
+        )
     if values.min() == values.max():
-        raise InputError(f"Every annual maximum is {values[0]:g}, so no curve can be fitted. Check the record.")
+        raise InputError("Every annual maximum is {value:g}, so no curve can be fitted. Check the record.").format(
+            value=values[0]
+        )
     return values

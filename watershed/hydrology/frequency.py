@@ -53,7 +53,9 @@ def gumbel(maxima: Sequence[float], return_period_years: float) -> Gumbel:
     94.6
     """
     if len(maxima) < LEAST_FIT_YEARS:
-        raise InputError(f"There are {len(maxima)} annual maxima, and the interval needs 8. Give a longer record.")
+        raise InputError("There are {count} annual maxima, and the interval needs 8. Give a longer record.").format(
+            count=len(maxima)
+        )
     fit = GumbelFit.of(maxima)
     quantile, half_width = fit.quantile(return_period_years), fit.half_width(return_period_years)
     assert half_width is not None
@@ -193,7 +195,7 @@ def risk_return_period_years(service_life_years: float, risk_pct: float) -> floa
     """
     if not (1 <= service_life_years <= 1000 and 0.001 <= risk_pct < 100):
         raise InputError(
-            f"service_life_years is {service_life_years:g} and risk_pct is {risk_pct:g}. "
-            "Give a life of 1 to 1000 years and a risk from 0.001 to under 100 %."
-        )
+            "service_life_years is {service_life_years:g} and risk_pct is {risk_pct:g}. Give a life of 1 to 1000 years "
+            "and a risk from 0.001 to under 100 %."
+        ).format(service_life_years=service_life_years, risk_pct=risk_pct)
     return float(1 / (1 - (1 - risk_pct / 100) ** (1 / service_life_years)))

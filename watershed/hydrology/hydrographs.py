@@ -9,7 +9,12 @@ import numpy as np
 from watershed.core.arrays import Floats
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_rising
 from watershed.core.terms import StormType
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.hydrology.concentration import LAG_SHARE_OF_TC
 from watershed.hydrology.curve_number import retention_mm
 from watershed.hydrology.storms import Hyetograph, nrcs_storm

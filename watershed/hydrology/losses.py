@@ -5,7 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of, require_as_many
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 
 _MJ_M2_IN_ONE_MM = 58.5 * 0.04184  # the manual's 58.5 langleys
 
@@ -56,8 +61,8 @@ def phi_index(depths_mm: Sequence[float], step_h: float, runoff_mm: float) -> Ph
         require_not_negative(depths_mm=depth_mm)
     if runoff_mm > sum(depths_mm):
         raise InputError(
-            f"runoff_mm is {runoff_mm:g}, more than the {sum(depths_mm):g} mm of rain. Take the base flow out of it."
-        )
+            "runoff_mm is {runoff_mm:g}, more than the {sum:g} mm of rain. Take the base flow out of it."
+        ).format(runoff_mm=runoff_mm, sum=sum(depths_mm))
     wettest_first = sorted(depths_mm, reverse=True)
     # Any other count of wet steps gives less than the true loss.
     loss_mm = max((sum(wettest_first[:count]) - runoff_mm) / count for count in range(1, len(depths_mm) + 1))

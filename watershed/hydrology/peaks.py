@@ -89,9 +89,9 @@ def tr55_peak(
     ia_over_p = 0.2 * retention_mm(curve_number) / rain_24h_mm
     if curve_number <= TR55_MIN_CURVE_NUMBER or tc_h > TR55_MAX_TC_H:
         raise InputError(
-            f"TR-55 needs a curve number over 40 and tc_h of 10 or less; they are {curve_number:g} and {tc_h:g}. "
-            "Use the method unit-hydrograph-peak."
-        )
+            "TR-55 needs a curve number over 40 and tc_h of 10 or less; they are {curve_number:g} and {tc_h:g}. Use "
+            "the method unit-hydrograph-peak."
+        ).format(curve_number=curve_number, tc_h=tc_h)
     curves = tr55_curves(storm_type)
     ratios, unit_peaks = [curve.ia_over_p for curve in curves], [curve.unit_peak_csm_in(tc_h) for curve in curves]
     unit_peak = M3S_PER_KM2_MM_IN_ONE_CSM_PER_INCH * float(np.interp(ia_over_p, ratios, unit_peaks))

@@ -124,8 +124,10 @@ class DurationTable:
         periods = self.return_periods_years
         if self.nearest_years(return_period_years) != return_period_years:
             raise InputError(
-                f"{self.name} has return periods of {periods[0]:g} to {periods[-1]:g} years, and "
-                f"{return_period_years:g} is needed. Add rows for it, or change the return period."
+                "{name} has return periods of {period:g} to {other_period:g} years, and {return_period_years:g} is "
+                "needed. Add rows for it, or change the return period."
+            ).format(
+                name=self.name, period=periods[0], other_period=periods[-1], return_period_years=return_period_years
             )
         by_duration = zip(*(curve.depths_mm for curve in self.curves), strict=True)
         depths_mm = (float(np.interp(np.log(return_period_years), np.log(periods), each)) for each in by_duration)

@@ -27,20 +27,24 @@ class Regression:
         try:
             return self.a * math.exp(along)
         except OverflowError:
-            raise InputError(f"{x:g} is too far beyond the values that were fitted. Check it.") from None
+            raise InputError("{x:g} is too far beyond the values that were fitted. Check it.").format(x=x) from None
 
 
 def _straightened(values: Sequence[float], form: CurveForm, by_logarithm: bool) -> list[float]:
     if not all(map(math.isfinite, values)):
         raise InputError("A value of the regression is not a number. Leave out the pairs that lack one.")
     if by_logarithm and min(values) <= 0:
-        raise InputError(f"The {form} curve needs values above 0, and one is {min(values):g}. Use the linear one.")
+        raise InputError("The {form} curve needs values above 0, and one is {least:g}. Use the linear one.").format(
+            form=form, least=min(values)
+        )
     return [math.log(value) if by_logarithm else value for value in values]
 
 
 def regression(x: Sequence[float], y: Sequence[float], form: CurveForm) -> Regression:
     if len(x) != len(y) or len(x) < 3:
-        raise InputError(f"There are {len(x)} values of x and {len(y)} of y. Give 3 pairs or more, a y for each x.")
+        raise InputError(
+            "There are {count} values of x and {other_count} of y. Give 3 pairs or more, a y for each x."
+        ).format(count=len(x), other_count=len(y))
     xs, ys = _straightened(x, form, form in _LOG_OF_X), _straightened(y, form, form in _LOG_OF_Y)
     if min(xs) == max(xs) or min(ys) == max(ys):
         raise InputError("All the values of one station are equal, so no curve relates the two. Check them.")

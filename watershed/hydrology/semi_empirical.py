@@ -146,8 +146,8 @@ def wu_hydrograph(
     n, time_to_peak_h = shape.shape_number, shape.time_to_peak_h
     if n <= 1:
         raise InputError(
-            f"Wu's shape number is {n:.2f}, and it must be above 1: the basin is too flat. Use another method."
-        )
+            "Wu's shape number is {n:.2f}, and it must be above 1: the basin is too flat. Use another method."
+        ).format(n=n)
     factor = math.exp(n * math.log(n - 1) + 1 - n - math.lgamma(n))
     excess_mm = basin_rain_ratio * excess_rain_mm(rain_mm, curve_number)
     peak_m3s = 2.78 * area_ha * excess_mm * factor / time_to_peak_h / 1000

@@ -31,9 +31,9 @@ def depth_on_curve_mm(duration_h: float, durations_h: Sequence[float], depths_mm
     durations_h, depths_mm = rain_curve(durations_h, depths_mm)
     if not durations_h[0] <= duration_h <= durations_h[-1]:
         raise InputError(
-            f"The storm lasts {duration_h:.3g} h, but durations_h runs from {durations_h[0]:g} to {durations_h[-1]:g}. "
+            "The storm lasts {duration_h:.3g} h, but durations_h runs from {durations_h:g} to {other_durations_h:g}. "
             "Add a depth for a duration beyond it."
-        )
+        ).format(duration_h=duration_h, durations_h=durations_h[0], other_durations_h=durations_h[-1])
     return float(np.exp(np.interp(np.log(duration_h), np.log(durations_h), np.log(depths_mm))))
 
 

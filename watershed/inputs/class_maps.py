@@ -73,12 +73,14 @@ def sample_classes(source: Source, field: str | None, samples: Samples, dem_grid
         indices, values = pd.factorize(sample_values(source, samples).ravel(), sort=True)
         if len(values) > _MOST_CLASSES:
             raise InputError(
-                f"{source.path.name} has {len(values):,} different values, so it is not a map of classes. "
-                "If it was resampled, do that again by nearest neighbour."
-            )
+                "{file} has {count:,} different values, so it is not a map of classes. If it was resampled, do that "
+                "again by nearest neighbour."
+            ).format(file=source.path.name, count=len(values))
         indices, names = indices.reshape(-1, samples.per_side**2), [class_name(value) for value in values]
     elif is_raster(source.path) and source.path.suffix.lower() != ".gpkg":
-        raise InputError(f'{source.path.name} is a raster, whose classes are its values. Remove field = "{field}".')
+        raise InputError('{file} is a raster, whose classes are its values. Remove field = "{field}".').format(
+            file=source.path.name, field=field
+        )
     else:
         *burnt, names = _polygons_on(source, field, samples.grid, dem_grid, findings)
         indices, largest_wins = map(samples.pick, burnt)
@@ -113,9 +115,13 @@ def _field(source: Source, polygons: gpd.GeoDataFrame, field: str | None) -> str
     if field is None and len(fields) == 1:
         return fields[0]
     if field is None:
-        raise InputError(f"{source.path.name}: set field to the one that holds the classes: {name_some(fields, 20)}.")
+        raise InputError("{file}: set field to the one that holds the classes: {fields}.").format(
+            file=source.path.name, fields=name_some(fields, 20)
+        )
     if field not in fields:
-        raise InputError(f'{source.path.name} has no field "{field}". {suggest(field, fields)}')
+        raise InputError('{file} has no field "{field}". {cure}').format(
+            file=source.path.name, field=field, cure=suggest(field, fields)
+        )
     return field
 
 
@@ -129,7 +135,9 @@ def _polygons_on(
     labels = [class_name(value) or None for value in polygons[field]]
     codes, names = pd.factorize(np.array(labels, dtype=object), sort=True)
     if not len(names):
-        raise InputError(f'{source.path.name}: field "{field}" is empty. Set field to the one that holds the classes.')
+        raise InputError('{file}: field "{field}" is empty. Set field to the one that holds the classes.').format(
+            file=source.path.name, field=field
+        )
     order = np.lexsort((codes, -polygons.area.to_numpy()))
     shapes = [(polygons.geometry.iloc[i].__geo_interface__, int(codes[i])) for i in order if codes[i] >= 0]
     # Shifted a hair, so that no sample lies exactly on a boundary that two polygons share.

@@ -19,7 +19,7 @@ from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Row, known_headings
 from watershed.inputs.vector_files import layer_names
 from watershed.inputs.vectors import no_overlap, read_layer
-from watershed.locale import catalogue
+from watershed.locale import Message, catalogue, languages
 from watershed.network.drawn import DrawnLayout
 from watershed.network.fixed_section import FixedSection, Shape
 from watershed.network.noding import TOUCHING_M, Edge, Feature
@@ -53,7 +53,10 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
     name, frame = source.path.name, _read_lines(source, dem, findings)
     headings = known_headings([str(column) for column in frame.columns], _COLUMNS)
     rows = [
-        Row(f"{name}, line {number + 1}", {headings[i]: _text(values[i]) for i in headings})
+        Row(
+            Message("{name}, line {number}").format(name=name, number=number + 1),
+            {headings[i]: _text(values[i]) for i in headings},
+        )
         for number, values in zip(frame.index, frame.itertuples(index=False), strict=True)
     ]
     lines = [shapely.remove_repeated_points(line) for line in frame.geometry]
@@ -83,7 +86,7 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
         else:
             dots.append(number)
     if all(edge.feature.natural for edge in edges):
-        raise InputError(f"{name} has no line to dig. Draw at least one drain.")
+        raise InputError("{name} has no line to dig. Draw at least one drain.").format(name=name)
     if dots:
         findings.add("warning", "features_left_out", file=name, features=name_some(dots))
     if on_earth := [row.text("reach_id") for row, given in kept if given.earth and row.text("manning_n")]:
@@ -106,7 +109,7 @@ def _read_lines(source: Source, dem: Dem, findings: Findings) -> gpd.GeoDataFram
         source = source.model_copy(update={"layer": "reaches"})
     frame = read_layer(source, "lines", dem.grid, findings, keep_all=True)
     if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
-        raise no_overlap(source, "the DEM")
+        raise no_overlap(source, Message("the DEM"))
     return frame
 
 
@@ -119,12 +122,16 @@ def _keyword(row: Row, column: str, keywords: Mapping[str, str]) -> str | None:
         return None
     if found := next((key for word, key in keywords.items() if plain_name(word) == plain_name(text)), None):
         return found
-    raise row.refusal(f'{column} is "{text}". {suggest(text, keywords)} If the field means something else, rename it.')
+    raise row.refusal(
+        Message('{column} is "{text}". {cure} If the field means something else, rename it.').format(
+            column=column, text=text, cure=suggest(text, keywords)
+        )
+    )
 
 
 def _in_any_language(keys: Any) -> dict[str, str]:
     return {key: key for key in keys} | {
-        catalogue(language)["map"][key]: key for language in ("en", "es") for key in keys
+        catalogue(language)["map"][key]: key for language in languages() for key in keys
     }
 
 
@@ -145,10 +152,18 @@ def _given(row: Row) -> FixedSection:
     if given.shape is None and (given.parabola_width_m or given.bank_height_m):
         given = replace(given, shape="parabola" if given.parabola_width_m else "compound")
     if given.bed_width_m and given.shape in ("triangle", "parabola"):
-        raise row.refusal(f"a {given.shape} has no bed, but bed_width_m is {given.bed_width_m:g}. Clear one of them.")
+        raise row.refusal(
+            Message("a {shape} has no bed, but bed_width_m is {bed_width_m:g}. Clear one of them.").format(
+                shape=given.shape, bed_width_m=given.bed_width_m
+            )
+        )
     has_no_bed = given.bed_width_m == 0 or given.shape == "triangle"
     if given.side_slope == 0 and given.shape != "parabola" and (has_no_bed or given.bed_width_m is None):
-        raise row.refusal("side_slope is 0, which needs a bed_width_m above 0. Give one, or clear side_slope.")
+        raise row.refusal(Message("side_slope is 0, which needs a bed_width_m above 0. Give one, or clear side_slope."))
     if given.drain_class == "field" and given.shape in ("trapezoid", "compound") and not given.bed_width_m:
-        raise row.refusal(f"a field drain is a V unless it has a bed_width_m. Give one, or clear shape {given.shape}.")
+        raise row.refusal(
+            Message("a field drain is a V unless it has a bed_width_m. Give one, or clear shape {shape}.").format(
+                shape=given.shape
+            )
+        )
     return given

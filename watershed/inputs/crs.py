@@ -7,6 +7,7 @@ from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import CRSError
 
 from watershed.errors import InputError
+from watershed.locale import Message
 
 _MAX_AREA_ERROR, _MAX_LENGTH_ERROR = 0.01, 0.015
 
@@ -15,9 +16,11 @@ def parse_crs(text: str) -> CRS:
     try:
         crs = CRS.from_user_input(f"EPSG:{text}" if text.isdigit() else text)
     except CRSError:
-        raise InputError(f'crs "{text}" is not known. Give an EPSG code, as "EPSG:32615".') from None
+        raise InputError('crs "{text}" is not known. Give an EPSG code, as "EPSG:32615".').format(text=text) from None
     if not (crs.is_projected or crs.is_geographic):
-        raise InputError(f'crs "{text}" is not a map projection or latitude and longitude. Give one that is.')
+        raise InputError('crs "{text}" is not a map projection or latitude and longitude. Give one that is.').format(
+            text=text
+        )
     return crs
 
 
@@ -26,15 +29,15 @@ def file_crs(name: str, declared: object, setting: str | None, cure: str) -> CRS
     if setting:
         return parse_crs(setting)
     if not declared:
-        raise InputError(f"{name} has no CRS. Say which it is in: {cure}.")
+        raise InputError("{name} has no CRS. Say which it is in: {cure}.").format(name=name, cure=cure)
     crs = CRS.from_user_input(declared)
     if not (crs.is_projected or crs.is_geographic):
         code = re.search(r'ID\["EPSG",(\d+)\]\]$', crs.to_wkt())
-        hint = f" The file mentions EPSG:{code[1]}." if code else ""
+        hint = Message(" The file mentions EPSG:{code}.").format(code=code[1]) if code else ""
         raise InputError(
-            f'{name} has a local CRS, "{crs.name}", that cannot be placed on the earth.{hint} '
-            f"Say which it is in: {cure}."
-        )
+            '{name} has a local CRS, "{other_name}", that cannot be placed on the earth.{hint} Say which it is in: '
+            "{cure}."
+        ).format(name=name, other_name=crs.name, hint=hint, cure=cure)
     return crs
 
 
@@ -54,7 +57,9 @@ def crs_label(crs: CRS) -> str:
 def longitude_latitude(name: str, crs: CRS, x: float, y: float) -> tuple[float, float]:
     longitude, latitude = Transformer.from_crs(crs, 4326, always_xy=True).transform(x, y)
     if not (abs(longitude) <= 360 and abs(latitude) <= 90):
-        raise InputError(f"{name}: its coordinates ({x:.0f}, {y:.0f}) do not fit {crs_label(crs)}. Set the right crs.")
+        raise InputError(
+            "{name}: its coordinates ({x:.0f}, {y:.0f}) do not fit {crs_label}. Set the right crs."
+        ).format(name=name, x=x, y=y, crs_label=crs_label(crs))
     return (longitude + 180) % 360 - 180, latitude
 
 

@@ -6,6 +6,7 @@ from watershed.core.text_files import plain_name
 from watershed.errors import InputError
 from watershed.hydraulics.barrels import INLETS, SMALLEST_M, Barrel
 from watershed.inputs.tables import read_table
+from watershed.locale import Message
 from watershed.works.roads.catalogue import BRIDGE_SPAN_M, CatalogueItem
 
 _COLUMNS = {
@@ -27,10 +28,10 @@ def read_catalogue(path: Path) -> list[CatalogueItem]:
         try:
             barrel = Barrel.of(inlet if inlet in INLETS else row.text("inlet"), *sizes_m, manning_n)
         except InputError as error:
-            raise row.refusal(str(error)) from None
+            raise row.refusal(error.args[0]) from None
         if barrel.span_m > BRIDGE_SPAN_M:
-            raise row.refusal("a barrel over 6 m wide is a bridge. Leave it out.")
+            raise row.refusal(Message("a barrel over 6 m wide is a bridge. Leave it out."))
         if price is None and any(other.text("price_per_m") for other in rows):
-            raise row.refusal("price_per_m is empty, and other rows have one. Price every row, or none.")
+            raise row.refusal(Message("price_per_m is empty, and other rows have one. Price every row, or none."))
         items.append(CatalogueItem(barrel, " ".join(row.text("name").split()) or None, price))
     return items

@@ -45,20 +45,20 @@ def is_day_first(file_name: str, texts: Iterable[str], stated: bool | None) -> b
     month_first = next((text for text, (_, second) in pairs.items() if second > 12), None)
     if day_first and month_first:
         raise InputError(
-            f"{file_name}: {day_first} has the day first and {month_first} the month. Write every date as 1990-12-31."
-        )
+            "{file_name}: {day_first} has the day first and {month_first} the month. Write every date as 1990-12-31."
+        ).format(file_name=file_name, day_first=day_first, month_first=month_first)
     if stated is not None:
         if against := month_first if stated else day_first:
             raise InputError(
-                f"{file_name}: {against} is against the date_order that the file sets. Correct one of them."
-            )
+                "{file_name}: {against} is against the date_order that the file sets. Correct one of them."
+            ).format(file_name=file_name, against=against)
         return stated
     unclear = next((text for text, (first, second) in pairs.items() if first != second), None)
     if unclear and not (day_first or month_first):
         raise InputError(
-            f'{file_name}: {unclear} may have the day or the month first. Add the line "date_order = day-first" or '
+            '{file_name}: {unclear} may have the day or the month first. Add the line "date_order = day-first" or '
             '"date_order = month-first" at the top of the file.'
-        )
+        ).format(file_name=file_name, unclear=unclear)
     return not month_first
 
 

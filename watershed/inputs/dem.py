@@ -20,6 +20,7 @@ from watershed.inputs import crs as crs_tools
 from watershed.inputs.dem_gaps import fill_holes, report_zeros_at_edge
 from watershed.inputs.height_checks import check_heights, check_whole_values
 from watershed.inputs.rasters import open_raster
+from watershed.locale import Message
 from watershed.project import Terrain
 from watershed.runtime.memory import key_of, remembered
 from watershed.runtime.workspace import grid_array, strips, workspace
@@ -32,7 +33,7 @@ _FOOT_M = 0.3048
 _LOWEST_LAND_M, _HIGHEST_LAND_M = -500, 9000
 _FEET = ("ft", "foot", "feet", "us survey foot", "us-ft", "ftus", "foot_us")
 _METRES = ("m", "metre", "meter", "metres", "meters")
-_CRS_CURE = 'crs = "EPSG:..." under [terrain], or --crs on the command line'
+_CRS_CURE = Message('crs = "EPSG:..." under [terrain], or --crs on the command line')
 
 
 @dataclass(frozen=True)
@@ -85,9 +86,13 @@ def read_dem(settings: Terrain, findings: Findings) -> Dem:
             if reader.is_whole:
                 check_whole_values(np.concatenate(reader.sampled_rows), reader.is_bytes, tile.path.name, findings)
     if min(grid.shape) < 3 or sum(np.count_nonzero(np.isfinite(heights_m[rows])) for rows in strips(grid.shape)) < 9:
-        raise InputError(f"{name} holds almost no heights. Check its nodata value, or give a larger DEM.")
+        raise InputError("{name} holds almost no heights. Check its nodata value, or give a larger DEM.").format(
+            name=name
+        )
     if np.fmin.reduce(heights_m, None) == np.fmax.reduce(heights_m, None):
-        raise InputError(f"{name} has one height everywhere, so water has no way to go. Check that it is the DEM.")
+        raise InputError(
+            "{name} has one height everywhere, so water has no way to go. Check that it is the DEM."
+        ).format(name=name)
     report_zeros_at_edge(heights_m, grid, findings)
     fill_holes(heights_m, grid, findings)
     dem = Dem(name, heights_m, grid, tiles[0].crs, step_m)
@@ -125,7 +130,9 @@ def _working_grid(tiles: list[_Tile]) -> tuple[Grid, bool]:
     outlines = [Transformer.from_crs(tile.crs, crs, always_xy=True).transform(*tile.outline()) for tile in tiles]
     xs, ys = np.concatenate(outlines, axis=1)
     if not np.isfinite([xs, ys]).all():
-        raise InputError(f"{first.path.name} spans too much of the earth for one metric grid. Clip it to the site.")
+        raise InputError("{file} spans too much of the earth for one metric grid. Clip it to the site.").format(
+            file=first.path.name
+        )
     rows, columns = math.ceil(np.ptp(ys) / height_m - 1e-3), math.ceil(np.ptp(xs) / width_m - 1e-3)
     return Grid(crs, float(xs.min()), float(ys.max()), width_m, height_m, rows, columns), resampled
 
@@ -133,9 +140,9 @@ def _working_grid(tiles: list[_Tile]) -> tuple[Grid, bool]:
 def _is_coarser(cell_size_m: float, grid: Grid, name: str) -> bool:
     if cell_size_m < 0.999 * grid.cell_size_m:
         raise InputError(
-            f"cell_size_m is {cell_size_m:g}, finer than the {grid.cell_size_m:.4g} m cells of {name}. "
-            "Raise it, or leave it out."
-        )
+            "cell_size_m is {cell_size_m:g}, finer than the {other_cell_size_m:.4g} m cells of {name}. Raise it, or "
+            "leave it out."
+        ).format(cell_size_m=cell_size_m, other_cell_size_m=grid.cell_size_m, name=name)
     return cell_size_m > 1.001 * min(grid.cell_width_m, grid.cell_height_m)
 
 
@@ -143,7 +150,9 @@ def _coarsened(grid: Grid, size_m: float) -> Grid:
     """A last row or column that is less than half covered is left out."""
     rows, columns = round(grid.rows * grid.cell_height_m / size_m), round(grid.columns * grid.cell_width_m / size_m)
     if min(rows, columns) < 3:
-        raise InputError(f"With cell_size_m = {size_m:g} the DEM is under three cells across. Lower it.")
+        raise InputError("With cell_size_m = {size_m:g} the DEM is under three cells across. Lower it.").format(
+            size_m=size_m
+        )
     return replace(grid, cell_width_m=size_m, cell_height_m=size_m, rows=rows, columns=columns)
 
 
@@ -177,18 +186,18 @@ def _window_of(box: tuple[float, float, float, float], first: _Tile, grid: Grid)
         bounds = Transformer.from_crs(grid.crs, first.crs, always_xy=True).transform_bounds(*grid.bounds_m)
         spans = ", ".join(f"{value:.9g}" for value in bounds)
         raise InputError(
-            f"The window takes in next to nothing of {first.path.name}. Give west, south, east and north in its "
-            f"CRS, within {spans}."
-        )
+            "The window takes in next to nothing of {file}. Give west, south, east and north in its CRS, within "
+            "{spans}."
+        ).format(file=first.path.name, spans=spans)
     return window
 
 
 def _require_room(name: str, cells: int) -> None:
     if cells >= 2**31:
         raise InputError(
-            f"{name} has {cells / 1e6:,.0f} million cells, and 2,147 million is the most. Set window, or a "
-            f"cell_size_m {math.ceil(math.sqrt(cells / 2**31))} times its own, under [terrain]."
-        )
+            "{name} has {cells:,.0f} million cells, and 2,147 million is the most. Set window, or a cell_size_m "
+            "{factor} times its own, under [terrain]."
+        ).format(name=name, cells=cells / 1e6, factor=math.ceil(math.sqrt(cells / 2**31)))
     workspace().make_room(name, cells)
 
 

@@ -15,6 +15,7 @@ from watershed.inputs.crs import crs_label
 from watershed.inputs.named_features import NamedFeature, named_features
 from watershed.inputs.tables import known_headings
 from watershed.inputs.vectors import no_overlap, read_layer
+from watershed.locale import Message
 from watershed.project.dikes import Dikes, Side
 from watershed.project.section import Source
 from watershed.works.dikes.drawn import DrawnDike
@@ -44,16 +45,18 @@ def read_dike_lines(settings: Dikes, dem: Dem, findings: Findings) -> list[Drawn
     fields = [str(column) for column in frame if column != frame.geometry.name]
     if wanted := settings.water_field:
         if wanted not in fields:
-            raise InputError(f'{file} has no field "{wanted}". {suggest(wanted, fields)}')
+            raise InputError('{file} has no field "{wanted}". {cure}').format(
+                file=file, wanted=wanted, cure=suggest(wanted, fields)
+            )
         rivals = [fields[i] for i, meaning in known_headings(fields, _COLUMNS).items() if meaning == "water_level_m"]
         frame = frame.drop(columns={*rivals, wanted}).assign(water_level_m=frame[wanted].to_numpy())
     features = named_features(file, frame, _COLUMNS, "D", findings)
     has_levels = any(feature.row.text("water_level_m") for feature in features)
     if not has_levels and settings.water_level_m is None and settings.flow_m3s is None:
         raise InputError(
-            f"{file} has no water levels. Give water_level_m, or water_field to name the field that holds them, "
-            "or flow_m3s with the river."
-        )
+            "{file} has no water levels. Give water_level_m, or water_field to name the field that holds them, or "
+            "flow_m3s with the river."
+        ).format(file=file)
     has_a_source = settings.water_level_m is not None or settings.flow_m3s is not None
     if has_levels and has_a_source:
         names = name_some(feature.name for feature in features if feature.row.text("water_level_m"))
@@ -65,9 +68,9 @@ def read_river(source: Source, dem: Dem, findings: Findings) -> shapely.LineStri
     lines = _merged(list(_lines(source, dem, findings).geometry), directed=False)
     if len(lines) != 1:
         raise InputError(
-            f"{source.path.name} holds {len(lines)} lines that do not join end to end. "
-            "Keep only the one river that carries the flow, with no branches or gaps."
-        )
+            "{file} holds {count} lines that do not join end to end. Keep only the one river that carries the flow, "
+            "with no branches or gaps."
+        ).format(file=source.path.name, count=len(lines))
     return lines[0]
 
 
@@ -80,7 +83,7 @@ def _lines(source: Source, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
         findings.add("warning", "features_left_out", file=source.path.name, features=name_some(lost + 1))
         frame = frame.drop(index=lost)
     if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
-        raise no_overlap(source, "the DEM")
+        raise no_overlap(source, Message("the DEM"))
     return frame
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from watershed.errors import InputError
 from watershed.hydrology.rain_durations import DurationCurve, DurationTable
 from watershed.inputs.tables import Row, read_table
+from watershed.locale import Message
 
 _COLUMNS = {
     "return_period_years": ("return_period", "periodo_de_retorno", "periodo_de_retorno_anos", "tr", "tr_anos"),
@@ -22,7 +23,11 @@ def read_duration_table(path: Path) -> DurationTable:
     for row in read_table(path, _COLUMNS, ["return_period_years"]):
         years, hours = row.number("return_period_years", 1, 10_000), _duration_h(row)
         if (years, hours) in depths_mm:
-            raise row.refusal(f"{years:g} years and {hours:g} h are there twice. Keep one row.")
+            raise row.refusal(
+                Message("{years:g} years and {hours:g} h are there twice. Keep one row.").format(
+                    years=years, hours=hours
+                )
+            )
         if row.text("intensity_mm_h") and not row.text("depth_mm"):
             depths_mm[years, hours] = row.number("intensity_mm_h", 0.01, 2000) * hours
         else:
@@ -30,17 +35,24 @@ def read_duration_table(path: Path) -> DurationTable:
     periods, durations = (sorted({cell[side] for cell in depths_mm}) for side in (0, 1))
     if lacking := [(years, hours) for years in periods for hours in durations if (years, hours) not in depths_mm]:
         raise InputError(
-            f"{path.name} has no row for {lacking[0][0]:g} years and {lacking[0][1]:g} h. "
-            "Give every return period the same durations."
-        )
+            "{file} has no row for {lacking:g} years and {other_lacking:g} h. Give every return period the same "
+            "durations."
+        ).format(file=path.name, lacking=lacking[0][0], other_lacking=lacking[0][1])
     by_duration = [((years, short), (years, long)) for years in periods for short, long in pairwise(durations)]
     by_period = [((often, hours), (rare, hours)) for hours in durations for often, rare in pairwise(periods)]
     for less, more in by_duration + by_period:
         if depths_mm[more] < depths_mm[less]:
             raise InputError(
-                f"{path.name}: {depths_mm[more]:g} mm for {more[0]:g} years and {more[1]:g} h is less than "
-                f"{depths_mm[less]:g} mm for {less[0]:g} years and {less[1]:g} h. Check both; intensities go in a "
-                "column intensity_mm_h."
+                "{file}: {depths_mm:g} mm for {more:g} years and {other_more:g} h is less than {other_depths_mm:g} mm "
+                "for {les:g} years and {other_les:g} h. Check both; intensities go in a column intensity_mm_h."
+            ).format(
+                file=path.name,
+                depths_mm=depths_mm[more],
+                more=more[0],
+                other_more=more[1],
+                other_depths_mm=depths_mm[less],
+                les=less[0],
+                other_les=less[1],
             )
     curves = (DurationCurve(tuple(durations), tuple(depths_mm[years, h] for h in durations)) for years in periods)
     return DurationTable(path.name, tuple(periods), tuple(curves))
@@ -48,5 +60,5 @@ def read_duration_table(path: Path) -> DurationTable:
 
 def _duration_h(row: Row) -> float:
     if bool(row.text("duration_h")) == bool(row.text("duration_min")):
-        raise row.refusal("give the duration once, in a column duration_h or duration_min.")
+        raise row.refusal(Message("give the duration once, in a column duration_h or duration_min."))
     return row.number("duration_h", 0.01, 240) if row.text("duration_h") else row.number("duration_min", 1, 14_400) / 60

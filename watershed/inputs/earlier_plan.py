@@ -13,10 +13,12 @@ def read_plan_summary(folder: Path) -> dict[str, Any]:
         summary: dict[str, Any] = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
         if (summary["program"], summary["command"]) == ("watershed", "plan"):
             if (version := summary["settings"]["format_version"]) > FORMAT_VERSION:
-                raise InputError(f"format_version {version} comes from a later release. Upgrade watershed-planner.")
+                raise InputError(
+                    "format_version {version} comes from a later release. Upgrade watershed-planner."
+                ).format(version=version)
             return summary
     except (OSError, ValueError, KeyError, TypeError):
         pass
     raise InputError(
-        f"{folder} holds no plan. Give the folder that `watershed plan --out` wrote, with its summary.json."
-    )
+        "{folder} holds no plan. Give the folder that `watershed plan --out` wrote, with its summary.json."
+    ).format(folder=folder)

@@ -49,7 +49,9 @@ def read_site(layout: Herringbone, findings: Findings) -> FillSite:
             return shape
         moved = shapely.transform(shape, Transformer.from_crs(own, crs, always_xy=True).transform, interleaved=False)
         if not np.isfinite(shapely.get_coordinates(moved)).all():
-            raise InputError(f"The layout's coordinates do not fit {crs_tools.crs_label(own)}. Check them and crs.")
+            raise InputError("The layout's coordinates do not fit {crs_label}. Check them and crs.").format(
+                crs_label=crs_tools.crs_label(own)
+            )
         return moved
 
     area = placed(area, area_crs)
@@ -57,20 +59,24 @@ def read_site(layout: Herringbone, findings: Findings) -> FillSite:
         hole = placed(_valid("holes", shapely.Polygon(ring)), given)
         if not hole.intersection(area).area:
             raise InputError(
-                f"The hole at {ring[0][0]:.10g}, {ring[0][1]:.10g} lies outside the area. Check its corners."
-            )
+                "The hole at {ring:.10g}, {other_ring:.10g} lies outside the area. Check its corners."
+            ).format(ring=ring[0][0], other_ring=ring[0][1])
         area = area.difference(hole)
     if (count := len(shapely.get_parts(area))) > 1:
-        raise InputError(f"The area has {count} separate parts. Give each its own design file and outlet.")
+        raise InputError("The area has {count} separate parts. Give each its own design file and outlet.").format(
+            count=count
+        )
     if area.area < _LEAST_AREA_M2:
         raise InputError(
-            f"The area measures {area.area:.3g} m2. Give its corners in metres or, for longitude and latitude, set "
-            'crs = "EPSG:4326".'
-        )
+            "The area measures {area:.3g} m2. Give its corners in metres or, for longitude and latitude, set crs = "
+            '"EPSG:4326".'
+        ).format(area=area.area)
     if isinstance(layout.collectors, Source):
         lines, lines_crs = _layer(layout.collectors, given)
         if not lines or any(line.geom_type != "LineString" for line in lines):
-            raise InputError(f"{layout.collectors.path.name} must hold lines alone. Keep only the collectors in it.")
+            raise InputError("{file} must hold lines alone. Keep only the collectors in it.").format(
+                file=layout.collectors.path.name
+            )
     else:
         lines, lines_crs = [shapely.LineString(points) for points in layout.collectors or ()], given
     outlet = placed(shapely.Point(layout.outlet), given).coords[0]
@@ -90,7 +96,7 @@ def _outline(name: str, shapes: list[shapely.Geometry], findings: Findings) -> s
     polygons = [_valid(name, shape) for shape in shapes if shape.geom_type == "Polygon"]
     rings = [shape for shape in shapes if shape.geom_type == "LineString" and shape.is_closed and len(shape.coords) > 3]
     if not (polygons or rings):
-        raise InputError(f"{name} has no polygon or closed line. Close the fill's outline.")
+        raise InputError("{name} has no polygon or closed line. Close the fill's outline.").format(name=name)
     if others := [shape for shape in shapes if shape not in (polygons or rings)]:
         findings.add("warning", "fill_shapes_left_out", file=name, kinds=name_some(each.geom_type for each in others))
     if polygons:
@@ -105,5 +111,7 @@ def _outline(name: str, shapes: list[shapely.Geometry], findings: Findings) -> s
 def _valid(name: str, polygon: shapely.Polygon) -> shapely.Polygon:
     if not polygon.is_valid:
         place = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").replace(" ", ", ")
-        raise InputError(f"{name}: the outline crosses or touches itself at {place}. List its corners in order.")
+        raise InputError("{name}: the outline crosses or touches itself at {place}. List its corners in order.").format(
+            name=name, place=place
+        )
     return polygon

@@ -11,12 +11,13 @@ from zipfile import BadZipFile, ZipFile
 
 from watershed.core.size_limits import require_small_unzipped
 from watershed.core.text_files import decoded, plain_name, read_bytes
-from watershed.errors import InputError, name_some
+from watershed.errors import InputError, library_words, name_some
 from watershed.inputs.gauge_layouts import column_records, ghcn_records, smn_records
 from watershed.inputs.gauge_records import GaugeRecord
 from watershed.inputs.gauge_tables import table_records, text_lines
 from watershed.inputs.notation import settings_in_sheet, settings_in_text
 from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
+from watershed.locale import Message
 
 _MEMBER_SUFFIXES = (".csv", ".txt", ".tsv", ".dly", ".xlsx")
 _MOST_KEPT_FILES = 32
@@ -36,12 +37,16 @@ def find_record(path: Path, wanted: str | None) -> GaugeRecord:
         ]
     if len(chosen) == 1:
         return chosen[0]
-    problem = f"holds {len(records)} series" if wanted is None else f'has no one series "{wanted}"'
+    problem = (
+        Message("holds {count} series").format(count=len(records))
+        if wanted is None
+        else Message('has no one series "{wanted}"').format(wanted=wanted)
+    )
     listed = name_some((f'"{each.id or each.heading}" {each.name}'.strip() for each in records), 30)
     raise InputError(
-        f"{path.name} {problem}. Choose one with --station-id (or --fill-id), or in a project as "
-        f'{{ path = "{path.name}", id = "{records[0].id or records[0].heading}" }}. It has: {listed}.'
-    )
+        '{file} {problem}. Choose one with --station-id (or --fill-id), or in a project as {{ path = "{file}", id = '
+        '"{id}" }}. It has: {listed}.'
+    ).format(file=path.name, problem=problem, id=records[0].id or records[0].heading, listed=listed)
 
 
 def _key(text: str) -> str:
@@ -56,11 +61,11 @@ def _records_in(path: Path) -> list[GaugeRecord]:
         records = _parse(data, path.name)
         if not records:
             raise InputError(
-                f"{path.name}: no gauge record was found. Give a daily file of the SMN, GHCN-Daily or IDEAM, a start "
-                'date with a value on each line below it, or a table headed "date,rain_mm" or "year,maximum_mm".'
-            )
+                "{file}: no gauge record was found. Give a daily file of the SMN, GHCN-Daily or IDEAM, a start date "
+                'with a value on each line below it, or a table headed "date,rain_mm" or "year,maximum_mm".'
+            ).format(file=path.name)
         if not (records := [record for record in records if record.daily or record.maxima]):
-            raise InputError(f"{path.name}: every value is missing. Give another station.")
+            raise InputError("{file}: every value is missing. Give another station.").format(file=path.name)
         _kept[key] = records
         if len(_kept) > _MOST_KEPT_FILES:
             _kept.popitem(last=False)
@@ -84,14 +89,16 @@ def _unzipped(data: bytes, name: str) -> list[GaugeRecord]:
         with ZipFile(io.BytesIO(data)) as archive:
             require_small_unzipped(name, sum(member.file_size for member in archive.infolist()))
             if "content.xml" in archive.namelist():
-                raise InputError(f"{name} is an OpenDocument file. Save it as .xlsx or CSV.")
+                raise InputError("{name} is an OpenDocument file. Save it as .xlsx or CSV.").format(name=name)
             if "xl/workbook.xml" in archive.namelist():
                 return _workbook_records(data, name)
             for member in map(PurePosixPath, archive.namelist()):
                 if member.suffix.lower() in _MEMBER_SUFFIXES and not member.name.startswith("."):
                     parts[str(member)] = _parse(archive.read(str(member)), f"{name}/{member}")
     except (BadZipFile, EOFError, KeyError, NotImplementedError, RuntimeError, zlib.error) as error:
-        raise InputError(f"{name} cannot be unzipped ({error}). Download it again, or unzip it yourself.") from None
+        raise InputError("{name} cannot be unzipped ({error}). Download it again, or unzip it yourself.").format(
+            name=name, error=library_words(error)
+        ) from None
     return _joined(parts)
 
 
@@ -99,7 +106,10 @@ def _workbook_records(data: bytes, name: str) -> list[GaugeRecord]:
     parts = {}
     for title, sheet in sheets_of(data, name).items():
         lines, notation = settings_in_sheet(name, sheet)
-        place, texts = f'{name}, sheet "{title}"', ["\t".join(cells) for _, cells in lines]
+        place, texts = (
+            Message('{name}, sheet "{title}"').format(name=name, title=title),
+            ["\t".join(cells) for _, cells in lines],
+        )
         records = smn_records(place, texts, notation) or column_records(place, texts, notation)
         records = records or table_records(place, lines, notation)
         parts[title] = _told_apart(records, [record.heading for record in records])

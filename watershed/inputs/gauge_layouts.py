@@ -38,14 +38,16 @@ def smn_records(name: str, lines: list[str], notation: Notation) -> list[GaugeRe
     for number, line in enumerate(lines[start + 1 :], start + 2):
         when, *cells = [cell.strip(' "') for cell in line.split(separator)] or [""]
         if re.match(r"ESTACI\S*\s*:", line.strip()):
-            raise InputError(f"{name}, line {number}: a second station begins. Keep each station in a file of its own.")
+            raise InputError(
+                "{name}, line {number}: a second station begins. Keep each station in a file of its own."
+            ).format(name=name, number=number)
         if not when[:1].isdigit():
             continue
         if not cells or (len(cells) != len(columns) and (separator is None or any(cells[len(columns) :]))):
             raise InputError(
-                f"{name}, line {number}: {len(cells)} values for the columns {', '.join(columns)}. "
-                "Write Nulo for each that is missing, or download the file again."
-            )
+                "{name}, line {number}: {count} values for the columns {columns}. Write Nulo for each that is missing, "
+                "or download the file again."
+            ).format(name=name, number=number, count=len(cells), columns=", ".join(columns))
         readings.append(GaugeReading(number, when, "".join(cells[columns.index("PRECIP") :][:1])))
     longitude, latitude = degrees_in(head.get("LONGIT", ""), 180), degrees_in(head.get("LATITU", ""), 90)
     record = GaugeRecord(
@@ -68,7 +70,9 @@ def ghcn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
         elif (single := _GHCN_DAY.match(line)) and single[3] == "PRCP":
             days.setdefault(single[1], []).append((GaugeReading(number, single[2], single[4]), single[5]))
     if not days:
-        raise InputError(f"{name} is from GHCN-Daily but has no PRCP. Download a station that measures rain.")
+        raise InputError("{name} is from GHCN-Daily but has no PRCP. Download a station that measures rain.").format(
+            name=name
+        )
     records = []
     for station, rows in days.items():
         flagged = tuple(filter(None, (date_in(reading.when, True) for reading, flag in rows if flag)))
@@ -95,9 +99,9 @@ def column_records(name: str, lines: list[str], notation: Notation) -> list[Gaug
         return []
     if not names_maxima(heading):
         raise InputError(
-            f"{name} is a column of numbers with no dates. For daily values put the first date above them, as "
+            "{name} is a column of numbers with no dates. For daily values put the first date above them, as "
             '1990-12-31; for annual maxima, the heading "maximum_mm" or "maximum_m3s".'
-        )
+        ).format(name=name)
     values = values_of(name, [each for each in readings if each.value], notation.usually(None))
     maxima = {number: {1: value} for number, value in enumerate(values, 1) if not np.isnan(value)}
     return [replace(record, layout="table", maxima=maxima)]
@@ -107,12 +111,16 @@ def _from_start_date(record: GaugeRecord, readings: list[GaugeReading], notation
     name, (first, *days) = record.file_name, readings
     first_day: date | None = date_in(first.value, is_day_first(name, [first.value], notation.day_first))
     if first_day is None:
-        raise InputError(f'{name}, line {first.line}: "{first.value}" is not a date. Write it as 1990-12-31.')
+        raise InputError('{name}, line {line}: "{value}" is not a date. Write it as 1990-12-31.').format(
+            name=name, line=first.line, value=first.value
+        )
     if blank := next((each for each in days if not each.value), None):
         raise InputError(
-            f"{name}, line {blank.line} is empty, and every later date depends on whether it is a day. "
-            "Write -99 for a missing day, or remove the line."
-        )
+            "{name}, line {line} is empty, and every later date depends on whether it is a day. Write -99 for a "
+            "missing day, or remove the line."
+        ).format(name=name, line=blank.line)
     if len(days) > 366 * 300:
-        raise InputError(f"{name} has {len(days):,} values, too many to be days. Add them up by day first.")
+        raise InputError("{name} has {count:,} values, too many to be days. Add them up by day first.").format(
+            name=name, count=len(days)
+        )
     return replace(record, daily=DailySeries(first_day, np.array(values_of(name, days, notation))))

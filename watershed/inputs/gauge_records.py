@@ -15,6 +15,7 @@ from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first
 from watershed.inputs.notation import Notation
 from watershed.inputs.tables import Row
+from watershed.locale import Message
 
 FileUnit = Literal["mm", "cm", "in", "tenths", "m3s", "cfs", "ls"]
 Layout = Literal["smn", "ghcn", "ideam", "start-date", "table"]
@@ -66,7 +67,7 @@ def values_of(file_name: str, readings: Sequence[GaugeReading], notation: Notati
             values[text] = math.nan if is_missing(text) else 0.0
         else:
             row = Row(f"{file_name}, line {line}", {"the value": text}, notation)
-            values[text] = row.number("the value", -math.inf, math.inf)
+            values[text] = row.number(Message("the value"), -math.inf, math.inf)
     return [values[each.value] for each in readings]
 
 
@@ -82,15 +83,14 @@ def with_days(record: GaugeRecord, readings: Sequence[GaugeReading], notation: N
             continue
         if day is None:
             raise InputError(
-                f'{name}, line {reading.line}: "{reading.when}" is not a date. Write it as 1990-12-31, with all four '
-                "digits of the year."
-            )
+                '{name}, line {line}: "{when}" is not a date. Write it as 1990-12-31, with all four digits of the year.'
+            ).format(name=name, line=reading.line, when=reading.when)
         if day in values:
             if values[day] != value:
                 raise InputError(
-                    f"{name}, line {reading.line}: {day} is there twice, with {values[day]:g} and {value:g}. Keep one "
-                    "row for each day; add up hourly values first."
-                )
+                    "{name}, line {line}: {day} is there twice, with {value:g} and {other_value:g}. Keep one row for "
+                    "each day; add up hourly values first."
+                ).format(name=name, line=reading.line, day=day, value=values[day], other_value=value)
             repeated.append(reading.line)
         values[day] = value
     if not values:
@@ -102,9 +102,9 @@ def with_days(record: GaugeRecord, readings: Sequence[GaugeReading], notation: N
     places = np.array([(day - first_day).days for day in values])
     if len(values) > 2 and (np.diff(np.sort(places)) == 1).mean() < _LEAST_CONSECUTIVE_SHARE:
         raise InputError(
-            f"{name}: {len(values)} dates in {len(years)} years are neither daily values nor one maximum a year. Give "
-            "every day, dry ones as 0, or a column of years with their maxima."
-        )
+            "{name}: {count} dates in {other_count} years are neither daily values nor one maximum a year. Give every "
+            "day, dry ones as 0, or a column of years with their maxima."
+        ).format(name=name, count=len(values), other_count=len(years))
     series = np.full((max(listed) - first_day).days + 1, np.nan)
     series[places] = list(values.values())
     return replace(record, daily=DailySeries(first_day, series))

@@ -79,9 +79,9 @@ def table_records(name: str, lines: Lines, notation: Notation) -> list[GaugeReco
     width = max(column for column, heading in enumerate(headings) if heading or column in roles.values()) + 1
     if overlong := next((number for number, cells in body if any(cells[width:])), None):
         raise InputError(
-            f"{name}, line {overlong}: more cells than headings. Put quotes round decimals that hold the separator, "
-            "and give every column a heading."
-        )
+            "{name}, line {overlong}: more cells than headings. Put quotes round decimals that hold the separator, and "
+            "give every column a heading."
+        ).format(name=name, overlong=overlong)
     table = _Table(name, headings, roles, body, notation)
     groups: dict[tuple[str, str], list[tuple[int, list[str]]]] = {}
     for line in body:
@@ -90,9 +90,8 @@ def table_records(name: str, lines: Lines, notation: Notation) -> list[GaugeReco
     if not records:
         seen = [series for _, series in groups if series] or filter(None, headings)
         raise InputError(
-            f"{name} has no rain or flow among: {name_some(dict.fromkeys(seen), 12)}. "
-            'Head the column of values "rain_mm" or "flow_m3s".'
-        )
+            '{name} has no rain or flow among: {listed}. Head the column of values "rain_mm" or "flow_m3s".'
+        ).format(name=name, listed=name_some(dict.fromkeys(seen), 12))
     return [replace(record, unread_lines=tuple(sorted(unread))) for record in records]
 
 
@@ -142,7 +141,9 @@ def _station_records(table: _Table) -> list[GaugeRecord]:
     if series and not meaning.is_rain_or_flow(series):
         return []
     if len(units := {table.cell(cells, "unit") for _, cells in table.body} - {""}) > 1:
-        raise InputError(f"{table.name} mixes the units {name_some(sorted(units))}. Convert the values to one.")
+        raise InputError("{name} mixes the units {listed}. Convert the values to one.").format(
+            name=table.name, listed=name_some(sorted(units))
+        )
 
     def record_of(column: int) -> GaugeRecord:
         heading = series or table.headings[column]
@@ -170,7 +171,9 @@ def _station_records(table: _Table) -> list[GaugeRecord]:
         return [_annual(table, record_of(min(by_days, key=by_days.__getitem__)), by_days)]
     columns = [n for n in _value_columns(table) if hours[n] in (None, 24)]
     if not columns and any(hours.values()):
-        raise InputError(f'{table.name} has no maxima of one day. Add a column of them, headed "1 day".')
+        raise InputError('{name} has no maxima of one day. Add a column of them, headed "1 day".').format(
+            name=table.name
+        )
     return [_annual(table, record_of(column), {column: 1}) for column in columns]
 
 
@@ -190,12 +193,14 @@ def _annual(table: _Table, record: GaugeRecord, days_of_columns: dict[int, int])
     maxima: dict[int, dict[int, float]] = {}
     for number, cells in table.body:
         if (year := year_in(text := table.cell(cells, "year"))) is None:
-            raise InputError(f'{table.name}, line {number}: "{text}" is not a year. Write its four digits alone.')
+            raise InputError('{name}, line {number}: "{text}" is not a year. Write its four digits alone.').format(
+                name=table.name, number=number, text=text
+            )
         if year in maxima:
             raise InputError(
-                f"{table.name}, line {number}: {year} is there twice. Give one maximum for each year, or daily values "
-                "with a column of dates or columns of year, month and day."
-            )
+                "{name}, line {number}: {year} is there twice. Give one maximum for each year, or daily values with a "
+                "column of dates or columns of year, month and day."
+            ).format(name=table.name, number=number, year=year)
         maxima[year] = {}
     for column, days in days_of_columns.items():
         readings = [GaugeReading(number, "", _cell(cells, column)) for number, cells in table.body]

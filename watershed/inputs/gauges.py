@@ -14,10 +14,11 @@ from watershed.hydrology.suspect_values import Suspect
 from watershed.inputs.gauge_files import find_record
 from watershed.inputs.gauge_headings import names_maxima
 from watershed.inputs.gauge_records import FileUnit, GaugeRecord
+from watershed.locale import Message
 from watershed.project.rain import Station
 
 _TO_METRIC = {"mm": 1, "cm": 10, "in": 25.4, "tenths": 0.1, "m3s": 1, "cfs": 0.3048**3, "ls": 0.001}
-_UNIT_NAMES = {"tenths": "tenths of a millimetre", "in": "inches", "m3s": "m3/s", "ls": "l/s"}
+_UNIT_NAMES = {"tenths": Message("tenths of a millimetre"), "in": Message("inches"), "m3s": "m3/s", "ls": "l/s"}
 _FLOW_UNITS = ("m3s", "cfs", "ls")
 _NEGATIVE_CODES = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
 _RAIN_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999)
@@ -54,7 +55,9 @@ def read_gauge(station: Station, unit: GaugeUnit | None, findings: Findings) -> 
     coded = np.isin(raw, codes) & ~((raw == 999) & (file_unit == "tenths"))
     values = np.where(coded, np.nan, np.round(raw * _TO_METRIC[file_unit], 6))
     if not (values >= 0).any():
-        raise InputError(f"{record.file_name}: every value of {record.label} is missing. Give another station.")
+        raise InputError("{file}: every value of {label} is missing. Give another station.").format(
+            file=record.file_name, label=record.label
+        )
     one_day = np.array([days == 1 for _, days in cells]) if cells else np.full(len(raw), True)
     if not record.is_flow:
         _check_size(record, unit, file_unit, _median_maximum(values[one_day], years[one_day]), findings)
@@ -77,19 +80,23 @@ def _unit_of(record: GaugeRecord, given: GaugeUnit | None, findings: Findings) -
     if record.unit:
         if given not in (None, record.unit) and (record.unit, given) != ("tenths", "mm"):
             stated = _UNIT_NAMES.get(record.unit, record.unit)
-            raise InputError(f'{name} is in {stated}, but the unit given is "{given}". Leave the unit out.')
+            raise InputError('{name} is in {stated}, but the unit given is "{given}". Leave the unit out.').format(
+                name=name, stated=stated, given=given
+            )
         if record.unit == "tenths":
             findings.add("info", "gauge_in_tenths", file=name)
         return record.unit
     if given:
         if record.is_flow and given != "m3s":
-            raise InputError(f'{name}: "{record.heading}" is a flow, but the unit given is "{given}". Give m3s.')
+            raise InputError('{name}: "{heading}" is a flow, but the unit given is "{given}". Give m3s.').format(
+                name=name, heading=record.heading, given=given
+            )
         return given
     if record.layout == "ghcn":
         raise InputError(
-            f"{name} does not say whether PRCP is in inches or millimetres: Climate Data Online writes either. Give "
+            "{name} does not say whether PRCP is in inches or millimetres: Climate Data Online writes either. Give "
             '--unit in or --unit mm, or unit = "in" or "mm" under [rain]. Its "standard" units are inches.'
-        )
+        ).format(name=name)
     assumed: FileUnit = "m3s" if record.is_flow else "mm"
     findings.add("warning", "gauge_unit_assumed", file=name, unit=_UNIT_NAMES.get(assumed, assumed))
     return assumed
@@ -105,16 +112,16 @@ def _check_size(record: GaugeRecord, given: GaugeUnit | None, unit: FileUnit, us
     name = record.file_name
     if usual_mm > _HEAVIEST_USUAL_MM:
         raise InputError(
-            f"{name}: read in {_UNIT_NAMES.get(unit, unit)}, the wettest day of an ordinary year has {usual_mm:,.0f} "
-            "mm, which is not credible. Check the unit, and that the values are not totals of months or years. For "
-            "flows, give --unit m3s."
-        )
+            "{name}: read in {unit_names}, the wettest day of an ordinary year has {usual_mm:,.0f} mm, which is not "
+            "credible. Check the unit, and that the values are not totals of months or years. For flows, give --unit "
+            "m3s."
+        ).format(name=name, unit_names=_UNIT_NAMES.get(unit, unit), usual_mm=usual_mm)
     if usual_mm < _LIGHTEST_USUAL_MM:
         if not (given or record.unit):
             raise InputError(
-                f"{name} does not give its unit, and the wettest day of an ordinary year has only {usual_mm:g}, which "
+                "{name} does not give its unit, and the wettest day of an ordinary year has only {usual_mm:g}, which "
                 'may be inches. Give --unit in or --unit mm, or unit = "in" or "mm" under [rain].'
-            )
+            ).format(name=name, usual_mm=usual_mm)
         found.add("warning", "gauge_very_light", station=record.label, depth_mm=usual_mm)
 
 
@@ -130,13 +137,13 @@ def _maxima(record: GaugeRecord, cells: list[tuple[int, int]], values: Floats) -
     for (year, days), value in sorted(zip(cells, values.tolist(), strict=True)):
         if value < max(maxima[year].values(), default=0):
             raise InputError(
-                f"{record.file_name}: in {year} the maximum of {days} days is less than that of fewer days. "
-                "Give totals, not daily means, and check the row."
-            )
+                "{file}: in {year} the maximum of {days} days is less than that of fewer days. Give totals, not daily "
+                "means, and check the row."
+            ).format(file=record.file_name, year=year, days=days)
         if not math.isnan(value):
             maxima[year][days] = value
     if not any(1 in each for each in maxima.values()):
-        raise InputError(f"{record.file_name} has no maxima of one day. Fill in their column.")
+        raise InputError("{file} has no maxima of one day. Fill in their column.").format(file=record.file_name)
     return maxima
 
 

@@ -20,4 +20,6 @@ def read_grading(curve: Curve, section: str) -> Grading:
     try:
         return Grading.of(size_mm, passing_pct)
     except InputError as error:
-        raise InputError(f"{curve.path.name if curve.path else section}: {error}") from None
+        raise InputError("{detail}: {error}").format(
+            detail=curve.path.name if curve.path else section, error=error
+        ) from None

@@ -35,13 +35,13 @@ def mean_depths_mm(source: Source, outlines: Sequence[shapely.MultiPolygon], gri
         on_land_mm, labels = np.append(on_land_mm, depths_mm[row, column]), np.append(labels, number)
     if (blank := np.isnan(on_land_mm)).any():
         raise InputError(
-            f"{name} has no rain over {max(blank.mean(), 0.001):.1%} of the land. Extend it over the whole basin; if "
-            f"its CRS is wrong, {crs_cure(source)}."
-        )
+            "{name} has no rain over {most:.1%} of the land. Extend it over the whole basin; if its CRS is wrong, "
+            "{crs_cure}."
+        ).format(name=name, most=max(blank.mean(), 0.001), crs_cure=crs_cure(source))
     if not _LEAST_MM <= on_land_mm.min() <= on_land_mm.max() <= _MOST_MM:
         raise InputError(
-            f"{name} holds {on_land_mm.min():g} to {on_land_mm.max():g} over the land. Give a raster of the design "
-            f"depth in mm, from {_LEAST_MM} to {_MOST_MM}, with its blank cells marked as nodata."
-        )
+            "{name} holds {least:g} to {most:g} over the land. Give a raster of the design depth in mm, from "
+            "{least_mm} to {most_mm}, with its blank cells marked as nodata."
+        ).format(name=name, least=on_land_mm.min(), most=on_land_mm.max(), least_mm=_LEAST_MM, most_mm=_MOST_MM)
     totals_mm, counts = (np.bincount(labels, each, len(outlines)) for each in (on_land_mm, None))
     return [float(total / count) if count else math.nan for total, count in zip(totals_mm, counts, strict=True)]

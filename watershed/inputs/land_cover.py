@@ -14,6 +14,7 @@ from watershed.findings import Findings
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SLOPE_CLASS_LIMITS_PCT, SOIL_GROUPS, single_soil_group
 from watershed.inputs.class_maps import Classes, Samples, sample_classes, sample_values
 from watershed.inputs.legends import covers_of, matching_legend, soil_groups_of
+from watershed.locale import Message
 from watershed.project import LandUse, Soils, Source
 from watershed.runtime.workspace import grid_array, strips
 
@@ -61,7 +62,7 @@ def _sampled(
     land_use: LandUse, soils: Soils, grid: Grid, part: Grid, mask: Mask, slope_pct: Floats, findings: Findings
 ) -> CellRunoff:
     """The mask and the slopes are on `part`, which lies within the DEM's `grid`."""
-    samples, count = Samples.over(part, mask, "the basin"), np.count_nonzero(mask)
+    samples, count = Samples.over(part, mask, Message("the basin")), np.count_nonzero(mask)
     coefficients: Floats = np.full((count, 1), land_use.runoff_coefficient or np.nan)
     if source := land_use.source:
         slope_classes = np.searchsorted(SLOPE_CLASS_LIMITS_PCT, slope_pct[mask])
@@ -81,13 +82,13 @@ def _from_raster(source: Source, samples: Samples, findings: Findings) -> Floats
     values = sample_values(source, samples)
     if (wrong := (values < 1) | (values > 100)).any():
         raise InputError(
-            f"{source.path.name}: {samples.area_ha(wrong):,.1f} ha of the basin have values such as "
-            f"{values[wrong][0]:g}, but curve numbers run from 1 to 100. If that marks no data, declare it in the file."
-        )
+            "{file}: {area_ha:,.1f} ha of the basin have values such as {value:g}, but curve numbers run from 1 to "
+            "100. If that marks no data, declare it in the file."
+        ).format(file=source.path.name, area_ha=samples.area_ha(wrong), value=values[wrong][0])
     if (low := values < _LEAST_USUAL_CURVE_NUMBER).any():
         told = {"area_ha": samples.area_ha(low), "example": values[low][0], "least": _LEAST_USUAL_CURVE_NUMBER}
         findings.add("warning", "curve_numbers_like_classes", file=source.path.name, **told)
-    _fill_gaps(values, None, source, samples, "Extend the raster, or move the outlet.", findings)
+    _fill_gaps(values, None, source, samples, Message("Extend the raster, or move the outlet."), findings)
     return values
 
 
@@ -97,12 +98,14 @@ def _from_classes(
     classes = sample_classes(source, land_use.field, samples, grid, findings)
     known = covers_of(land_use.legend, classes.names)
     if isinstance(land_use.legend, Path):
-        cure = f"Give it a row with a cover or a curve number in {land_use.legend.name}."
+        cure = Message("Give it a row with a cover or a curve number in {name}.").format(name=land_use.legend.name)
     elif fitting := matching_legend(classes.names):
-        cure = f'Set legend = "{fitting}", which knows them all.'
+        cure = Message('Set legend = "{fitting}", which knows them all.').format(fitting=fitting)
     else:
-        cure = f'The legend is "{land_use.legend}". Set legend to a CSV of your own; `watershed init` writes one.'
-    _refuse_unknown(source, classes, known, "is not in the legend", cure)
+        cure = Message(
+            'The legend is "{legend}". Set legend to a CSV of your own; `watershed init` writes one.'
+        ).format(legend=land_use.legend)
+    _refuse_unknown(source, classes, known, Message("is not in the legend"), cure)
     covers = [known[name] for name in classes.names]
     if soils.source or soils.group:
         groups = _soil_groups(soils, samples, grid, findings)
@@ -110,8 +113,8 @@ def _from_classes(
         groups = np.zeros((1, 1), int)
     else:
         raise InputError(
-            'Curve numbers depend on the soil. Under [soils] give group = "A", "B", "C" or "D" (--soil-group), '
-            "or the path of a soil map."
+            'Curve numbers depend on the soil. Under [soils] give group = "A", "B", "C" or "D" (--soil-group), or the '
+            "path of a soil map."
         )
     gaps = classes.indices < 0
     curve_numbers = np.array([cover.curve_numbers for cover in covers])[classes.indices, groups]
@@ -122,7 +125,9 @@ def _from_classes(
     curve_numbers[gaps] = np.nan
     coefficients[gaps] = land_use.runoff_coefficient or coefficients[~gaps].mean()
     given = None if isinstance(land_use.curve_number, Source) else land_use.curve_number
-    cure = "Extend the map, move the outlet, or give curve_number under [land_use] for the land that it leaves out."
+    cure = Message(
+        "Extend the map, move the outlet, or give curve_number under [land_use] for the land that it leaves out."
+    )
     _fill_gaps(curve_numbers, given, source, samples, cure, findings)
     return curve_numbers, coefficients
 
@@ -144,14 +149,20 @@ def _soil_groups(soils: Soils, samples: Samples, grid: Grid, findings: Findings)
         return np.full((1, 1), index_of(soils.group))
     classes = sample_classes(source, soils.field, samples, grid, findings)
     known = soil_groups_of(soils.legend, classes.names)
-    cure = f"Give its group in {soils.legend.name}." if soils.legend else "Set legend to a CSV of class and group."
-    _refuse_unknown(source, classes, known, "has no hydrologic soil group", cure)
+    cure = (
+        Message("Give its group in {name}.").format(name=soils.legend.name)
+        if soils.legend
+        else Message("Set legend to a CSV of class and group.")
+    )
+    _refuse_unknown(source, classes, known, Message("has no hydrologic soil group"), cure)
     for name, area_ha in zip(classes.names, classes.areas_ha, strict=True):
         report_dual(known[name], area_ha)
     groups: Ints = np.array([index_of(known[name]) for name in classes.names], np.int8)[classes.indices]
     if (gaps := classes.indices < 0).any():
         if not soils.group:
-            _refuse_mostly_blank(source, gaps, samples, "Give group under [soils] for the land that it leaves out.")
+            _refuse_mostly_blank(
+                source, gaps, samples, Message("Give group under [soils] for the land that it leaves out.")
+            )
         taken = index_of(soils.group) if soils.group else int(np.bincount(groups[~gaps]).argmax())
         groups[gaps] = taken
         findings.add(
@@ -170,15 +181,18 @@ def _refuse_unknown(source: Source, classes: Classes, known: Container[str], pro
     if unknown := [
         f'"{name}" ({area_ha:,.{0 if area_ha >= 10 else 2}f} ha)' for area_ha, name in by_area if name not in known
     ]:
-        others = f" The same goes for {name_some(unknown[1:], 15)}." if unknown[1:] else ""
-        raise InputError(f"{source.path.name}: class {unknown[0]} {problem}. {cure}{others}")
+        others = (
+            Message(" The same goes for {listed}.").format(listed=name_some(unknown[1:], 15)) if unknown[1:] else ""
+        )
+        raise InputError("{file}: class {unknown} {problem}. {cure}{others}").format(
+            file=source.path.name, unknown=unknown[0], problem=problem, cure=cure, others=others
+        )
 
 
 def _refuse_mostly_blank(source: Source, gaps: Mask, samples: Samples, cure: str) -> None:
     if 1 - gaps.mean() < _LEAST_MAPPED_SHARE:
-        raise InputError(
-            f"{source.path.name} covers only {1 - gaps.mean():.0%} of the basin and leaves out "
-            f"{samples.area_ha(gaps):,.0f} ha. {cure}"
+        raise InputError("{file} covers only {mean:.0%} of the basin and leaves out {area_ha:,.0f} ha. {cure}").format(
+            file=source.path.name, mean=1 - gaps.mean(), area_ha=samples.area_ha(gaps), cure=cure
         )
 
 

@@ -13,6 +13,7 @@ from watershed.core.text_files import plain_name
 from watershed.errors import suggest
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SOIL_GROUPS, Cover, standard_covers
 from watershed.inputs.tables import Row, read_table
+from watershed.locale import Message
 from watershed.project import BuiltInLegend
 from watershed.tables import design_table
 
@@ -93,7 +94,9 @@ def soil_groups_of(legend: Path | None, names: Iterable[str]) -> dict[str, str]:
         if group := soil_group(row.text("group")):
             groups[name] = group
         elif row.text("group"):
-            raise row.refusal(f'group is "{row.text("group")}". Use A, B, C, D, A/D, B/D or C/D.')
+            raise row.refusal(
+                Message('group is "{text}". Use A, B, C, D, A/D, B/D or C/D.').format(text=row.text("group"))
+            )
     return groups
 
 
@@ -102,9 +105,13 @@ def _rows_by_class(rows: list[Row]) -> dict[str, Row]:
     for row in rows:
         name = class_name(row.text("class"))
         if not name:
-            raise row.refusal("class is empty. Write the code that the map uses, or delete the row.")
+            raise row.refusal(Message("class is empty. Write the code that the map uses, or delete the row."))
         if name in by_class:
-            raise row.refusal(f'class "{name}" is also in {by_class[name].place}. Keep one row for it.')
+            raise row.refusal(
+                Message('class "{name}" is also in {place}. Keep one row for it.').format(
+                    name=name, place=by_class[name].place
+                )
+            )
         by_class[name] = row
     return by_class
 
@@ -114,7 +121,9 @@ def _cover(row: Row) -> Cover | None:
     cover = None
     if name := row.text("cover"):
         if not (key := cover_key(name)):
-            raise row.refusal(f'cover "{name}" is unknown. {suggest(name, standard_covers())}')
+            raise row.refusal(
+                Message('cover "{name}" is unknown. {cure}').format(name=name, cure=suggest(name, standard_covers()))
+            )
         cover = standard_covers()[key]
     for_all = row.optional_number("curve_number", 1, 100)
     given = [row.optional_number(column, 1, 100) or for_all for column in CN_COLUMNS]
@@ -124,7 +133,7 @@ def _cover(row: Row) -> Cover | None:
         cover = Cover(tuple(value or row.number(c, 1, 100) for value, c in zip(given, CN_COLUMNS, strict=True)))
     burnt = _ANSWERS.get(plain_name(row.text("burnt")))
     if burnt is None:
-        raise row.refusal(f'burnt is "{row.text("burnt")}". Write yes or no.')
+        raise row.refusal(Message('burnt is "{text}". Write yes or no.').format(text=row.text("burnt")))
     return replace(
         cover,
         curve_numbers=tuple(value or usual for value, usual in zip(given, cover.curve_numbers, strict=True)),

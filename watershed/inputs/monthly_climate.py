@@ -17,6 +17,7 @@ from watershed.inputs.gauge_records import is_missing
 from watershed.inputs.gauges import read_gauge
 from watershed.inputs.notation import Notation, settings_in_text
 from watershed.inputs.tables import read_table
+from watershed.locale import Message
 from watershed.project.rain import Station
 from watershed.subsurface.water_balance import MOST_MONTHLY_RAIN_MM
 
@@ -54,9 +55,9 @@ def gauge_months(station: Station, findings: Findings) -> MonthlyRecord:
     record, daily = gauge.record, gauge.record.daily
     if daily is None or record.is_flow:
         raise InputError(
-            f"{record.file_name} holds annual maxima or flows. A water balance needs the rain of every day, or "
-            "rain_table with a row of monthly totals for each year."
-        )
+            "{file} holds annual maxima or flows. A water balance needs the rain of every day, or rain_table with a "
+            "row of monthly totals for each year."
+        ).format(file=record.file_name)
     whole = daily.between(date(daily.first_day.year, 1, 1), date(daily.last_day.year + 1, 1, 1))
     days = np.datetime64(whole.first_day) + np.arange(len(whole.values))
     months = (days.astype("datetime64[M]") - days[0].astype("datetime64[M]")).astype(int)
@@ -81,16 +82,20 @@ def table_months(path: Path) -> MonthlyRecord:
         if plain_name(row.text("year")) in _SUMMARY_ROWS:
             continue
         if not re.fullmatch(r"(1[89]|2[01])[0-9]{2}([.,]0+)?", row.text("year")):
-            raise row.refusal(f'the year is "{row.text("year")}". Write all four of its digits.')
+            raise row.refusal(
+                Message('the year is "{text}". Write all four of its digits.').format(text=row.text("year"))
+            )
         if (year := int(row.text("year")[:4])) in years:
-            raise row.refusal(f"{year} is there twice. Keep one row for each year.")
+            raise row.refusal(Message("{year} is there twice. Keep one row for each year.").format(year=year))
         years[year] = [
             np.nan if is_missing(row.text(month)) else row.number(month, 0, MOST_MONTHLY_RAIN_MM) for month in _MONTHS
         ]
         if {999.9, 999.99} & set(years[year]):
-            raise row.refusal("999.9 is a usual code for a missing month. Leave the cell empty.")
+            raise row.refusal(Message("999.9 is a usual code for a missing month. Leave the cell empty."))
     if not years:
-        raise InputError(f"{path.name} has no row for a year. Add them, or give the twelve means as rain_mm.")
+        raise InputError("{file} has no row for a year. Add them, or give the twelve means as rain_mm.").format(
+            file=path.name
+        )
     rows = [years.get(year, [np.nan] * 12) for year in range(min(years), max(years) + 1)]
     return MonthlyRecord(path.name, min(years), np.array(rows))
 
@@ -107,8 +112,8 @@ def smn_temperatures_c(path: Path, excluded_years: list[int]) -> tuple[list[floa
         months, means_c = highs.months[sound].astype(int), (high_c + low_c)[sound] / 2
     if (counts := np.bincount(months, minlength=12)).min() < _LEAST_TEMPERATURE_DAYS:
         raise InputError(
-            f"{path.name} has too few days with TMAX and TMIN. Give temperature_c, the twelve monthly means."
-        )
+            "{file} has too few days with TMAX and TMIN. Give temperature_c, the twelve monthly means."
+        ).format(file=path.name)
     return (np.bincount(months, means_c) / counts).tolist(), int(counts.sum())
 
 

@@ -54,7 +54,9 @@ def named_features(
     for meaning, count in Counter(headings.values()).items():
         if count > 1:
             rivals = name_some(field for field in headings if headings[field] == meaning)
-            raise InputError(f"{file}: the fields {rivals} all stand for {meaning}. Keep one, and rename the others.")
+            raise InputError(
+                "{file}: the fields {rivals} all stand for {meaning}. Keep one, and rename the others."
+            ).format(file=file, rivals=rivals, meaning=meaning)
     if unused := [field for field in filled if field not in headings and field not in _OF_THE_FORMAT]:
         findings.add("info", "layer_fields_ignored", file=file, fields=name_some(unused, 10))
     features, taken, renamed = [], set(), []

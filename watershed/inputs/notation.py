@@ -51,21 +51,25 @@ class Notation:
                 return float(text[:-4] + text[-3:])
             if self.takes_settings:
                 raise InputError(
-                    f'{name} is "{text}", which may be thousands or decimals. Add the line "decimal_mark = point" or '
+                    '{name} is "{text}", which may be thousands or decimals. Add the line "decimal_mark = point" or '
                     '"decimal_mark = comma" at the top of the file.'
-                )
+                ).format(name=name, text=text)
             raise InputError(
-                f'{name} is "{text}", which may be thousands or decimals. '
-                f"Write {text[:-4]}{text[-3:]} for the one or {text}0 for the other."
-            )
+                '{name} is "{text}", which may be thousands or decimals. Write {other_text}{text_3} for the one or '
+                "{text}0 for the other."
+            ).format(name=name, text=text, other_text=text[:-4], text_3=text[-3:])
         shown = _clear_mark(text)
         if self.is_mark_set and shown not in (None, self.decimal_mark) and not (self.is_workbook and shown == "."):
-            raise InputError(f'{name} is "{text}", against the decimal_mark that the file sets. Correct one of them.')
+            raise InputError(
+                '{name} is "{text}", against the decimal_mark that the file sets. Correct one of them.'
+            ).format(name=name, text=text)
         if NUMBER.fullmatch(text):
             return float(text.replace(",", "."))
         if grouped := _GROUPED.fullmatch(text):
             return float(f"{grouped['whole'].replace(grouped['gap'], '')}.{grouped['decimals'] or 0}")
-        raise InputError(f'{name} is "{written}". Write the number alone, with no unit.')
+        raise InputError('{name} is "{written}". Write the number alone, with no unit.').format(
+            name=name, written=written
+        )
 
 
 def _clear_mark(text: str) -> str | None:
@@ -96,9 +100,15 @@ def _settings(file_name: str, lines: list[str]) -> tuple[set[int], Notation]:
     given = {plain_name(match[1]): plain_name(match[2]) for match in found.values()}
     mark, order = given.get("decimal_mark"), given.get("date_order")
     if len(given) < len(found):
-        raise InputError(f"{file_name} sets decimal_mark or date_order twice. Keep one line for each.")
+        raise InputError("{file_name} sets decimal_mark or date_order twice. Keep one line for each.").format(
+            file_name=file_name
+        )
     if mark not in (None, *_MARKS):
-        raise InputError(f'{file_name}: write "decimal_mark = point" or "decimal_mark = comma", in words.')
+        raise InputError('{file_name}: write "decimal_mark = point" or "decimal_mark = comma", in words.').format(
+            file_name=file_name
+        )
     if order not in (None, *_DAY_FIRST):
-        raise InputError(f'{file_name}: write "date_order = day-first" or "date_order = month-first".')
+        raise InputError('{file_name}: write "date_order = day-first" or "date_order = month-first".').format(
+            file_name=file_name
+        )
     return set(found), Notation(_MARKS.get(mark or "", "."), bool(mark), _DAY_FIRST.get(order or ""), True)

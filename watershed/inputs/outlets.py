@@ -9,6 +9,7 @@ from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.inputs.crs import crs_label, parse_crs
 from watershed.inputs.vectors import read_layer
+from watershed.locale import Message
 from watershed.project import Source, Terrain
 
 Point = tuple[float, float]
@@ -35,21 +36,27 @@ def read_outlets(settings: Terrain, dem: Dem, margin_m: float, findings: Finding
         if point := on_dem(x, y, crs):
             points.append(point)
             continue
-        in_degrees = 'Set outlets_crs = "EPSG:4326" under [terrain], or --outlets-crs EPSG:4326'
+        in_degrees = Message('Set outlets_crs = "EPSG:4326" under [terrain], or --outlets-crs EPSG:4326')
         if on_dem(y, x, crs):
-            order = "longitude, then latitude" if crs.is_geographic else "easting, then northing"
-            cure = f"Its coordinates are exchanged: give {order}, as {y:.10g}, {x:.10g}."
+            order = Message("longitude, then latitude") if crs.is_geographic else Message("easting, then northing")
+            cure = Message("Its coordinates are exchanged: give {order}, as {y:.10g}, {x:.10g}.").format(
+                order=order, y=y, x=x
+            )
         elif on_dem(x, y, CRS(4326)):
-            cure = f"It looks like longitude and latitude. {in_degrees}."
+            cure = Message("It looks like longitude and latitude. {in_degrees}.").format(in_degrees=in_degrees)
         elif on_dem(y, x, CRS(4326)):
-            cure = f"It looks like longitude and latitude, exchanged. {in_degrees}, and give {y:.10g}, {x:.10g}."
+            cure = Message(
+                "It looks like longitude and latitude, exchanged. {in_degrees}, and give {y:.10g}, {x:.10g}."
+            ).format(in_degrees=in_degrees, y=y, x=x)
         else:
             west, south, east, north = Transformer.from_crs(dem.grid.crs, crs, always_xy=True).transform_bounds(
                 *dem.grid.bounds_m
             )
-            cure = (
-                f"In {crs_label(crs)} the DEM spans x {west:.8g} to {east:.8g} and y {south:.8g} to {north:.8g}. "
-                "Move the outlet inside, or name its CRS with outlets_crs (--outlets-crs)."
-            )
-        raise InputError(f"Outlet {number} ({x:.10g}, {y:.10g}) is off the DEM {dem.name}. {cure}")
+            cure = Message(
+                "In {crs_label} the DEM spans x {west:.8g} to {east:.8g} and y {south:.8g} to {north:.8g}. Move "
+                "the outlet inside, or name its CRS with outlets_crs (--outlets-crs)."
+            ).format(crs_label=crs_label(crs), west=west, east=east, south=south, north=north)
+        raise InputError("Outlet {number} ({x:.10g}, {y:.10g}) is off the DEM {file}. {cure}").format(
+            number=number, x=x, y=y, file=dem.name, cure=cure
+        )
     return points

@@ -17,7 +17,7 @@ from rasterio.vrt import WarpedVRT
 from watershed.core.arrays import Floats
 from watershed.core.grid import Grid
 from watershed.core.text_files import require_file
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 from watershed.runtime.offline import offline, refuse_if_blocked
 
 _STRIP_ROWS = 512
@@ -43,14 +43,18 @@ def open_raster(path: Path) -> Iterator[Any]:
     try:
         with offline(), _open(path) as dataset:
             if dataset.count == 0 or (dataset.count >= 3 and dataset.dtypes[0] == "uint8"):
-                raise InputError(f"{path.name} is a picture or holds several rasters. Give one band of values.")
+                raise InputError("{file} is a picture or holds several rasters. Give one band of values.").format(
+                    file=path.name
+                )
             if dataset.transform.is_identity:
-                raise InputError(f"{path.name} has no position, cell size or CRS. Georeference it in a GIS first.")
+                raise InputError("{file} has no position, cell size or CRS. Georeference it in a GIS first.").format(
+                    file=path.name
+                )
             yield dataset
     except RasterioError as error:
         refuse_if_blocked(path.name, f"{error} {error.__cause__}")
-        raise InputError(
-            f"{path.name} cannot be read as a raster ({error.__cause__ or error}). Export it again as a GeoTIFF."
+        raise InputError("{file} cannot be read as a raster ({cause}). Export it again as a GeoTIFF.").format(
+            file=path.name, cause=library_words(error.__cause__ or error)
         ) from None
 
 

@@ -10,6 +10,7 @@ from watershed.errors import suggest
 from watershed.inputs.legends import class_name
 from watershed.inputs.notation import Notation
 from watershed.inputs.tables import Row, read_table, rows_of
+from watershed.locale import Message
 
 _COLUMNS = {
     "reach_id": ("tramo",),
@@ -36,14 +37,20 @@ def read_reach_table(table: Path | pd.DataFrame) -> list[TableReach]:
     for row in rows:
         reach_id = row.text("reach_id")
         if not reach_id:
-            raise row.refusal("reach_id is empty. Name the reach.")
+            raise row.refusal(Message("reach_id is empty. Name the reach."))
         if reach_id in places:
-            raise row.refusal(f'reach "{reach_id}" is also in {places[reach_id]}. Give each reach its own reach_id.')
+            raise row.refusal(
+                Message('reach "{reach_id}" is also in {place}. Give each reach its own reach_id.').format(
+                    reach_id=reach_id, place=places[reach_id]
+                )
+            )
         places[reach_id] = row.place
     for row in rows:
         if (to_reach := row.text("to_reach")) and to_reach not in places:
             raise row.refusal(
-                f'to_reach "{to_reach}" is not a reach_id. {suggest(to_reach, places)} Leave it empty at an outlet.'
+                Message('to_reach "{to_reach}" is not a reach_id. {cure} Leave it empty at an outlet.').format(
+                    to_reach=to_reach, cure=suggest(to_reach, places)
+                )
             )
     return [_reach(row) for row in rows]
 
@@ -52,7 +59,11 @@ def _reach(row: Row) -> TableReach:
     area_ha = row.number("area_ha", 0, 1e8)
     drain_class = row.text("drain_class") or None
     if drain_class and drain_class not in DRAIN_CLASSES:
-        raise row.refusal(f'drain_class is "{drain_class}". {suggest(drain_class, DRAIN_CLASSES)}')
+        raise row.refusal(
+            Message('drain_class is "{drain_class}". {cure}').format(
+                drain_class=drain_class, cure=suggest(drain_class, DRAIN_CLASSES)
+            )
+        )
     return TableReach(
         reach_id=row.text("reach_id"),
         to_reach=row.text("to_reach") or None,

@@ -21,6 +21,7 @@ from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Columns, Row
 from watershed.inputs.vector_files import read_features
 from watershed.inputs.vectors import Kind, no_overlap, read_layer
+from watershed.locale import Message
 from watershed.network.curves import even_points
 from watershed.project import Source
 from watershed.project.roads import Roads
@@ -86,7 +87,7 @@ def _layer(source: Source, kind: Kind | None, dem: Dem, findings: Findings) -> g
         kind = "lines" if np.count_nonzero(dimensions == 1) > np.count_nonzero(dimensions == 0) else "points"
     frame = read_layer(source, kind, dem.grid, findings, keep_all=True)
     if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
-        raise no_overlap(source, "the DEM")
+        raise no_overlap(source, Message("the DEM"))
     return frame
 
 
@@ -96,7 +97,9 @@ def _rows(
     fields = [str(field) for field in frame if field != frame.geometry.name]
     for field in named.values():
         if field not in fields:
-            raise InputError(f'{file} has no field "{field}". {suggest(field, fields)}')
+            raise InputError('{file} has no field "{field}". {cure}').format(
+                file=file, field=field, cure=suggest(field, fields)
+            )
     free = {plain_name(field): field for field in fields if field not in named.values() and frame[field].notna().any()}
     found = {key: [free[name] for name in (key, *others) if name in free] for key, others in columns.items()}
     used = {key: names[0] for key, names in found.items() if names} | dict(named)
@@ -180,7 +183,7 @@ def _on_the_dem(roads: list[Road], source: Source, dem: Dem, findings: Findings)
     spacings_m = [max(dem.grid.cell_size_m, road.line.length / 20_000) for road in roads]
     shares = np.array([dem.covers(even_points(r.line, m)).mean() for r, m in zip(roads, spacings_m, strict=True)])
     if not shares.any():
-        raise no_overlap(source, "the DEM")
+        raise no_overlap(source, Message("the DEM"))
     for code, chosen in (("road_off_dem", shares == 0), ("road_partly_off_dem", (shares > 0) & (shares < 1))):
         if listed := [(road, share) for road, share, wanted in zip(roads, shares, chosen, strict=True) if wanted]:
             length_km = sum(road.line.length * (1 - share) for road, share in listed) / 1000

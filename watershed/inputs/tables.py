@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from watershed.core.text_files import decoded, plain_name, read_bytes
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 from watershed.inputs.notation import Lines, Notation, settings_in_sheet, settings_in_text
 from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
+from watershed.locale import Message
 
 Columns = Mapping[str, Sequence[str]]
 """Each column's name, with the other headings that it may have."""
@@ -28,7 +29,7 @@ class Row:
         return self.cells.get(column, "")
 
     def refusal(self, problem: str) -> InputError:
-        return InputError(f"{self.place}: {problem}")
+        return InputError("{place}: {problem}").format(place=self.place, problem=problem)
 
     def optional_number(self, column: str, lowest: float, highest: float) -> float | None:
         text = self.text(column)
@@ -39,13 +40,17 @@ class Row:
         except InputError as problem:
             raise self.refusal(str(problem)) from None
         if not lowest <= value <= highest:
-            raise self.refusal(f"{column} is {text}. Give a number from {lowest:g} to {highest:g}.")
+            raise self.refusal(
+                Message("{column} is {text}. Give a number from {lowest:g} to {highest:g}.").format(
+                    column=column, text=text, lowest=lowest, highest=highest
+                )
+            )
         return value
 
     def number(self, column: str, lowest: float, highest: float) -> float:
         value = self.optional_number(column, lowest, highest)
         if value is None:
-            raise self.refusal(f"{column} is empty. Give a number.")
+            raise self.refusal(Message("{column} is empty. Give a number.").format(column=column))
         return value
 
 
@@ -67,7 +72,7 @@ def table_lines(path: Path, columns: Columns) -> tuple[Lines, Notation]:
         readings = [(split_lines(text, x, path.name), notation.usually("." if x == "," else None)) for x in ",;\t|"]
     scores = [max((len(known_headings(cells, columns)) for _, cells in lines), default=0) for lines, _ in readings]
     if is_workbook and max(scores) > 1 and scores.count(max(scores)) > 1:
-        raise InputError(f"{path.name} has such a table on several sheets. Put all the rows on one.")
+        raise InputError("{file} has such a table on several sheets. Put all the rows on one.").format(file=path.name)
     return readings[scores.index(max(scores))]
 
 
@@ -77,13 +82,17 @@ def rows_of(name: str, lines: Lines, columns: Columns, required: Sequence[str], 
     start = next((index for index, found in enumerate(known) if set(required) <= set(found.values())), None)
     if start is None:
         missing = [column for column in required if column not in max(known, key=len, default={}).values()]
-        raise InputError(f"{name}: no column {', '.join(missing)}. The header needs {', '.join(required)}.")
+        raise InputError("{name}: no column {missing}. The header needs {required}.").format(
+            name=name, missing=", ".join(missing), required=", ".join(required)
+        )
     header, headings = lines[start][1], known[start]
     if repeated := sorted({column for column in headings.values() if list(headings.values()).count(column) > 1}):
-        raise InputError(f"{name}: the header has {', '.join(repeated)} twice. Keep one.")
+        raise InputError("{name}: the header has {repeated} twice. Keep one.").format(
+            name=name, repeated=", ".join(repeated)
+        )
     body = [(number, cells) for number, cells in lines[start + 1 :] if any(cells) and cells != header]
     if not body:
-        raise InputError(f"{name}: there are no rows under the header. Add them.")
+        raise InputError("{name}: there are no rows under the header. Add them.").format(name=name)
     notation = notation.shown_by({cell for _, cells in body for cell in cells})
     width = max(index for index, heading in enumerate(header) if heading) + 1
     rows = []
@@ -91,9 +100,11 @@ def rows_of(name: str, lines: Lines, columns: Columns, required: Sequence[str], 
         named = {headings[i]: cell for i, cell in enumerate(cells) if i in headings}
         row = Row(f"{name}, line {number}", named, notation)
         if any(cells[width:]):
-            raise row.refusal("more cells than headings. Put quotes round text or decimals that hold the separator.")
+            raise row.refusal(
+                Message("more cells than headings. Put quotes round text or decimals that hold the separator.")
+            )
         if plain_name(next(filter(None, cells))) in ("total", "totals", "totales", "sum", "suma"):
-            raise row.refusal("this looks like a row of totals. Delete it, or give it another name.")
+            raise row.refusal(Message("this looks like a row of totals. Delete it, or give it another name."))
         rows.append(row)
     return rows
 
@@ -103,7 +114,9 @@ def split_lines(text: str, separator: str, name: str) -> list[tuple[int, list[st
     try:
         return [(reader.line_num, [_GUARD.sub("", cell.strip()) for cell in cells]) for cells in reader]
     except csv.Error as error:
-        raise InputError(f"{name}, line {reader.line_num}: {error}. Save the table again as CSV.") from None
+        raise InputError("{name}, line {line_num}: {error}. Save the table again as CSV.").format(
+            name=name, line_num=reader.line_num, error=library_words(error)
+        ) from None
 
 
 def known_headings(cells: Sequence[str], columns: Columns) -> dict[int, str]:

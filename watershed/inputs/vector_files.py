@@ -13,7 +13,8 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from watershed.core import size_limits
 from watershed.core.text_files import read_text, require_file, require_usable_path
-from watershed.errors import InputError, name_some, suggest
+from watershed.errors import InputError, library_words, name_some, suggest
+from watershed.locale import Message
 from watershed.project import Source
 from watershed.runtime.memory import remembered
 from watershed.runtime.offline import offline, refuse_if_blocked
@@ -33,7 +34,9 @@ def read_features(source: Source) -> gpd.GeoDataFrame:
     path, suffix = source.path, source.path.suffix.lower()
     with _reading(path):
         if not (layers := _layers(path)):
-            raise InputError(f"{path.name} has no layer with geometry. Give a GeoPackage, Shapefile or GeoJSON file.")
+            raise InputError("{file} has no layer with geometry. Give a GeoPackage, Shapefile or GeoJSON file.").format(
+                file=path.name
+            )
         if suffix in (".kml", ".kmz") and source.layer is None:  # its folders are no layers to the user
             folders = [number for number, (_, kind) in enumerate(pyogrio.list_layers(path)) if kind]
             return pd.concat([_within_limits(path, str(path), number) for number in folders])
@@ -58,10 +61,14 @@ def _reading(path: Path) -> Iterator[None]:
             yield
     except (DataSourceError, DataLayerError, UnicodeDecodeError) as error:
         refuse_if_blocked(path.name, str(error))
-        cure = "Export it again as a GeoPackage."
+        cure = Message("Export it again as a GeoPackage.")
         if path.suffix.lower() == ".dxf":
-            cure = "Save the lines that you need in a DXF of their own, with any splines turned into polylines."
-        raise InputError(f"{path.name} cannot be read as a map layer ({error}). {cure}") from None
+            cure = Message(
+                "Save the lines that you need in a DXF of their own, with any splines turned into polylines."
+            )
+        raise InputError("{file} cannot be read as a map layer ({error}). {cure}").format(
+            file=path.name, error=library_words(error), cure=cure
+        ) from None
 
 
 def _members(path: Path) -> list[ZipInfo]:
@@ -114,12 +121,14 @@ def _as_utf_8(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def _chosen_layer(source: Source, layers: list[str]) -> str:
     name = source.path.name
     if not layers:
-        raise InputError(f"{name} is empty. Draw in it, or give another file.")
+        raise InputError("{name} is empty. Draw in it, or give another file.").format(name=name)
     if source.layer is None and len(layers) > 1:
         raise InputError(
-            f"{name} has several layers: {name_some(layers, 20)}. Choose one: "
-            f'{{ path = "{name}", layer = "{layers[0]}" }}, or "{name}|layername={layers[0]}" on the command line.'
-        )
+            '{name} has several layers: {layers}. Choose one: {{ path = "{name}", layer = "{layer}" }}, or '
+            '"{name}|layername={layer}" on the command line.'
+        ).format(name=name, layers=name_some(layers, 20), layer=layers[0])
     if source.layer is not None and source.layer not in layers:
-        raise InputError(f'{name} has no layer "{source.layer}". {suggest(source.layer, layers)}')
+        raise InputError('{name} has no layer "{layer}". {cure}').format(
+            name=name, layer=source.layer, cure=suggest(source.layer, layers)
+        )
     return source.layer or layers[0]

@@ -11,21 +11,25 @@ from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.crs import crs_label, file_crs
 from watershed.inputs.vector_files import read_features
+from watershed.locale import Message
 from watershed.project import Source
 
 Kind = Literal["points", "lines", "polygons"]
+_KIND_NAMES = {"points": Message("points"), "lines": Message("lines"), "polygons": Message("polygons")}
 _DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
 
 
 def crs_cure(source: Source) -> str:
-    return f'in the project file, write it as {{ path = "{source.path.name}", crs = "EPSG:..." }}'
+    return Message('in the project file, write it as {{ path = "{file}", crs = "EPSG:..." }}').format(
+        file=source.path.name
+    )
 
 
 def no_overlap(source: Source, what: str) -> InputError:
     return InputError(
-        f"{source.path.name} does not overlap {what}. Check that it is of this site and that both CRS are right; "
-        f"to correct its own, {crs_cure(source)}."
-    )
+        "{file} does not overlap {what}. Check that it is of this site and that both CRS are right; to correct its "
+        "own, {crs_cure}."
+    ).format(file=source.path.name, what=what, crs_cure=crs_cure(source))
 
 
 def read_layer(source: Source, kind: Kind, grid: Grid, findings: Findings, keep_all: bool = False) -> gpd.GeoDataFrame:
@@ -38,11 +42,13 @@ def read_layer(source: Source, kind: Kind, grid: Grid, findings: Findings, keep_
     frame = frame[~empty].to_crs(grid.crs)
     frame = frame.set_geometry(frame.force_2d())
     if not np.isfinite(frame.bounds.to_numpy()).all(axis=1).any() and len(frame):
-        raise InputError(f"{name}: its coordinates do not fit {crs_label(crs)}. To correct it, {crs_cure(source)}.")
+        raise InputError("{name}: its coordinates do not fit {crs_label}. To correct it, {crs_cure}.").format(
+            name=name, crs_label=crs_label(crs), crs_cure=crs_cure(source)
+        )
     if kind != "points" and not keep_all and len(frame):
         frame = frame.iloc[np.sort(frame.sindex.query(shapely.box(*grid.bounds_m)))]
         if frame.empty:
-            raise no_overlap(source, "the DEM")
+            raise no_overlap(source, Message("the DEM"))
     if kind == "polygons" and (invalid := ~frame.is_valid).any():
         mended = frame[invalid].make_valid(method="structure", keep_collapsed=False)
         frame = frame.copy()
@@ -52,7 +58,7 @@ def read_layer(source: Source, kind: Kind, grid: Grid, findings: Findings, keep_
     parts = frame.explode().explode()
     usable = (shapely.get_dimensions(parts.geometry.array) == _DIMENSIONS[kind]) & ~parts.is_empty
     if not usable.any():
-        raise InputError(f"{name} has no {kind}. Give a layer of {kind}.")
+        raise InputError("{name} has no {kind}. Give a layer of {kind}.").format(name=name, kind=_KIND_NAMES[kind])
     if left_out := sorted({*np.flatnonzero(empty), *parts.index[~usable]}):
         findings.add("warning", "features_left_out", file=name, features=name_some(i + 1 for i in left_out))
     return parts[usable]

@@ -8,6 +8,7 @@ import numpy as np
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.tables import Row, known_headings, rows_of, table_lines
+from watershed.locale import Message
 from watershed.works.wells.aquifer_study import WellRecord
 
 _SECONDS = {"time_s": 1, "time_min": 60, "time_h": 3600, "time_days": 86_400}
@@ -30,16 +31,18 @@ def read_well_records(path: Path, distance_m: float | None, findings: Findings) 
     times, levels = [name for name in _SECONDS if name in found], [n for n in ("drawdown_m", "depth_m") if n in found]
     if not (times and levels):
         raise InputError(
-            f"{path.name} needs a column of times, headed time_min, time_s, time_h or time_days, and one of levels, "
-            "headed drawdown_m or depth_m. The headings must say the unit."
-        )
+            "{file} needs a column of times, headed time_min, time_s, time_h or time_days, and one of levels, headed "
+            "drawdown_m or depth_m. The headings must say the unit."
+        ).format(file=path.name)
     if len(times) > 1:
-        raise InputError(f"{path.name} has several columns of times: {name_some(times)}. Keep one.")
+        raise InputError("{file} has several columns of times: {times}. Keep one.").format(
+            file=path.name, times=name_some(times)
+        )
     if ("distance_m" in found) == (distance_m is not None):
         raise InputError(
-            f"{path.name}: give the distance from the pumped well once, as a column distance_m or as --distance-m. "
-            "For the pumped well itself, give its radius."
-        )
+            "{file}: give the distance from the pumped well once, as a column distance_m or as --distance-m. For the "
+            "pumped well itself, give its radius."
+        ).format(file=path.name)
     rows = rows_of(path.name, lines, _COLUMNS, [times[0], levels[0]], notation)
     if blank := [row.place.rpartition(" ")[2] for row in rows if not row.text(levels[0])]:
         findings.add("info", "test_blank_readings", lines=name_some(blank))
@@ -48,10 +51,16 @@ def read_well_records(path: Path, distance_m: float | None, findings: Findings) 
         at_m = row.number("distance_m", 0.01, _FARTHEST_M) if distance_m is None else distance_m
         name = row.text("well") or f"{at_m:g} m"
         if wells.setdefault(name, (at_m, []))[0] != at_m:
-            raise row.refusal(f'well "{name}" is at {at_m:g} m here and at {wells[name][0]:g} m above. Correct one.')
+            raise row.refusal(
+                Message('well "{name}" is at {at_m:g} m here and at {well:g} m above. Correct one.').format(
+                    name=name, at_m=at_m, well=wells[name][0]
+                )
+            )
         wells[name][1].append(row)
     if not wells:
-        raise InputError(f"{path.name}: the column {levels[0]} is empty. Fill it in, or remove it.")
+        raise InputError("{file}: the column {level} is empty. Fill it in, or remove it.").format(
+            file=path.name, level=levels[0]
+        )
     return [_record(name, at_m, own, times[0], levels[0]) for name, (at_m, own) in wells.items()]
 
 
@@ -60,18 +69,26 @@ def _record(name: str, distance_m: float, rows: Sequence[Row], time: str, level:
     levels_m = np.array([row.number(level, -2000, 2000) for row in rows])
     if (backwards := np.flatnonzero(np.diff(times_s) < 0)).size:
         raise rows[backwards[0] + 1].refusal(
-            f'the time goes back in well "{name}". List its readings in order, and count recovery too from the start '
-            "of pumping."
+            Message(
+                'the time goes back in well "{name}". List its readings in order, and count recovery too from the '
+                "start of pumping."
+            ).format(name=name)
         )
     if level == "depth_m":
         if times_s[0]:
-            raise rows[0].refusal(f'well "{name}" has no static level. Start with its depth_m at time 0.')
+            raise rows[0].refusal(
+                Message('well "{name}" has no static level. Start with its depth_m at time 0.').format(name=name)
+            )
         levels_m = levels_m - levels_m[0]
     elif not times_s[0] and levels_m[0]:
         raise rows[0].refusal(
-            f"drawdown_m is {levels_m[0]:g} at time 0, when it must be 0. If these are depths to the water, head them "
-            "depth_m."
+            Message(
+                "drawdown_m is {levels_m:g} at time 0, when it must be 0. If these are depths to the water, head them "
+                "depth_m."
+            ).format(levels_m=levels_m[0])
         )
     if not times_s[-1]:
-        raise rows[-1].refusal(f'well "{name}" has no reading after time 0. Add its readings, or remove it.')
+        raise rows[-1].refusal(
+            Message('well "{name}" has no reading after time 0. Add its readings, or remove it.').format(name=name)
+        )
     return WellRecord(name, distance_m, times_s[times_s > 0], levels_m[times_s > 0])

@@ -25,6 +25,7 @@ from watershed.inputs.crs import (
 from watershed.inputs.tables import Row, known_headings, read_table
 from watershed.inputs.vector_files import read_features
 from watershed.inputs.vectors import Kind, read_layer
+from watershed.locale import Message
 from watershed.project.section import Source
 from watershed.project.wells import M3S_OF_UNIT, MOST_FLOW_M3S, MOST_RADIUS_M, WellFieldSettings
 from watershed.subsurface.well_field import Point, Well
@@ -77,24 +78,30 @@ def _placed(source: Source, fallback: str | None) -> Source:
     own = None if source.path.suffix.lower() in _TABLES else read_features(source).crs
     is_on_earth = own is not None and (own.is_projected or own.is_geographic)
     setting = source.crs or (None if is_on_earth else fallback)
-    crs = file_crs(source.path.name, own, setting, "give --crs, as EPSG:32615")
+    crs = file_crs(source.path.name, own, setting, Message("give --crs, as EPSG:32615"))
     return source.model_copy(update={"crs": crs.to_wkt()})
 
 
 def _require_near(source: Source, shapes: Sequence[shapely.Geometry], well: Well) -> None:
     if not (shapely.distance(shapes, shapely.Point(well.x, well.y)) < _WIDEST_FIELD_M).all():
-        raise InputError(f"{source.path.name} is not of the same site as the wells. Check its coordinates and its CRS.")
+        raise InputError("{file} is not of the same site as the wells. Check its coordinates and its CRS.").format(
+            file=source.path.name
+        )
 
 
 def _read_wells(settings: WellFieldSettings, findings: Findings) -> tuple[list[Well], CRS]:
     file = settings.wells.path.name
     places, crs = _read_places(_placed(settings.wells, settings.crs), None, settings.flow_field, findings)
     if len(places) > _MOST_WELLS:
-        raise InputError(f"{file} has {len(places)} wells, and the most is {_MOST_WELLS}. Merge neighbours into one.")
+        raise InputError("{file} has {count} wells, and the most is {most_wells}. Merge neighbours into one.").format(
+            file=file, count=len(places), most_wells=_MOST_WELLS
+        )
     if not np.ptp([(place.x, place.y) for place in places], axis=0).max() <= _WIDEST_FIELD_M:
-        raise InputError(f"{file}: the wells lie over 200 km apart. Check their coordinates.")
+        raise InputError("{file}: the wells lie over 200 km apart. Check their coordinates.").format(file=file)
     if repeated := [name for name, count in Counter(place.name for place in places).items() if count > 1]:
-        raise InputError(f"{file}: several wells are named {name_some(repeated)}. Give each a name of its own.")
+        raise InputError("{file}: several wells are named {repeated}. Give each a name of its own.").format(
+            file=file, repeated=name_some(repeated)
+        )
     radii_m = [place.row.optional_number("radius_m", 0.01, MOST_RADIUS_M) or settings.well_radius_m for place in places]
     if unknown := [place.name for place, radius_m in zip(places, radii_m, strict=True) if not radius_m]:
         findings.add("info", "wells_radius_assumed", radius_m=_USUAL_RADIUS_M, names=name_some(unknown))
@@ -108,20 +115,26 @@ def _flows_m3s(places: Sequence[Place], settings: WellFieldSettings, findings: F
     if field is None and settings.flow is None:
         if len(fields) != 1:
             raise InputError(
-                f"{file} needs one field of flows, such as flow_lps or flow_m3s. Name yours with --flow-field, or give "
+                "{file} needs one field of flows, such as flow_lps or flow_m3s. Name yours with --flow-field, or give "
                 "every well the same --flow."
-            )
+            ).format(file=file)
         field = fields[0]
     elif field is None and fields:
         findings.add("info", "wells_field_unused", field=fields[0])
     named = next((each for end, each in _UNIT_OF_ENDING.items() if _names_unit(field or "", end)), None)
     if named and unit and named != unit:
-        raise InputError(f"The field {field} is in {named} by its name, but --flow-unit is {unit}. Correct one.")
+        raise InputError("The field {field} is in {named} by its name, but --flow-unit is {unit}. Correct one.").format(
+            field=field, named=named, unit=unit
+        )
     if not (chosen := unit or named):
-        raise InputError(f"The unit of the flows is not known. Give --flow-unit: {', '.join(M3S_OF_UNIT)}.")
+        raise InputError("The unit of the flows is not known. Give --flow-unit: {m3s_of_unit}.").format(
+            m3s_of_unit=", ".join(M3S_OF_UNIT)
+        )
     flows = [place.row.number(field, -1e9, 1e9) if field else settings.flow or 0 for place in places]
     if (largest := max(map(abs, flows))) * M3S_OF_UNIT[chosen] > MOST_FLOW_M3S:
-        raise InputError(f"No well yields {largest:g} {chosen}. Check the flows and --flow-unit.")
+        raise InputError("No well yields {largest:g} {chosen}. Check the flows and --flow-unit.").format(
+            largest=largest, chosen=chosen
+        )
     if largest * M3S_OF_UNIT[chosen] < 1e-9:
         raise InputError("Every flow is 0. Give at least one well a flow.")
     return [flow * M3S_OF_UNIT[chosen] for flow in flows]
@@ -144,7 +157,9 @@ def _read_places(source: Source, crs: CRS | None, field: str | None, findings: F
         frame = _layer(source, "points", own_crs, findings)
         headings = known_headings([str(name) for name in frame.columns], columns)
         if field and field not in headings.values():
-            raise InputError(f'{file} has no field "{field}". {suggest(field, frame.columns.drop("geometry"))}')
+            raise InputError('{file} has no field "{field}". {cure}').format(
+                file=file, field=field, cure=suggest(field, frame.columns.drop("geometry"))
+            )
         rows = [
             Row(f"{file}, feature {index + 1}", {name: _text(values[at]) for at, name in headings.items()})
             for index, *values in frame.itertuples()

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
 from watershed.core.size_limits import require_small_unzipped
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 
 ZIP_MARK = b"PK\x03\x04"
 
@@ -17,8 +17,8 @@ ZIP_MARK = b"PK\x03\x04"
 def refuse_old_workbook(data: bytes, name: str) -> None:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
-            f"{name} is an old or protected Excel workbook. Save it as .xlsx, with no password, or as CSV."
-        )
+            "{name} is an old or protected Excel workbook. Save it as .xlsx, with no password, or as CSV."
+        ).format(name=name)
 
 
 def sheets_of(data: bytes, file_name: str) -> dict[str, list[tuple[int, list[str]]]]:
@@ -45,7 +45,9 @@ def sheets_of(data: bytes, file_name: str) -> dict[str, list[tuple[int, list[str
         ValueError,
         zlib.error,
     ) as error:
-        raise InputError(f"{file_name} cannot be read as a workbook ({error}). Save it again as .xlsx.") from None
+        raise InputError("{file_name} cannot be read as a workbook ({error}). Save it again as .xlsx.").format(
+            file_name=file_name, error=library_words(error)
+        ) from None
     return sheets
 
 

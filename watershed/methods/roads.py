@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.findings import Finding, Findings
 from watershed.hydraulics.barrels import Barrel, InletName
 from watershed.hydraulics.culverts import Control, Culvert, Overflow
@@ -29,7 +34,9 @@ def _checked(barrel: Barrel, barrels: int, length_m: float, grade: float, flow_m
     require_not_negative(tailwater_m=tail_m)
     require_within(1, 20, barrels=barrels)
     if not -0.1 <= grade < 1:
-        raise InputError(f"grade is {grade:g}. Give it in m/m, from -0.1 to under 1: a percentage over 100.")
+        raise InputError("grade is {grade:g}. Give it in m/m, from -0.1 to under 1: a percentage over 100.").format(
+            grade=grade
+        )
     return Culvert(barrel, barrels, length_m, grade)
 
 
@@ -101,13 +108,13 @@ def culvert_size(
             return CulvertSize(barrel.inlet.name, option.count, barrel.rise_m, barrel.span_m, *results)
     if tailwater_m - grade * length_m >= max_headwater_m:
         raise InputError(
-            f"The tailwater alone stands {tailwater_m - grade * length_m:.2f} m above the inlet, so no culvert keeps "
-            f"within {max_headwater_m:g} m. Raise max_headwater_m, or lower the water downstream."
-        )
+            "The tailwater alone stands {tailwater_m:.2f} m above the inlet, so no culvert keeps within "
+            "{max_headwater_m:g} m. Raise max_headwater_m, or lower the water downstream."
+        ).format(tailwater_m=tailwater_m - grade * length_m, max_headwater_m=max_headwater_m)
     raise InputError(
-        f"No culvert of up to 6 m of span passes {flow_m3s:g} m3/s within {max_headwater_m:g} m of headwater. "
-        "Allow more headwater, or build a bridge."
-    )
+        "No culvert of up to 6 m of span passes {flow_m3s:g} m3/s within {max_headwater_m:g} m of headwater. Allow "
+        "more headwater, or build a bridge."
+    ).format(flow_m3s=flow_m3s, max_headwater_m=max_headwater_m)
 
 
 @dataclass(frozen=True)

@@ -94,16 +94,15 @@ def _steep_peak(
 ) -> tuple[SteepPeak, Worksheet]:
     if rain.depth_24h_mm is None:
         raise InputError(
-            f"Over 40 % of the land above reach {reach} is steeper than 1 %, and its peak needs the 24-hour rain of "
-            f"{rain.upland_return_period_years:g} years. Add depth_24h_mm under [rain]."
-        )
+            "Over 40 % of the land above reach {reach} is steeper than 1 %, and its peak needs the 24-hour rain of "
+            "{upland_return_period_years:g} years. Add depth_24h_mm under [rain]."
+        ).format(reach=reach, upland_return_period_years=rain.upland_return_period_years)
     land = Catchment(steep, pour_m, rain, hydrology)
     try:
         method, found = governing_estimate(land)
     except NotApplicableError as lack:
-        raise InputError(
-            f'peak_method = "{hydrology.peak_method}" cannot be used above reach {reach}. '
-            + phrase("en", "peak_reasons", lack.reason)
+        raise InputError('peak_method = "{peak_method}" cannot be used above reach {reach}. {phrase}').format(
+            peak_method=hydrology.peak_method, reach=reach, phrase=phrase("peak_reasons", lack.reason)
         ) from None
     peak = SteepPeak(found.flow_m3s, method, steep.area_ha, land.moist_curve_number, land.times.tc_min, found.cautions)
     return peak, found.sheet

@@ -12,6 +12,7 @@ from shapely.ops import substring
 from watershed.core.grid import Dem
 from watershed.errors import InputError, PlacedError
 from watershed.findings import Findings
+from watershed.locale import Message, listed
 from watershed.network.curves import even_points
 from watershed.network.links import Link
 from watershed.network.noding import Edge, Point, edges_at, node
@@ -69,8 +70,9 @@ def _on_the_dem(edge: Edge, drawing: DrawnLayout, findings: Findings) -> Edge:
     if len(covered) < 2 or np.diff(covered).max() > 1:
         off = points[covered[np.diff(covered).argmax()] + 1] if len(covered) > 1 else edge.middle
         raise drawing.refusal(
-            f"{drawing.file}: line {edge.feature.label} is off the DEM at {drawing.place((off[0], off[1]))}. "
-            "Move or delete it, or use a larger DEM.",
+            Message("{file}: line {label} is off the DEM at {place}. Move or delete it, or use a larger DEM.").format(
+                file=drawing.file, label=edge.feature.label, place=drawing.place((off[0], off[1]))
+            ),
             (off[0], off[1]),
         )
     line = substring(edge.line, *(covered[[0, -1]] / (len(points) - 1)), normalized=True)
@@ -87,12 +89,21 @@ def _refuse_loops(edges: list[Edge], drawing: DrawnLayout) -> None:
             cuts.append(edge)
         systems.union(*edge.ends)
     if cuts:
-        listed = "; ".join(f"line {cut.feature.label} at {drawing.place(cut.middle)}" for cut in cuts[:_MOST_LISTED])
-        more = f"; and {len(cuts) - _MOST_LISTED} more" if len(cuts) > _MOST_LISTED else ""
+        lines = (
+            Message("line {label} at {place}").format(label=cut.feature.label, place=drawing.place(cut.middle))
+            for cut in cuts[:_MOST_LISTED]
+        )
+        more = Message("; and {count} more").format(count=len(cuts) - _MOST_LISTED) if len(cuts) > _MOST_LISTED else ""
         raise drawing.refusal(
-            f"{drawing.file} has {'a loop' if len(cuts) == 1 else f'{len(cuts)} loops'}, and water must have one way "
-            f"to the outlet. Delete, or cut a gap in, {listed}{more}. "
-            "Any other line of the same loop will do too.",
+            Message(
+                "{file} has {detail}, and water must have one way to the outlet. Delete, or cut a gap in, "
+                "{listed}{more}. Any other line of the same loop will do too."
+            ).format(
+                file=drawing.file,
+                detail=Message("a loop") if len(cuts) == 1 else Message("{count} loops").format(count=len(cuts)),
+                listed=listed(lines, "; "),
+                more=more,
+            ),
             cuts[0].middle,
         )
 
@@ -109,8 +120,10 @@ def _mouth(
         edge = min(edges, key=lambda edge: edge.line.distance(shapely.Point(point)))
         if (gap_m := edge.line.distance(shapely.Point(point))) > within_m:
             raise drawing.refusal(
-                f"Outlet {number} is {gap_m:,.0f} m from the nearest line, {drawing.file} line {edge.feature.label}. "
-                "Draw a line to it, move it, or raise snap_radius_m.",
+                Message(
+                    "Outlet {number} is {gap_m:,.0f} m from the nearest line, {file} line {label}. Draw a line to it, "
+                    "move it, or raise snap_radius_m."
+                ).format(number=number, gap_m=gap_m, file=drawing.file, label=edge.feature.label),
                 point,
             )
         mouth = min(edge.ends, key=lambda end: math.dist(end, point))
@@ -148,9 +161,16 @@ def _own_mouth(
     others = shapely.multilinestrings([edge.line for edge in edges if edge.ends[0] not in points])
     tip = min(tips, key=lambda tip: others.distance(shapely.Point(tip)))
     raise drawing.refusal(
-        f"{drawing.file}: line {meeting[tip][0].feature.label} is stranded. It reaches no outlet, and its end at "
-        f"{drawing.place(tip)} is {others.distance(shapely.Point(tip)):,.0f} m from the nearest other line. Draw it on "
-        "to that line, raise snap_tolerance_m, give it its own point in outlets, or delete it.",
+        Message(
+            "{file}: line {label} is stranded. It reaches no outlet, and its end at {place} is {distance:,.0f} m from "
+            "the nearest other line. Draw it on to that line, raise snap_tolerance_m, give it its own point in "
+            "outlets, or delete it."
+        ).format(
+            file=drawing.file,
+            label=meeting[tip][0].feature.label,
+            place=drawing.place(tip),
+            distance=others.distance(shapely.Point(tip)),
+        ),
         tip,
     )
 

@@ -40,7 +40,9 @@ def flat_flows(
     for reach in heads_first(graph):
         above, own_ha = entering(graph, reach), own_areas_ha[reach]
         if not above and not own_ha:
-            raise InputError(f'Reach "{reach}" has no land and no reach enters it. Give it an area_ha, or delete it.')
+            raise InputError(
+                'Reach "{reach}" has no land and no reach enters it. Give it an area_ha, or delete it.'
+            ).format(reach=reach)
         branches = [Branch(name, flows[name].equivalent_area_ha, flows[name].flow_m3s) for name in above]
         joins = join(branches, adopted_coefficient) if branches else []
         inflow = joins[-1].outflow if joins else branches[0] if branches else Branch("", 0, 0)

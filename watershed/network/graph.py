@@ -17,9 +17,8 @@ def reach_graph(to_reach: Mapping[str, str | None], source: str = "The network")
         loop = [upper for upper, _ in nx.find_cycle(graph)]
         shown = loop if len(loop) <= 12 else [*loop[:10], "...", loop[-1]]
         raise InputError(
-            f"{source} has a loop: {' -> '.join([*shown, loop[0]])}. "
-            "Change to_reach of one of these, or leave it empty at the outlet."
-        )
+            "{source} has a loop: {listed}. Change to_reach of one of these, or leave it empty at the outlet."
+        ).format(source=source, listed=" -> ".join([*shown, loop[0]]))
     return graph
 
 

@@ -27,16 +27,21 @@ def lay_out(
         if routing.cells_above[outlet] < least_cells:
             area_ha = routing.cells_above[outlet] * dem.grid.cell_area_ha
             raise InputError(
-                f"Outlet {number} drains {area_ha:,.1f} ha, but drains start at {settings.drain_threshold_ha:g} ha. "
-                "If its basin should be larger, the DEM's stream misses it: move it, raise snap_radius_m, or give "
-                f"mapped streams under [terrain]. Lower drain_threshold_ha if not, to {area_ha / 10:.2g} say."
+                "Outlet {number} drains {area_ha:,.1f} ha, but drains start at {drain_threshold_ha:g} ha. If its basin "
+                "should be larger, the DEM's stream misses it: move it, raise snap_radius_m, or give mapped streams "
+                "under [terrain]. Lower drain_threshold_ha if not, to {other_area_ha:.2g} say."
+            ).format(
+                number=number,
+                area_ha=area_ha,
+                drain_threshold_ha=settings.drain_threshold_ha,
+                other_area_ha=area_ha / 10,
             )
     runs = stream_runs(routing, dem.grid, outlets, least_cells, to_dig)
     if settings.area and all(run.natural for run in runs):
         raise InputError(
-            f"{settings.area.path.name} does not overlap any drain of the basin. "
-            "Move the outlet below the area, or lower drain_threshold_ha."
-        )
+            "{file} does not overlap any drain of the basin. Move the outlet below the area, or lower "
+            "drain_threshold_ha."
+        ).format(file=settings.area.path.name)
     if may_reroute:
         runs = least_digging(runs, dem, routing)
     radius_m = WIDEST_LEAST_RADIUS_M if settings.min_curve_radius_m is None else settings.min_curve_radius_m

@@ -11,7 +11,8 @@ import psutil
 
 from watershed.core.progress import Progress
 from watershed.core.text_files import require_usable_path
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
+from watershed.locale import Message
 
 SUMMARY = "summary.json"
 Writer = Callable[[Path], None]
@@ -33,18 +34,24 @@ def check(out: Folder, names: Sequence[str], inputs: Sequence[Path]) -> None:
     if not folder.exists():
         return
     if not folder.is_dir():
-        raise InputError(f"{folder} is a file. Give a folder for the results.")
+        raise InputError("{folder} is a file. Give a folder for the results.").format(folder=folder)
     _clear_dead_runs(folder)
     ours = _our_files(folder)
     if ours and (names[0] not in ours or any(name.endswith(".gpkg") and name not in names for name in ours)):
-        raise InputError(f"{folder} holds the results of another command. Choose another folder for these.")
+        raise InputError("{folder} holds the results of another command. Choose another folder for these.").format(
+            folder=folder
+        )
     for target in (folder / name for name in (*names, SUMMARY)):
         if not target.exists():
             continue
         if any(path.exists() and target.samefile(path) for path in inputs):
-            raise InputError(f"{target} is an input, and a result would replace it. Choose another folder for results.")
+            raise InputError(
+                "{target} is an input, and a result would replace it. Choose another folder for results."
+            ).format(target=target)
         if target.name not in ours:
-            raise InputError(f"{target} is not a result of an earlier run. Move it, or choose another folder.")
+            raise InputError("{target} is not a result of an earlier run. Move it, or choose another folder.").format(
+                target=target
+            )
 
 
 def publish(
@@ -60,7 +67,7 @@ def publish(
     """
     if out is None:
         return
-    folder, stage = Path(out), "Writing the results"
+    folder, stage = Path(out), Message("Writing the results")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         # Not mkdtemp: on Windows, files moved out of its private folder would stay private.
@@ -80,9 +87,9 @@ def publish(
             _undo(folder, staging)
     except OSError as error:
         raise InputError(
-            f"Cannot write {error.filename or folder}: {error.strerror or error}. Close any program that has the "
-            "results open, free some disk space or choose another folder. Earlier results are as they were."
-        ) from None
+            "Cannot write {filename}: {reason}. Close any program that has the results open, free some disk space or "
+            "choose another folder. Earlier results are as they were."
+        ).format(filename=error.filename or folder, reason=library_words(error)) from None
     progress(stage, 1)
 
 

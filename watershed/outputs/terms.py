@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from functools import cache
 
-from watershed.locale import Language, catalogue
-from watershed.outputs.documents.markup import number
+from watershed.locale import Language, catalogue, number
 
 # Fields that hold a word of ours. Any other text is the user's, and is never translated.
 KEYWORDS = {

@@ -16,8 +16,7 @@ from pydantic import (
 )
 
 from watershed.core.text_files import read_toml
-from watershed.errors import InputError, suggest
-from watershed.locale import Language
+from watershed.errors import InputError, SettingError, suggest
 from watershed.project.dikes import Dikes
 from watershed.project.hydrology import Hydrology
 from watershed.project.rain import Rain
@@ -26,6 +25,7 @@ from watershed.project.section import (
     SECTIONS,
     Crs,
     InputPath,
+    KnownLanguage,
     Positive,
     Section,
     Source,
@@ -44,6 +44,8 @@ __all__ = [
     "Design",
     "Hydrology",
     "LandUse",
+    "Language",
+    "Message",
     "Network",
     "Prices",
     "Project",
@@ -52,7 +54,9 @@ __all__ = [
     "Soils",
     "Source",
     "Terrain",
+    "library_words",
     "validated",
+    "worded",
 ]
 
 FORMAT_VERSION = 1
@@ -103,7 +107,9 @@ class Terrain(Section):
         try:
             west, south, east, north = map(float, value.split(","))
         except ValueError:
-            raise ValueError(f'"{value}" is no window. Write west,south,east,north with decimal points.') from None
+            raise SettingError('"{value}" is no window. Write west,south,east,north with decimal points.').format(
+                value=value
+            ) from None
         return west, south, east, north
 
 
@@ -129,9 +135,9 @@ class LandUse(ClassMap):
     @model_validator(mode="after")
     def _need_one_source(self) -> Self:
         if self.path is None and self.curve_number is None:
-            raise ValueError("give path (polygons or a raster of land use) or curve_number.")
+            raise SettingError("give path (polygons or a raster of land use) or curve_number.")
         if self.path and isinstance(self.curve_number, Source):
-            raise ValueError("both path and a raster of curve numbers are given. Keep one.")
+            raise SettingError("both path and a raster of curve numbers are given. Keep one.")
         return self
 
 
@@ -179,7 +185,9 @@ class Design(Section):
     def _know_the_lining(cls, value: float | str | None) -> float | str | None:
         linings = [row["lining"] for row in design_table("soil_velocities")]
         if isinstance(value, str) and value not in linings:
-            raise ValueError(f'"{value}" is neither a number nor a known soil or grass. {suggest(value, linings)}')
+            raise SettingError('"{value}" is neither a number nor a known soil or grass. {cure}').format(
+                value=value, cure=suggest(value, linings)
+            )
         return value
 
 
@@ -204,7 +212,7 @@ class Prices(Section):
     @model_validator(mode="after")
     def _need_excavation(self) -> Self:
         if self.excavation_per_m3 is None and self.model_dump(exclude_defaults=True):
-            raise ValueError("give excavation_per_m3 too. Prices that you leave out are taken in proportion to it.")
+            raise SettingError("give excavation_per_m3 too. Prices that you leave out are taken in proportion to it.")
         return self
 
 
@@ -229,7 +237,7 @@ class Project(Section):
 
     format_version: int = FORMAT_VERSION
     name: str = ""
-    language: Language = "en"
+    language: KnownLanguage = "en"
     terrain: Terrain
     land_use: LandUse
     soils: Soils = Soils()
@@ -246,7 +254,9 @@ class Project(Section):
     def _raise_our_error(cls, values: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
         version = values.get("format_version") if isinstance(values, dict) else None
         if isinstance(version, int) and version > FORMAT_VERSION:
-            raise InputError(f"format_version {version} comes from a later release. Upgrade watershed-planner.")
+            raise InputError("format_version {version} comes from a later release. Upgrade watershed-planner.").format(
+                version=version
+            )
         try:
             return handler(values)
         except ValidationError as error:
@@ -260,4 +270,4 @@ class Project(Section):
         try:
             return cls.model_validate(values, context={"folder": path.absolute().parent})
         except InputError as error:
-            raise InputError(f"{path.name}: {error}") from None
+            raise InputError("{file}: {error}").format(file=path.name, error=error) from None

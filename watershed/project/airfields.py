@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from watershed.errors import SettingError
 from watershed.project.section import Section, Source
 
 
@@ -17,5 +18,5 @@ class Airfield(Section):
     @model_validator(mode="after")
     def _refuse_what_would_be_ignored(self) -> Self:
         if self.velocity_ms and not self.drains:
-            raise ValueError("velocity_ms needs drains. Give that too, or leave velocity_ms out.")
+            raise SettingError("velocity_ms needs drains. Give that too, or leave velocity_ms out.")
         return self

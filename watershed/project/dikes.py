@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from watershed.core.terms import FillSoil, Placement, Protected
+from watershed.errors import SettingError
 from watershed.project.section import Section, Source
 
 Side = Literal["left", "right"]
@@ -53,7 +54,7 @@ class Dikes(Section):
             ("wave_height_m", "wind_km_h"),
         ):
             if one in changed and other in changed:
-                raise ValueError(f"both {one} and {other} are given. Keep one.")
+                raise SettingError("both {one} and {other} are given. Keep one.").format(one=one, other=other)
         needs = [
             ("end_water_level_m", "water_level_m"),
             ("flow_m3s", "river"),
@@ -63,5 +64,7 @@ class Dikes(Section):
         ]
         for key, needed in needs:
             if key in changed and needed not in changed:
-                raise ValueError(f"{key} needs {needed}. Give that too, or leave {key} out.")
+                raise SettingError("{key} needs {needed}. Give that too, or leave {key} out.").format(
+                    key=key, needed=needed
+                )
         return self

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from watershed.core.terms import CREAGER_WORLD, LOWRY_EXPONENT, Moisture
+from watershed.errors import SettingError
 from watershed.project.section import Positive, Section
 
 TcMethod = Literal["kirpich", "scs-lag", "tr55"]
@@ -34,5 +35,5 @@ class Hydrology(Section):
     def _need_both_factors(self) -> Self:
         factors = (self.sanchez_duration_factor, self.sanchez_wetness_factor)
         if None in factors and (any(factors) or self.peak_method == "sanchez-bribiesca"):
-            raise ValueError("Sánchez Bribiesca needs sanchez_duration_factor and sanchez_wetness_factor. Give both.")
+            raise SettingError("Sánchez Bribiesca needs sanchez_duration_factor and sanchez_wetness_factor. Give both.")
         return self

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from watershed.core.season import Season
 from watershed.core.terms import LEAST_R_SQUARED, CurveForm, Distribution, FloodOrigin, GaugeUnit, StormType
+from watershed.errors import SettingError
 from watershed.project.section import InputPath, Section, Source, is_path
 
 _OF_A_STATION = (
@@ -42,7 +43,7 @@ class Station(Section):
     @model_validator(mode="after")
     def _need_both_coordinates(self) -> Self:
         if (self.longitude is None) != (self.latitude is None):
-            raise ValueError("give both longitude and latitude, in degrees.")
+            raise SettingError("give both longitude and latitude, in degrees.")
         return self
 
 
@@ -85,9 +86,13 @@ class Rain(Section):
         changed = self.model_dump(exclude_defaults=True)
         for hours in (48, 24):
             if {f"depth_{hours}h_mm", f"isohyets_{hours}h"} <= changed.keys():
-                raise ValueError(f"both depth_{hours}h_mm and isohyets_{hours}h are given. Keep one.")
+                raise SettingError("both depth_{hours}h_mm and isohyets_{hours}h are given. Keep one.").format(
+                    hours=hours
+                )
         if not self.station and (idle := [key for key in _OF_A_STATION if key in changed]):
-            raise ValueError(f"{idle[0]} applies only to a gauge's record. Give station too, or leave it out.")
+            raise SettingError("{idle} applies only to a gauge's record. Give station too, or leave it out.").format(
+                idle=idle[0]
+            )
         if not self.fill_from and (idle := [key for key in changed if key.startswith("fill_")]):
-            raise ValueError(f"{idle[0]} needs fill_from, the file of a neighbouring gauge.")
+            raise SettingError("{idle} needs fill_from, the file of a neighbouring gauge.").format(idle=idle[0])
         return self

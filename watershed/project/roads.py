@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from watershed.errors import suggest
+from watershed.errors import SettingError, suggest
 from watershed.project.hydrology import PeakMethod
 from watershed.project.section import InputPath, Section, Source
 
@@ -66,13 +66,13 @@ class Roads(Section):
         known = ROAD_FIELDS if info.field_name == "road_fields" else CULVERT_FIELDS
         for key in fields:
             if key not in known:
-                raise ValueError(f'unknown key "{key}". {suggest(key, known)}')
+                raise SettingError('unknown key "{key}". {cure}').format(key=key, cure=suggest(key, known))
         return fields
 
     @model_validator(mode="after")
     def _need_a_layer(self) -> Self:
         if self.lines is None and self.culverts is None:
-            raise ValueError("give lines (a layer of roads), culverts (a layer of those that exist), or both.")
+            raise SettingError("give lines (a layer of roads), culverts (a layer of those that exist), or both.")
         if (self.road_fields and not self.lines) or (self.culvert_fields and not self.culverts):
-            raise ValueError("road_fields needs lines, and culvert_fields needs culverts. Give the layer too.")
+            raise SettingError("road_fields needs lines, and culvert_fields needs culverts. Give the layer too.")
         return self

@@ -16,7 +16,8 @@ from pydantic import (
     model_validator,
 )
 
-from watershed.errors import InputError, suggest
+from watershed.errors import InputError, SettingError, suggest
+from watershed.locale import Message, catalogue, languages, listed, phrase
 
 SECTIONS: dict[str, type["Section"]] = {}  # filled by the package, which knows them all
 SectionT = TypeVar("SectionT", bound="Section")
@@ -51,10 +52,16 @@ class Section(BaseModel):
             if key not in cls.model_fields:
                 others = {} if issubclass(cls, Part) else SECTIONS
                 homes = [name for name, kind in others.items() if key in kind.model_fields]
-                cure = f"It belongs under [{homes[0]}]." if homes else suggest(key, cls.model_fields)
-                raise ValueError(f'unknown key "{key}". {cure}')
+                cure = (
+                    Message("It belongs under [{home}].").format(home=homes[0])
+                    if homes
+                    else suggest(key, cls.model_fields)
+                )
+                raise SettingError('unknown key "{key}". {cure}').format(key=key, cure=cure)
             if isinstance(value, bool) and cls.model_fields[key].annotation is not bool:
-                raise ValueError(f"{key} is {str(value).lower()}. Give it a value, or leave the key out.")
+                raise SettingError("{key} is {value}. Give it a value, or leave the key out.").format(
+                    key=key, value=str(value).lower()
+                )
         return values
 
 
@@ -75,22 +82,38 @@ class Source(Section):
         return {"path": value} if is_path(value) else value
 
 
-def explain(error: ValidationError) -> str:
-    """Pydantic's complaints as sentences that name the key."""
-    sentences = []
-    for problem in error.errors():
-        key = ".".join(part for part in problem["loc"] if isinstance(part, str) and not part.startswith("<"))
-        if problem["type"] == "value_error":
-            sentences.append(f"{key}: {problem['ctx']['error']}".removeprefix(": "))
-        elif key.endswith("outlets"):
-            sentences.append(f"{key} must be a list of pairs, as [[x, y]], or the path of a point layer.")
-        elif problem["type"] == "missing":
-            sentences.append(f"{key} is missing. Add it.")
-        elif problem["type"] == "model_type":
-            sentences.append(f"{key} is {problem['input']!r}. It should be a section, [{key}], with keys under it.")
-        else:
-            sentences.append(f"{key} is {problem['input']!r}. {problem['msg'].replace('Input should', 'It should')}.")
-    return " ".join(dict.fromkeys(sentences))
+def explain(error: ValidationError) -> Message:
+    """Word pydantic's complaints as sentences that name the key."""
+    return listed(dict.fromkeys(map(_sentence, error.errors())), " ")
+
+
+def _sentence(problem: Mapping[str, Any]) -> str:
+    key = ".".join(part for part in problem["loc"] if isinstance(part, str) and not part.startswith("<"))
+    kind, limits = problem["type"], problem.get("ctx", {})
+    if kind == "value_error":
+        return listed(filter(None, [key, limits["error"]]), ": ")
+    if key.endswith("outlets"):
+        return Message("{key} must be a list of pairs, as [[x, y]], or the path of a point layer.").format(key=key)
+    if kind == "missing":
+        return Message("{key} is missing. Add it.").format(key=key)
+    values = {name: f"{value:.12g}" if isinstance(value, float) else value for name, value in limits.items()}
+    if " or " in values.get("expected", ""):
+        one, _, other = values["expected"].rpartition(" or ")
+        values["expected"] = Message("{one} or {other}").format(one=one, other=other)
+    known = next(name for name in (kind, kind.split("_")[0], "other") if name in catalogue("en")["settings_errors"])
+    cure = phrase("settings_errors", known).format(key=key, **values)
+    return Message("{key} is {value}. {cure}").format(key=key, value=repr(problem["input"]), cure=cure)
+
+
+def _known_language(language: str) -> str:
+    if language not in languages():
+        raise SettingError('There is no language "{language}". {cure}').format(
+            language=language, cure=suggest(language, languages())
+        )
+    return language
+
+
+KnownLanguage = Annotated[str, AfterValidator(_known_language)]
 
 
 def validated(kind: type[SectionT], values: Mapping[str, object]) -> SectionT:

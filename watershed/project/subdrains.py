@@ -8,10 +8,9 @@ from pydantic import Discriminator, Field, Tag, ValidationError, model_validator
 
 from watershed.core.terms import CAPACITY_MM, CRACK_RATE_M2_DAY, INFILTRATION_RATIO
 from watershed.core.text_files import read_toml
-from watershed.errors import InputError
-from watershed.locale import Language
+from watershed.errors import InputError, SettingError
 from watershed.project.rain import Station
-from watershed.project.section import Crs, InputPath, Part, Positive, Source, explain, union_member
+from watershed.project.section import Crs, InputPath, KnownLanguage, Part, Positive, Source, explain, union_member
 
 FORMAT_VERSION = 1
 
@@ -33,7 +32,7 @@ class Curve(Part):
     @model_validator(mode="after")
     def _need_one_curve(self) -> Self:
         if (self.size_mm is None, self.passing_pct is None) != (self.path is not None,) * 2:
-            raise ValueError("give size_mm and passing_pct, or else path, a table with those two columns.")
+            raise SettingError("give size_mm and passing_pct, or else path, a table with those two columns.")
         return self
 
 
@@ -49,7 +48,7 @@ class Geotextile(Part):
     @model_validator(mode="after")
     def _need_a_pore_size(self) -> Self:
         if self.p85_mm is None and self.p90_mm is None:
-            raise ValueError("give p85_mm, p90_mm or both.")
+            raise SettingError("give p85_mm, p90_mm or both.")
         return self
 
 
@@ -66,7 +65,7 @@ class Pipes(Part):
 class SubdrainDesign(Part):
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
     name: str = ""
-    language: Language = "en"
+    language: KnownLanguage = "en"
     soil: Curve | None = None
     filter: Filter | None = None
     geotextile: Geotextile | None = None
@@ -74,7 +73,7 @@ class SubdrainDesign(Part):
     @model_validator(mode="after")
     def _need_a_soil(self) -> Self:
         if self.soil is None and (self.filter or self.geotextile):
-            raise ValueError("A filter or a geotextile is checked against the soil. Add [soil], with its grading.")
+            raise SettingError("A filter or a geotextile is checked against the soil. Add [soil], with its grading.")
         return self
 
     @classmethod
@@ -83,13 +82,15 @@ class SubdrainDesign(Part):
         values = read_toml(path)
         try:
             if isinstance(version := values.get("format_version"), int) and version > FORMAT_VERSION:
-                raise InputError(f"format_version {version} comes from a later release. Upgrade watershed-planner.")
+                raise InputError(
+                    "format_version {version} comes from a later release. Upgrade watershed-planner."
+                ).format(version=version)
             try:
                 return cls.model_validate(values, context={"folder": path.absolute().parent})
             except ValidationError as error:
                 raise InputError(explain(error)) from None
         except InputError as error:
-            raise InputError(f"{path.name}: {error}") from None
+            raise InputError("{file}: {error}").format(file=path.name, error=error) from None
 
 
 class Pavement(Part):
@@ -107,7 +108,7 @@ class Pavement(Part):
     @model_validator(mode="after")
     def _need_the_joints(self) -> Self:
         if self.surface == "concrete" and self.crack_spacing_m is None:
-            raise ValueError("give crack_spacing_m, the distance between the concrete's transverse joints.")
+            raise SettingError("give crack_spacing_m, the distance between the concrete's transverse joints.")
         return self
 
 
@@ -132,7 +133,7 @@ class Cut(Part):
     @model_validator(mode="after")
     def _need_the_whole_net(self) -> Self:
         if (self.flow_channels is None) != (self.head_drops is None):
-            raise ValueError("give both flow_channels and head_drops, or neither.")
+            raise SettingError("give both flow_channels and head_drops, or neither.")
         return self
 
 
@@ -159,9 +160,9 @@ class Climate(Part):
     @model_validator(mode="after")
     def _need_one_rain(self) -> Self:
         if sum(each is not None for each in (self.station, self.rain_table, self.rain_mm)) != 1:
-            raise ValueError("give one of station, rain_table and rain_mm.")
+            raise SettingError("give one of station, rain_table and rain_mm.")
         if self.exclude_years and self.rain_mm:
-            raise ValueError("exclude_years applies only to a record. Give station or rain_table, or leave it out.")
+            raise SettingError("exclude_years applies only to a record. Give station or rain_table, or leave it out.")
         return self
 
 
@@ -174,7 +175,7 @@ class Balance(Part):
     @model_validator(mode="after")
     def _keep_edec_to_its_report(self) -> Self:
         if (self.percolation, self.design_month) == ("edec", "record"):
-            raise ValueError('percolation = "edec" is worked only for the mean year. Leave it out, or design_month.')
+            raise SettingError('percolation = "edec" is worked only for the mean year. Leave it out, or design_month.')
         return self
 
 
@@ -209,5 +210,7 @@ class FillDesign(SubdrainDesign):
     @model_validator(mode="after")
     def _need_a_record(self) -> Self:
         if self.balance.design_month == "record" and self.climate.rain_mm:
-            raise ValueError('design_month = "record" needs a record. Give station or rain_table in place of rain_mm.')
+            raise SettingError(
+                'design_month = "record" needs a record. Give station or rain_table in place of rain_mm.'
+            )
         return self

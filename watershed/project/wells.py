@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from watershed.core.terms import AquiferKind
-from watershed.locale import Language
-from watershed.project.section import Crs, InputPath, Positive, Section, Source
+from watershed.errors import SettingError
+from watershed.project.section import Crs, InputPath, KnownLanguage, Positive, Section, Source
 
 FlowUnit = Literal["l/s", "m3/s", "m3/h", "m3/day", "gpm"]
 M3S_OF_UNIT: dict[str, float] = {"l/s": 1e-3, "m3/s": 1, "m3/h": 1 / 3600, "m3/day": 1 / 86_400, "gpm": 6.30902e-5}
@@ -16,7 +16,7 @@ MOST_RADIUS_M = 25  # of a shaft, or of a pit taken as one well
 
 class _AquiferSettings(Section):
     name: str | None = None
-    language: Language = "en"
+    language: KnownLanguage = "en"
     aquifer: AquiferKind
     thickness_m: Annotated[float, Field(ge=0.1, le=2000)]
 
@@ -37,7 +37,9 @@ class PumpingTestSettings(_AquiferSettings):
     @model_validator(mode="after")
     def _check_flow(self) -> Self:
         if not 1e-9 <= self.flow_m3s <= MOST_FLOW_M3S:
-            raise ValueError(f"No well is tested at {self.flow:g} {self.flow_unit}. Check --flow and --flow-unit.")
+            raise SettingError("No well is tested at {flow:g} {flow_unit}. Check --flow and --flow-unit.").format(
+                flow=self.flow, flow_unit=self.flow_unit
+            )
         return self
 
 
@@ -62,15 +64,17 @@ class WellFieldSettings(_AquiferSettings):
     @model_validator(mode="after")
     def _check_case(self) -> Self:
         if self.river and self.barrier:
-            raise ValueError("Both --river and --barrier are given, and only one boundary is allowed. Keep the nearer.")
+            raise SettingError(
+                "Both --river and --barrier are given, and only one boundary is allowed. Keep the nearer."
+            )
         if self.flow is not None and self.flow_field:
-            raise ValueError("Both --flow and --flow-field are given. Keep one.")
+            raise SettingError("Both --flow and --flow-field are given. Keep one.")
         if (self.storage is None) != (self.time_days is None):
-            raise ValueError("--storage and --time-days go together. Give both, or neither for steady flow.")
+            raise SettingError("--storage and --time-days go together. Give both, or neither for steady flow.")
         if self.time_days and self.influence_radius_m:
-            raise ValueError("--influence-radius-m is for steady flow, and --time-days for a growing cone. Keep one.")
+            raise SettingError("--influence-radius-m is for steady flow, and --time-days for a growing cone. Keep one.")
         if not (self.time_days or self.influence_radius_m or self.river):
-            raise ValueError(
+            raise SettingError(
                 "Steady flow needs a source of water: give --influence-radius-m or --river. For the cone at a time, "
                 "give --storage and --time-days."
             )

@@ -60,7 +60,6 @@ def serve(send: Send) -> None:
     if not (line := sys.stdin.buffer.readline()):  # the plugin only asked who we are
         return
 
-    from watershed.locale.refusals import in_language
     from watershed.qgis_bridge.jobs import JOBS
     from watershed.runtime.memory import Memory
     from watershed.runtime.resources import using_resources
@@ -76,7 +75,7 @@ def serve(send: Send) -> None:
         except _CancelledError:
             send({"cancelled": True})
         except WatershedError as error:
-            message = in_language(str(error), request.get("language", "en"))
+            message = error.in_language(request.get("language", "en"))
             send({"refusal": message, "place": error.place if isinstance(error, PlacedError) else None})
         except BrokenPipeError:
             return

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from watershed.core.checks import check_language
 from watershed.core.progress import Progress
 from watershed.errors import InputError
-from watershed.locale import Language, check_language
+from watershed.locale import Language
 from watershed.outputs.plan.reach_views import reach_views_writer
 from watershed.project import LandUse, Network, Project, Soils, Source, Terrain, validated
 from watershed.qgis_bridge import legends, project_files

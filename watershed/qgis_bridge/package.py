@@ -9,7 +9,7 @@ from importlib.metadata import Distribution, distribution
 from pathlib import Path
 
 import watershed
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 
 PLUGIN_NAME = "watershed_planner"  # "watershed" would shadow the engine for anybody who has it in QGIS's Python
 _PACKAGE = Path(watershed.__file__).parent
@@ -44,7 +44,7 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
 def _record(ours: Distribution, name: str) -> bytes:
     text = ours.read_text(name)
     if text is None:
-        raise InputError(f"The installed watershed-planner has lost its {name}. Install it again.")
+        raise InputError("The installed watershed-planner has lost its {name}. Install it again.").format(name=name)
     return text.encode()
 
 
@@ -72,10 +72,14 @@ def plugin_files(contact: Mapping[str, str] | None = None) -> dict[str, bytes]:
 def write_zip(path: Path, contact: Mapping[str, str]) -> None:
     """It replaces only an earlier zip of this plugin."""
     if path.exists() and not (zipfile.is_zipfile(path) and zipfile.Path(path, f"{PLUGIN_NAME}/metadata.txt").exists()):
-        raise InputError(f"{path} exists, and is not this plugin. Move it, or choose another name with --out.")
+        raise InputError("{path} exists, and is not this plugin. Move it, or choose another name with --out.").format(
+            path=path
+        )
     content = _zipped({f"{PLUGIN_NAME}/{name}": data for name, data in plugin_files(contact).items()})
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place with --out.") from None
+        raise InputError("Cannot write {path}: {reason}. Choose another place with --out.").format(
+            path=path, reason=library_words(error)
+        ) from None

@@ -7,7 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from watershed.errors import InputError, suggest
+from watershed.errors import InputError, library_words, suggest
 from watershed.qgis_bridge.package import PLUGIN_NAME, plugin_files
 
 _SERIES = ("QGIS3", "QGIS4")
@@ -28,16 +28,20 @@ def find_profiles(profile: str | None) -> list[Path]:
     """`profile` is a name or a folder. With none, the one that each installed series of QGIS starts with."""
     if profile and Path(profile).name != profile:
         if not Path(profile).expanduser().is_dir():
-            raise InputError(f"{profile} is not a folder. In QGIS, Settings > User Profiles opens the right one.")
+            raise InputError(
+                "{profile} is not a folder. In QGIS, Settings > User Profiles opens the right one."
+            ).format(profile=profile)
         return [Path(profile).expanduser().absolute()]
     folders = [folder for folder in _qgis_folders() if folder.is_dir()]
     if found := [path for folder in folders if (path := folder / (profile or _default_name(folder))).is_dir()]:
         return found
     if names := [path.name for folder in folders for path in folder.iterdir() if path.is_dir()]:
-        raise InputError(f'QGIS has no profile "{profile or "default"}". {suggest(profile or "default", names)}')
+        raise InputError('QGIS has no profile "{profile}". {cure}').format(
+            profile=profile or "default", cure=suggest(profile or "default", names)
+        )
     raise InputError(
-        "No QGIS profile was found. Start QGIS once, or give its folder with --profile; "
-        "Settings > User Profiles opens it."
+        "No QGIS profile was found. Start QGIS once, or give its folder with --profile; Settings > User Profiles opens "
+        "it."
     )
 
 
@@ -66,7 +70,9 @@ def install(profile: Path) -> None:
         (profile / "watershed" / "engine.json").write_text(json.dumps({"python": sys.executable}), encoding="utf-8")
         _switch_on(profile)
     except OSError as error:
-        raise InputError(f"Cannot write {error.filename}: {error.strerror}. Close QGIS, and try again.") from None
+        raise InputError("Cannot write {filename}: {reason}. Close QGIS, and try again.").format(
+            filename=error.filename, reason=library_words(error)
+        ) from None
 
 
 def _switch_on(profile: Path) -> None:

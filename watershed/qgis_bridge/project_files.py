@@ -6,7 +6,7 @@ from typing import Any
 
 import tomli_w
 
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 from watershed.outputs.summary import input_files
 from watershed.project import FORMAT_VERSION, Project
 
@@ -28,7 +28,9 @@ def write(settings: dict[str, Any], path: Path) -> dict[str, Any]:
         aside.replace(path)
     except OSError as error:
         aside.unlink(missing_ok=True)
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+        raise InputError("Cannot write {path}: {reason}. Choose another place.").format(
+            path=path, reason=library_words(error)
+        ) from None
     return {}
 
 

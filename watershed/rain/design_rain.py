@@ -215,17 +215,19 @@ def _check_stations(stations: Sequence[GaugeStudy], rain: Rain) -> None:
     for study, station in zip(stations, rain.station, strict=True):
         record = study.gauge.record
         if record.is_flow:
-            raise InputError(f"{record.file_name} holds flows, and a plan needs rain. Study it with `watershed rain`.")
+            raise InputError("{file} holds flows, and a plan needs rain. Study it with `watershed rain`.").format(
+                file=record.file_name
+            )
         if len(stations) == 1 or rain.station_weights == "mean":
             continue
         if None in (place := (record.longitude, record.latitude)):
             raise InputError(
-                f"{record.label} has no position, which its Thiessen polygon needs. Write it as "
-                f'{{ path = "{station.path.name}", longitude = ..., latitude = ... }}, or set station_weights = "mean".'
-            )
+                '{label} has no position, which its Thiessen polygon needs. Write it as {{ path = "{file}", longitude '
+                '= ..., latitude = ... }}, or set station_weights = "mean".'
+            ).format(label=record.label, file=station.path.name)
         if place in places:
-            raise InputError(
-                f"{record.label} is at the same place as {places[place]}. Keep one, or correct its position."
+            raise InputError("{label} is at the same place as {place}. Keep one, or correct its position.").format(
+                label=record.label, place=places[place]
             )
         places[place] = record.label
 
@@ -246,7 +248,7 @@ def _position(study: GaugeStudy, grid: Grid) -> shapely.Point | None:
     x, y = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(record.longitude, record.latitude)
     if not math.isfinite(x + y):
         raise InputError(
-            f"{record.label}, at longitude {record.longitude:g} and latitude {record.latitude:g}, is on another side "
-            "of the earth than the DEM. Check the station, and the sign and order of its longitude and latitude."
-        )
+            "{label}, at longitude {longitude:g} and latitude {latitude:g}, is on another side of the earth than the "
+            "DEM. Check the station, and the sign and order of its longitude and latitude."
+        ).format(label=record.label, longitude=record.longitude, latitude=record.latitude)
     return shapely.Point(x, y)

@@ -16,7 +16,7 @@ from watershed.hydrology.gap_filling import LEAST_COMMON_YEARS, Filling, common_
 from watershed.hydrology.rain_durations import duration_ratio
 from watershed.hydrology.suspect_values import Suspect, odd_days, odd_maxima
 from watershed.inputs.gauges import Gauge, read_gauge
-from watershed.locale import phrase
+from watershed.locale import Message, phrase, worded
 from watershed.project.rain import Rain, Station
 
 Hours = Literal[24, 48]
@@ -62,7 +62,7 @@ class GaugeStudy:
         try:
             return fit(distribution or self.settings.distribution, self.maxima(days), self.settings.flood_origin)
         except InputError as error:
-            raise InputError(f"{self.label}: {error}") from None
+            raise InputError("{label}: {error}").format(label=self.label, error=error) from None
 
     def fits(self, days: int) -> dict[Distribution, Fit]:
         """Those that the maxima allow: only Gumbel under 8 years, and no log-Pearson III with a 0 among them."""
@@ -127,7 +127,9 @@ def study_gauge(station: Station, rain: Rain, findings: Findings) -> GaugeStudy:
 
 def check_excluded_years(studies: Sequence[GaugeStudy], rain: Rain) -> None:
     if unknown := set(rain.exclude_years) - {year.year for study in studies for year in study.years}:
-        raise InputError(f"The year {min(unknown)} is to be left out, but the record does not have it. Check the year.")
+        raise InputError("The year {least} is to be left out, but the record does not have it. Check the year.").format(
+            least=min(unknown)
+        )
 
 
 def _years_of(gauge: Gauge, rain: Rain) -> list[Year]:
@@ -136,7 +138,9 @@ def _years_of(gauge: Gauge, rain: Rain) -> list[Year]:
         season = Season.parse(rain.season) if rain.season else Season()
         return years_of_series(record.daily, season, rain.exclude_years, (1,) if record.is_flow else DURATIONS_DAYS)
     if rain.season:
-        raise InputError(f"{record.file_name} holds annual maxima, and a season needs daily values. Leave season out.")
+        raise InputError("{file} holds annual maxima, and a season needs daily values. Leave season out.").format(
+            file=record.file_name
+        )
     assert record.maxima
     return years_of_table(record.maxima, rain.exclude_years)
 
@@ -148,14 +152,18 @@ def _fill(gauge: Gauge, own: list[Year], rain: Rain, findings: Findings) -> tupl
         other = read_gauge(station, rain.unit, findings)
         if (other.record.file_name, other.record.id) == (gauge.record.file_name, gauge.record.id):
             if len(rain.station) == 1:
-                raise InputError(f"{label} cannot be filled from itself. Name a neighbouring gauge.")
+                raise InputError("{label} cannot be filled from itself. Name a neighbouring gauge.").format(label=label)
             continue
         theirs, name = _years_of(other, rain), other.record.label
         if any(year.year < 1000 for year in (*own, *theirs)):  # a bare list, numbered from 1
-            raise InputError(f"The maxima of {label} and {name} cannot be paired without their years. Add the years.")
+            raise InputError(
+                "The maxima of {label} and {name} cannot be paired without their years. Add the years."
+            ).format(label=label, name=name)
         pairs = common_years(own, theirs)
         if other.record.is_flow != gauge.record.is_flow or (pairs and pairs[0][0].maxima.keys() - pairs[0][1].maxima):
-            raise InputError(f"{name} lacks maxima of the kind or durations that {label} has. Fill from another gauge.")
+            raise InputError(
+                "{name} lacks maxima of the kind or durations that {label} has. Fill from another gauge."
+            ).format(name=name, label=label)
         if len(pairs) < LEAST_COMMON_YEARS:
             findings.add("warning", "fill_few_years", station=label, neighbour=name, count=len(pairs))
         else:
@@ -185,24 +193,37 @@ def _check_length(study: GaugeStudy, findings: Findings) -> None:
     count, rain, record = len(study.used), study.settings, study.gauge.record
     if count < (_FEWEST_YEARS if rain.allow_short_record else LEAST_YEARS):
         gappy = [year.year for year in study.years if year.status in ("incomplete", "absent")]
-        lack = "miss more than 10 % of their days" if record.daily else "lack a value"
-        reason = f" Left out because they {lack}: {year_spans(gappy)}." if gappy else ""
+        lack = Message("miss more than 10 % of their days") if record.daily else Message("lack a value")
+        reason = (
+            Message(" Left out because they {lack}: {year_spans}.").format(lack=lack, year_spans=year_spans(gappy))
+            if gappy
+            else ""
+        )
         if rain.exclude_years:
-            reason += f" Left out as you asked: {year_spans(rain.exclude_years)}."
+            reason += Message(" Left out as you asked: {year_spans}.").format(year_spans=year_spans(rain.exclude_years))
         if record.daily and (record.daily.values != 0).all():
-            reason += " A day with no row counts as missing, so list dry days as 0."
+            reason += Message(" A day with no row counts as missing, so list dry days as 0.")
         reason += "".join(f" {each.message}" for each in findings.found if each.code in ("fill_weak", "fill_few_years"))
         insist = (
-            "To go on regardless, give --allow-short-record, or allow_short_record = true under [rain]."
+            Message("To go on regardless, give --allow-short-record, or allow_short_record = true under [rain].")
             if count >= _FEWEST_YEARS
-            else f"No curve can be fitted to fewer than {_FEWEST_YEARS}."
+            else Message("No curve can be fitted to fewer than {fewest_years}.").format(fewest_years=_FEWEST_YEARS)
         )
         raise InputError(
-            f"{record.file_name}: {record.id or 'the record'} is too short. Usable years: {count}; a frequency "
-            f"analysis needs {LEAST_YEARS}.{reason} Use a longer record. {insist}"
+            "{file}: {id} is too short. Usable years: {count}; a frequency analysis needs {least_years}.{reason} Use a "
+            "longer record. {insist}"
+        ).format(
+            file=record.file_name,
+            id=record.id or Message("the record"),
+            count=count,
+            least_years=LEAST_YEARS,
+            reason=reason,
+            insist=insist,
         )
     if count < LEAST_FIT_YEARS and rain.distribution != "gumbel":
-        raise InputError(f"{study.label} has {count} usable years, and {rain.distribution} needs 8. Use gumbel.")
+        raise InputError("{label} has {count} usable years, and {distribution} needs 8. Use gumbel.").format(
+            label=study.label, count=count, distribution=rain.distribution
+        )
     if count < ADVISED_YEARS:
         too_short = count < LEAST_YEARS
         code = "record_too_short" if too_short else "record_short"
@@ -234,7 +255,7 @@ def _tell_of_gaps(study: GaugeStudy, findings: Findings) -> None:
 def _tell_of_suspects(study: GaugeStudy, findings: Findings) -> None:
     by_reason: dict[str, list[str]] = {}
     for each in sorted(study.suspects, key=lambda each: -abs(each.value)):
-        reason = phrase(findings.language, "suspect", each.reason)
+        reason = worded(phrase("suspect", each.reason), findings.language)
         by_reason.setdefault(reason, []).append(f"{each.value:g} {study.unit} ({each.day or each.year})")
     if by_reason:
         listed = ". ".join(f"{reason}: {name_some(values, 4)}" for reason, values in by_reason.items())

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 from pydantic import BaseModel
 
 from watershed.core.grid import Dem
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 from watershed.findings import Findings
 from watershed.runtime import cache_files
 from watershed.runtime.cache_folder import cache_folder
@@ -55,7 +55,7 @@ def cached(dem_of: Callable[[Any], Dem]) -> Callable[[Function], Function]:
                     most_bytes = min(most_bytes, shutil.disk_usage(folder).free / 2)
                     cache_files.store(path, dem_of(result).heights_m.size, (result, own.found), most_bytes)
                 except OSError as error:
-                    findings.add("info", "cache_unusable", reason=error)
+                    findings.add("info", "cache_unusable", reason=library_words(error))
             return result
 
         return cast(Function, recalling)
@@ -69,7 +69,9 @@ def _limit_bytes() -> float:
             return limit_gb * 1e9
     except ValueError:
         pass
-    raise InputError(f'{_LIMIT} is "{os.environ[_LIMIT]}". Set it to a number of gigabytes, or to 0 for no cache.')
+    raise InputError('{limit} is "{environ}". Set it to a number of gigabytes, or to 0 for no cache.').format(
+        limit=_LIMIT, environ=os.environ[_LIMIT]
+    )
 
 
 def _name_of(stage: Callable[..., Any], settings: list[BaseModel], findings: Findings) -> str:

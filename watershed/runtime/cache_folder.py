@@ -5,7 +5,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 
 
 def cache_folder() -> Path:
@@ -14,6 +14,6 @@ def cache_folder() -> Path:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            f"Cannot make the folder {folder}: {error.strerror}. Set WATERSHED_CACHE to one that you may write in."
-        ) from None
+            "Cannot make the folder {folder}: {reason}. Set WATERSHED_CACHE to one that you may write in."
+        ).format(folder=folder, reason=library_words(error)) from None
     return folder

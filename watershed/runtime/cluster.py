@@ -35,7 +35,9 @@ class Cluster:
         except metadata.PackageNotFoundError:
             versions = set()
         if versions != {__version__}:
-            raise InputError(f"Not every worker of the cluster has watershed {__version__}. Install it on each.")
+            raise InputError("Not every worker of the cluster has watershed {version}. Install it on each.").format(
+                version=__version__
+            )
 
     def results(self, calls: Iterable[Call]) -> Iterator[Any]:
         """In order. Few calls are out at a time, and the scheduler keeps each, to make it again if a worker is lost."""
@@ -65,7 +67,9 @@ class Cluster:
         try:
             self._client.wait_for_workers(1, timeout=_PATIENCE_S)
         except TimeoutError:
-            raise WatershedError(f"The cluster has had no worker for {_PATIENCE_S} s. Start one.") from None
+            raise WatershedError("The cluster has had no worker for {patience_s} s. Start one.").format(
+                patience_s=_PATIENCE_S
+            ) from None
 
 
 def _called(packed: bytes) -> Any:
@@ -88,8 +92,8 @@ def connected(scheduler: str, local_workers: int) -> Iterator[Cluster]:
             client = stack.enter_context(Client(address, timeout=_CONNECT_S, set_as_default=False))
         except (OSError, ValueError):
             raise InputError(
-                f'No Dask scheduler answers at "{scheduler}". Give its address, as tcp://HOST:8786, or "local".'
-            ) from None
+                'No Dask scheduler answers at "{scheduler}". Give its address, as tcp://HOST:8786, or "local".'
+            ).format(scheduler=scheduler) from None
         yield Cluster(client)
 
 

@@ -53,6 +53,6 @@ def offline() -> Iterator[None]:
 def refuse_if_blocked(file_name: str, evidence: str) -> None:
     if not network_allowed() and _ADDRESS.search(evidence):
         raise InputError(
-            f"{file_name} takes its data from a network address, which is not opened unasked. Save a copy of the data "
-            f"on this computer or, if you trust the file, set the environment variable {_PERMISSION} to 1."
-        ) from None
+            "{file_name} takes its data from a network address, which is not opened unasked. Save a copy of the data "
+            "on this computer or, if you trust the file, set the environment variable {permission} to 1."
+        ).format(file_name=file_name, permission=_PERMISSION) from None

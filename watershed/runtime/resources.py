@@ -29,7 +29,9 @@ def allowed_bytes(memory_gb: float | None) -> float:
     if memory_gb is None:
         return float(_USABLE_SHARE * psutil.virtual_memory().available)
     if not memory_gb >= _LEAST_MEMORY_GB:
-        raise InputError(f"memory_gb is {memory_gb:g}. Allow {_LEAST_MEMORY_GB:g} or more.")
+        raise InputError("memory_gb is {memory_gb:g}. Allow {least_memory_gb:g} or more.").format(
+            memory_gb=memory_gb, least_memory_gb=_LEAST_MEMORY_GB
+        )
     return memory_gb * 1e9
 
 
@@ -53,9 +55,15 @@ def using_resources(progress: Progress, memory_gb: float | None = None, schedule
             space.folder = cache_folder()
             if cells * BYTES_PER_CELL > (free_bytes := shutil.disk_usage(space.folder).free):
                 raise InputError(
-                    f"{name} has {cells / 1e6:,.0f} million cells and needs {cells * BYTES_PER_CELL / 1e9:,.0f} GB of "
-                    f"memory or disk; {space.folder} has {free_bytes / 1e9:,.0f} GB free. Set window or cell_size_m "
-                    "under [terrain], or set WATERSHED_CACHE to a folder on a larger disk."
+                    "{name} has {cells:,.0f} million cells and needs {other_cells:,.0f} GB of memory or disk; {folder} "
+                    "has {free_bytes:,.0f} GB free. Set window or cell_size_m under [terrain], or set WATERSHED_CACHE "
+                    "to a folder on a larger disk."
+                ).format(
+                    name=name,
+                    cells=cells / 1e6,
+                    other_cells=cells * BYTES_PER_CELL / 1e9,
+                    folder=space.folder,
+                    free_bytes=free_bytes / 1e9,
                 )
             progress("Working on disk, to stay within memory", 1)
             stack.enter_context(_giving_back_pages(space, most_bytes / 4))

@@ -32,9 +32,14 @@ def _require_memory(name: str, cells: int) -> None:
     needed_bytes, free_bytes = cells * _READING_BYTES_PER_CELL, psutil.virtual_memory().available
     if needed_bytes > free_bytes:
         raise InputError(
-            f"{name} has {cells / 1e6:,.0f} million cells and needs about {needed_bytes / 1e9:,.1f} GB of memory; "
-            f"{free_bytes / 1e9:,.1f} GB are free. Clip it to the site, or resample it to cells "
-            f"{math.ceil(math.sqrt(needed_bytes / free_bytes))} times as wide."
+            "{name} has {cells:,.0f} million cells and needs about {needed_bytes:,.1f} GB of memory; {free_bytes:,.1f} "
+            "GB are free. Clip it to the site, or resample it to cells {factor} times as wide."
+        ).format(
+            name=name,
+            cells=cells / 1e6,
+            needed_bytes=needed_bytes / 1e9,
+            free_bytes=free_bytes / 1e9,
+            factor=math.ceil(math.sqrt(needed_bytes / free_bytes)),
         )
 
 

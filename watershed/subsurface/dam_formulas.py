@@ -8,7 +8,12 @@ from itertools import accumulate
 import numpy as np
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.subsurface.guards import require_ascending, require_permeability
 
 _EXIT_CORRECTIONS = {60: 0.32, 90: 0.26, 180: 0.0}  # all that the text keeps of Casagrande's curve
@@ -167,7 +172,9 @@ def dam_formula_limits(face_angle_deg: float) -> DamFormulaLimits:
     1.732
     """
     if not 0 < face_angle_deg < 90:
-        raise InputError(f"face_angle_deg is {face_angle_deg:g}. Give an angle between 0 and 90, in degrees.")
+        raise InputError("face_angle_deg is {face_angle_deg:g}. Give an angle between 0 and 90, in degrees.").format(
+            face_angle_deg=face_angle_deg
+        )
     angle = math.radians(face_angle_deg)
     return DamFormulaLimits(1 / math.tan(angle), math.tan(angle), math.sin(angle))
 
@@ -186,9 +193,9 @@ def _sloping_face(face_angle_deg: float, distance_m: float, head_m: float) -> fl
     least_m = head_m * dam_formula_limits(face_angle_deg).min_distance_over_depth
     if distance_m < least_m * (1 - 1e-12):
         raise InputError(
-            f"distance_m is {distance_m:g}, but the discharge face alone takes {least_m:.4g} m to reach the water's "
+            "distance_m is {distance_m:g}, but the discharge face alone takes {least_m:.4g} m to reach the water's "
             "level. Measure from the toe to the corrected entry point, on the upstream side."
-        )
+        ).format(distance_m=distance_m, least_m=least_m)
     return math.radians(face_angle_deg)
 
 

@@ -4,7 +4,12 @@ import math
 from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.subsurface.dam_formulas import casagrande_parabola_flow, casagrande_sine_flow, schaffernak_flow
 from watershed.subsurface.guards import require_ascending
 
@@ -53,9 +58,9 @@ def earth_dam(
     to_waterline_m = downstream_slope * height_m + crest_width_m + upstream_slope * (height_m - water_depth_m)
     if not drain_length_m < to_waterline_m:
         raise InputError(
-            f"The waterline is {to_waterline_m:g} m from the downstream toe, and the drain is {drain_length_m:g} m "
+            "The waterline is {to_waterline_m:g} m from the downstream toe, and the drain is {drain_length_m:g} m "
             "long. The drain must end short of the waterline; solve any other section with `watershed seepage`."
-        )
+        ).format(to_waterline_m=to_waterline_m, drain_length_m=drain_length_m)
     if drain_length_m and tailwater_m:
         raise InputError("The formulas do not cover a drain under tailwater. Solve it with `watershed seepage`.")
     exit_m = drain_length_m or downstream_slope * tailwater_m

@@ -49,9 +49,9 @@ def granular_filter(
 def _d85_mm(soil: Grading) -> float:
     if (d85_mm := soil.size_mm(85)) is None:
         raise InputError(
-            f"The soil's curve runs from {soil.points[0][1]:g} to {soil.points[-1][1]:g} % passing, so it has no D85. "
-            "Add coarser sieves, or the hydrometer's sizes."
-        )
+            "The soil's curve runs from {point:g} to {other_point:g} % passing, so it has no D85. Add coarser sieves, "
+            "or the hydrometer's sizes."
+        ).format(point=soil.points[0][1], other_point=soil.points[-1][1])
     return d85_mm
 
 
@@ -126,7 +126,9 @@ def geotextile_pores(d85_mm: float, d90_mm: float) -> GeotextilePores:
     """
     require_positive(d85_mm=d85_mm, d90_mm=d90_mm)
     if d90_mm < d85_mm:
-        raise InputError(f"d90_mm is {d90_mm:g}, below d85_mm, {d85_mm:g}. Check the two sizes.")
+        raise InputError("d90_mm is {d90_mm:g}, below d85_mm, {d85_mm:g}. Check the two sizes.").format(
+            d90_mm=d90_mm, d85_mm=d85_mm
+        )
     return GeotextilePores(d85_mm, d90_mm, NONWOVEN_RATIO * d90_mm)
 
 
@@ -158,9 +160,9 @@ def filter_exit_velocity(
     require_within(0, 90, face_angle_deg=face_angle_deg)
     if face_angle_deg >= friction_deg:
         raise InputError(
-            f"A face at {face_angle_deg:g} degrees does not stand on a friction angle of {friction_deg:g}, even dry. "
+            "A face at {face_angle_deg:g} degrees does not stand on a friction angle of {friction_deg:g}, even dry. "
             "Give a flatter face."
-        )
+        ).format(face_angle_deg=face_angle_deg, friction_deg=friction_deg)
     lifting_ms = permeability_ms * (saturated_unit_weight_kn_m3 / water_unit_weight_kn_m3 - 1)
     face, friction = math.radians(face_angle_deg), math.radians(friction_deg)
     return ExitVelocity(

@@ -6,7 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_rising
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.subsurface.guards import require_ascending, require_permeability
 
 
@@ -80,9 +85,9 @@ def surveyed_underflow_m3s(
     lowest_m, rim_m = min(levels_m), min(levels_m[0], levels_m[-1])
     if not lowest_m <= downstream_level_m < upstream_level_m <= rim_m:
         raise InputError(
-            f"The section holds water from {lowest_m:g} to {rim_m:g} m. Give both levels within that range and on its "
+            "The section holds water from {lowest_m:g} to {rim_m:g} m. Give both levels within that range and on its "
             "datum, or extend the section up its sides."
-        )
+        ).format(lowest_m=lowest_m, rim_m=rim_m)
 
     def moment_m3(water_m: float) -> float:
         total_m3 = 0.0

@@ -26,12 +26,12 @@ class Grading:
             require_within(0, 100, passing_pct=passing)
         for (fine_mm, fine_pct), (coarse_mm, coarse_pct) in pairwise(points):
             if fine_mm == coarse_mm:
-                raise InputError(f"size_mm has {fine_mm:g} twice. Keep one.")
+                raise InputError("size_mm has {fine_mm:g} twice. Keep one.").format(fine_mm=fine_mm)
             if fine_pct > coarse_pct:
                 raise InputError(
-                    f"{fine_pct:g} % passes {fine_mm:g} mm, but only {coarse_pct:g} % passes {coarse_mm:g} mm. "
-                    "Give the percentage that passes each sieve, not that retained."
-                )
+                    "{fine_pct:g} % passes {fine_mm:g} mm, but only {coarse_pct:g} % passes {coarse_mm:g} mm. Give the "
+                    "percentage that passes each sieve, not that retained."
+                ).format(fine_pct=fine_pct, fine_mm=fine_mm, coarse_pct=coarse_pct, coarse_mm=coarse_mm)
         if points[-1][1] <= 1:
             raise InputError("passing_pct is never above 1. Give percentages, not fractions.")
         return cls(tuple(points))

@@ -16,9 +16,9 @@ def _influence_length_m(permeability_ms: float, water_table_m: float, drain_leve
         require_grade(bed_grade=bed_grade)
     if drain_level_m >= water_table_m:
         raise InputError(
-            f"drain_level_m is {drain_level_m:g}, not below water_table_m, {water_table_m:g}, so the drain takes "
+            "drain_level_m is {drain_level_m:g}, not below water_table_m, {water_table_m:g}, so the drain takes "
             "nothing. Give both as heights above the impervious bed, not as depths."
-        )
+        ).format(drain_level_m=drain_level_m, water_table_m=water_table_m)
     return 3.8 * (water_table_m - drain_level_m)
 
 

@@ -6,7 +6,12 @@ from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_grade
 from watershed.core.terms import CRACK_RATE_M2_DAY, INFILTRATION_RATIO
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 
 NEW_ASPHALT_CRACK_SPACING_M = 12.0
 
@@ -107,7 +112,9 @@ def base_drainage(
         require_grade(grade=grade)
     for fraction in (fractions := plain(drained_fractions)):
         if not 0 < fraction < 1:
-            raise InputError(f"A drained fraction is {fraction:g}. Give a number between 0 and 1.")
+            raise InputError("A drained fraction is {fraction:g}. Give a number between 0 and 1.").format(
+                fraction=fraction
+            )
     is_sloping = thickness_m < _LEVEL_SLOPE_FACTOR * length_m * grade
     slope_factor = thickness_m / (length_m * grade) if is_sloping else None
     is_fitted = fit_coefficient is None and slope_factor is not None
@@ -115,9 +122,9 @@ def base_drainage(
         fit_coefficient = LEVEL_FIT - 0.8 / math.cbrt(slope_factor) if slope_factor else LEVEL_FIT
         if fit_coefficient <= 0:
             raise InputError(
-                f"The base is so thin and steep (S = {slope_factor:.3g}) that the fit for c is not positive. "
-                "Check the grade, which is in m/m, or give fit_coefficient; tests gave 1.5 to 2.4."
-            )
+                "The base is so thin and steep (S = {slope_factor:.3g}) that the fit for c is not positive. Check the "
+                "grade, which is in m/m, or give fit_coefficient; tests gave 1.5 to 2.4."
+            ).format(slope_factor=slope_factor)
     require_positive(fit_coefficient=fit_coefficient)
     factors = tuple(_time_factor(fraction, slope_factor) for fraction in fractions)
     scale_m_day = drainable_porosity * length_m**2 / (2 * permeability_ms * SECONDS_IN_A_DAY)

@@ -5,7 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.subsurface.guards import require_ascending, require_fraction, require_permeability
 
 _WATER_VISCOSITY_M2S = 1.0e-6  # at 20 °C
@@ -174,9 +179,9 @@ def _lefranc(flow_per_head_m2s: float, length_m: float, radius_m: float, open_wa
     if open_water_m is not None:
         if not open_water_m > (least_m := max(length_m / 2, radius_m)):
             raise InputError(
-                f"open_water_m is {open_water_m:g}, which lies within the cavity. Measure it from the cavity's centre: "
-                f"it must be over {least_m:g}."
-            )
+                "open_water_m is {open_water_m:g}, which lies within the cavity. Measure it from the cavity's centre: "
+                "it must be over {least_m:g}."
+            ).format(open_water_m=open_water_m, least_m=least_m)
         resistance_per_m -= 1 / (8 * math.pi * open_water_m)
     cautions = cautions_of(lefranc_open_water=open_water_m is not None, lefranc_short=length_m < 2 * radius_m)
     return LefrancTest(flow_per_head_m2s * resistance_per_m, 1 / resistance_per_m, cautions)

@@ -40,7 +40,9 @@ def rapid_drawdown(
     require_positive(height_m=height_m, base_m=base_m)
     require_either(drained_fraction=drained_fraction, time_days=time_days)
     if not 0 < boundary_angle_deg <= 90:
-        raise InputError(f"boundary_angle_deg is {boundary_angle_deg:g}. Give an angle above 0 and up to 90.")
+        raise InputError("boundary_angle_deg is {boundary_angle_deg:g}. Give an angle above 0 and up to 90.").format(
+            boundary_angle_deg=boundary_angle_deg
+        )
     lean = height_m / base_m * math.tan(math.radians(90 - boundary_angle_deg))
     scale_days = drainable_porosity * base_m**2 / (permeability_ms * height_m) / 86_400
 

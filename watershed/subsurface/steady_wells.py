@@ -51,9 +51,9 @@ def as_confined_m(drawdown_m: float, aquifer: AquiferKind, thickness_m: float) -
         return drawdown_m
     if drawdown_m > thickness_m:
         raise InputError(
-            f"A drawdown of {drawdown_m:g} m is below the base of an unconfined aquifer {thickness_m:g} m thick. "
-            "Check both."
-        )
+            "A drawdown of {drawdown_m:g} m is below the base of an unconfined aquifer {thickness_m:g} m thick. Check "
+            "both."
+        ).format(drawdown_m=drawdown_m, thickness_m=thickness_m)
     return drawdown_m - drawdown_m**2 / (2 * thickness_m)
 
 
@@ -63,9 +63,9 @@ def true_drawdown_m(confined_m: float, aquifer: AquiferKind, thickness_m: float)
         return confined_m
     if (load := 2 * confined_m / thickness_m) > 1 + 1e-12:
         raise InputError(
-            f"The aquifer runs dry: at most it yields {math.floor(100 / load)} % of this flow. Pump less, or check "
-            "the permeability and the units."
-        )
+            "The aquifer runs dry: at most it yields {factor} % of this flow. Pump less, or check the permeability and "
+            "the units."
+        ).format(factor=math.floor(100 / load))
     return 2 * confined_m / (1 + math.sqrt(max(1 - load, 0)))
 
 
@@ -174,12 +174,14 @@ def partial_well(
     full_factor = math.log(influence_radius_m / well_radius_m)
     if factor < full_factor:
         raise InputError(
-            "So long a screen is beyond de Glee's formula, which would give more than a full well does. Treat the "
-            "well as a full one, with `steady-well`."
+            "So long a screen is beyond de Glee's formula, which would give more than a full well does. Treat the well "
+            "as a full one, with `steady-well`."
         )
     drawdown_m = flow_m3s * factor / (2 * math.pi * permeability_ms * thickness_m)
     if aquifer == "unconfined" and drawdown_m >= screen_m:
-        raise InputError(f"The drawdown would be {drawdown_m:.3g} m, which leaves the screen dry. Pump less.")
+        raise InputError("The drawdown would be {drawdown_m:.3g} m, which leaves the screen dry. Pump less.").format(
+            drawdown_m=drawdown_m
+        )
     in_range = 10 * well_radius_m <= screen_m <= thickness_m / 1.3 and influence_radius_m > 2 * thickness_m
     cautions = cautions_of(
         partial_well_range=not in_range, well_thinning=aquifer == "unconfined" and drawdown_m > 0.1 * thickness_m

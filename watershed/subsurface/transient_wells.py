@@ -78,8 +78,8 @@ def jacob_drawdown(
     scale_m, u = _terms(permeability_ms, thickness_m, storage, flow_m3s, time_h, distances_m)
     if u.max() >= 0.1:
         raise InputError(
-            f"At {max(distances_m):g} m u is {u.max():.2g}, and Jacob's line holds only under 0.1. Use `theis`."
-        )
+            "At {most:g} m u is {other_most:.2g}, and Jacob's line holds only under 0.1. Use `theis`."
+        ).format(most=max(distances_m), other_most=u.max())
     drawdowns_m = plain(scale_m * (-np.euler_gamma - np.log(u)))
     cautions = cautions_of(jacob_low=bool(u.max() > JACOB_MAX_U)) + _thinning(drawdowns_m, thickness_m, storage)
     return Cone(drawdowns_m, plain(u), cautions)

@@ -7,7 +7,12 @@ from typing import Literal, get_args
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_one_of
 from watershed.core.terms import CAPACITY_MM
-from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.errors import (
+    InputError,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from watershed.subsurface.pavements import SECONDS_IN_A_DAY
 from watershed.tables import design_table
 
@@ -22,7 +27,9 @@ Surface = Literal["asphalt", "concrete", "poor-grass", "fair-grass", "good-grass
 def _twelve(lowest: float, highest: float, **lists: Sequence[float]) -> Months:
     ((name, values),) = lists.items()
     if len(values) != 12:
-        raise InputError(f"{name} has {len(values)} values. Give 12, from January to December.")
+        raise InputError("{name} has {count} values. Give 12, from January to December.").format(
+            name=name, count=len(values)
+        )
     for value in values:
         require_within(lowest, highest, **{name: value})
     return plain(values)
@@ -210,6 +217,8 @@ def surface_runoff_coefficient(surface: Surface, slope_pct: float, return_period
     rows = (row for row in design_table("surface_runoff") if surface in row["surfaces"].split())
     row = next(row for row in rows if slope_pct <= float(row["to_slope_pct"]))
     if (period := f"{return_period_years:g}") not in row:
-        raise InputError(f"return_period_years is {period}. The table has 2, 5, 10, 25, 50, 100 and 500.")
+        raise InputError("return_period_years is {period}. The table has 2, 5, 10, 25, 50, 100 and 500.").format(
+            period=period
+        )
     is_doubtful = surface == "good-grass" or (surface == "forest" and slope_pct <= 2)
     return SurfaceRunoff(float(row[period]), cautions_of(surface_runoff_unconfirmed=is_doubtful))

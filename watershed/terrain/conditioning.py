@@ -10,6 +10,7 @@ from watershed.core.arrays import Floats, Ints, Mask
 from watershed.core.grid import Dem
 from watershed.core.progress import Progress
 from watershed.findings import Findings
+from watershed.locale import Message
 from watershed.project import Terrain
 from watershed.runtime.memory import remembered
 from watershed.runtime.workspace import by_cell, grid_copy
@@ -23,7 +24,7 @@ from watershed.terrain.snap import snap_radius_m
 from watershed.terrain.streams import trench_cells
 from watershed.terrain.terraces import without_terraces
 
-_STAGE = "Routing the flow"
+_STAGE = Message("Routing the flow")
 NOT_FOR_ROUTING = ("outlets", "outlets_crs", "snap_radius_m")
 _INTAKE_DEPTH_M = 1.0  # the least cut of a collector
 _DEEPEST_POND_AT_RIM_M = 5.0  # deeper, and a closed rim is damming a second basin's way out

@@ -67,7 +67,9 @@ def route(levels_m: Floats, ranks: Ints, exits: Mask, grid: Grid, intakes: Ints 
     notes = over_tiles(_direct_tile, [levels_m, ranks, exits], [downstream], spacing_m, each=ends, heavy=True)
     stuck, leaving, entered, counts = (np.concatenate(column) for column in zip(*notes, strict=True))
     if stuck.size:
-        raise WatershedError(f"{stuck.size} cells were left with no flow direction. Please report this, with the DEM.")
+        raise WatershedError("{size} cells were left with no flow direction. Please report this, with the DEM.").format(
+            size=stuck.size
+        )
 
     seams = Seams(grid.shape)
     nexts = np.arange(len(seams), dtype=np.int32)

@@ -8,6 +8,7 @@ import numpy as np
 from watershed.core.grid import Grid
 from watershed.errors import InputError
 from watershed.findings import Findings
+from watershed.locale import Message
 from watershed.project import Terrain
 from watershed.terrain.routing import Routing
 
@@ -49,11 +50,11 @@ def _snap(
     cells, distances_m = (rows * grid.columns + columns)[distances_m <= radius_m], distances_m[distances_m <= radius_m]
     above = routing.cells_above[cells]
     if above.max(initial=0) < 2:
-        lack = "no land drains to" if above.any() else "the DEM has no heights at"
+        lack = Message("no land drains to") if above.any() else Message("the DEM has no heights at")
         raise InputError(
-            f"Outlet {number}: {lack} any point within {radius_m:g} m of it. "
-            "Move it onto the stream, or raise snap_radius_m (--snap-radius-m)."
-        )
+            "Outlet {number}: {lack} any point within {radius_m:g} m of it. Move it onto the stream, or raise "
+            "snap_radius_m (--snap-radius-m)."
+        ).format(number=number, lack=lack, radius_m=radius_m)
     is_stream = above >= max(2, min(above.max() / 10, _SURE_STREAM_HA / grid.cell_area_ha))
     best = np.lexsort((-above, distances_m, ~is_stream))[0]
     cell, area_ha = int(cells[best]), above[best] * grid.cell_area_ha

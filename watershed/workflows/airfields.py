@@ -7,17 +7,17 @@ from typing import Any
 from watershed.core.progress import Progress, silent
 from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
-from watershed.locale import Language
+from watershed.locale import number
 from watershed.outputs import folder
 from watershed.outputs.airfields.parts import airfield_parts
 from watershed.outputs.airfields.report import airfield_body
-from watershed.outputs.documents.markup import number
 from watershed.outputs.documents.own_report import report_writer
 from watershed.outputs.fields import records
 from watershed.outputs.summary import input_files, summary_of, summary_writer
 from watershed.outputs.terms import terms_of
 from watershed.project import Rain, Section, Terrain
 from watershed.project.airfields import Airfield
+from watershed.project.section import KnownLanguage
 from watershed.works.airfields.flows import airfield_flows
 
 AIRFIELD_FILES = ("airfield.gpkg", "map.html", "report.html", "airfield.xlsx", "airfield.dxf")
@@ -25,7 +25,7 @@ AIRFIELD_FILES = ("airfield.gpkg", "map.html", "report.html", "airfield.xlsx", "
 
 class AirfieldStudy(Section):
     name: str = ""
-    language: Language = "en"
+    language: KnownLanguage = "en"
     terrain: Terrain | None = None
     rain: Rain = Rain()
     airfield: Airfield

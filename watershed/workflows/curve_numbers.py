@@ -17,14 +17,14 @@ from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
 from watershed.inputs.land_cover import read_runoff
 from watershed.inputs.vectors import no_overlap, read_layer
-from watershed.locale import Language
+from watershed.locale import Language, Message
 from watershed.outputs import folder
 from watershed.outputs.gis.geopackage import geopackage_writer
 from watershed.outputs.summary import input_files, summary_of, summary_writer
 from watershed.project import LandUse, Soils, Source, Terrain
 from watershed.terrain.slope import land_slope_pct
 
-_STAGE = "Measuring the basins"
+_STAGE = Message("Measuring the basins")
 _NOTABLY_OFF = 0.02
 
 
@@ -74,7 +74,7 @@ def _polygons_and_cells(areas: Source, dem: Dem, findings: Findings) -> tuple[gp
     polygons = polygons.set_geometry(list(shapely.multipolygons(parts.geometry.array, indices=numbers)), crs=parts.crs)
     cells = [_cells_in(outline, dem) for outline in polygons.geometry]
     if not any(map(len, cells)):
-        raise no_overlap(areas, "the DEM")
+        raise no_overlap(areas, Message("the DEM"))
     covered_ha = np.array([len(each) for each in cells]) * dem.grid.cell_area_ha
     # A polygon's edge cuts cells, so the count may be out by a strip along it.
     allowed_ha = _NOTABLY_OFF * polygons.area / 1e4 + polygons.length * dem.grid.cell_size_m / 8e4

@@ -7,19 +7,19 @@ from typing import Any
 from watershed.core.progress import Progress, silent
 from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
-from watershed.locale import Language
+from watershed.locale import number
 from watershed.outputs import folder
 from watershed.outputs.dikes.layers import dike_totals
 from watershed.outputs.dikes.parts import dike_parts
 from watershed.outputs.dikes.report import dike_body
 from watershed.outputs.dikes.seepage_files import SEEPAGE_FILES, seepage_writers
-from watershed.outputs.documents.markup import number
 from watershed.outputs.documents.own_report import report_writer
 from watershed.outputs.fields import records
 from watershed.outputs.summary import input_files, summary_of, summary_writer
 from watershed.outputs.terms import terms_of
 from watershed.project import Section, Terrain
 from watershed.project.dikes import Dikes
+from watershed.project.section import KnownLanguage
 from watershed.works.dikes.design import design_dikes
 
 DIKE_FILES = ("dikes.gpkg", "map.html", "report.html", "dikes.xlsx", "dikes.dxf")
@@ -27,7 +27,7 @@ DIKE_FILES = ("dikes.gpkg", "map.html", "report.html", "dikes.xlsx", "dikes.dxf"
 
 class DikeStudy(Section):
     name: str = ""
-    language: Language = "en"
+    language: KnownLanguage = "en"
     terrain: Terrain
     dikes: Dikes
 

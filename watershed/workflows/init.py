@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
+from watershed.core.checks import check_language
 from watershed.core.grid import Dem
 from watershed.core.text_files import plain_name
 from watershed.errors import InputError, name_some
@@ -17,7 +18,7 @@ from watershed.inputs.legends import CN_COLUMNS, built_in_entry, class_name, mat
 from watershed.inputs.outlets import read_outlets
 from watershed.inputs.rasters import is_raster
 from watershed.inputs.vectors import read_layer
-from watershed.locale import Language, check_language, phrase
+from watershed.locale import phrase, worded
 from watershed.outputs.init.project_file import legend_text, project_text, write_new
 from watershed.outputs.summary import input_files
 from watershed.project import BuiltInLegend, ClassMap, Rain, Soils, Terrain, validated
@@ -33,7 +34,7 @@ def start_project(
     out: Path, language: str, *, terrain: Settings, land_use: Settings, soils: Settings, rain: Settings
 ) -> dict[str, Any]:
     """Returns the files written, what is left for the user to do, and the findings."""
-    findings = Findings(check_language(cast(Language, language)))
+    findings = Findings(check_language(language))
     site, cover, ground = validated(Terrain, terrain), validated(ClassMap, land_use), validated(Soils, soils)
     depths = validated(Rain, rain)
     input_files(site, cover, ground, depths)
@@ -46,7 +47,7 @@ def start_project(
     steps: list[str] = []
 
     def add_step(key: str, **values: object) -> None:
-        steps.append(phrase(findings.language, "next_steps", key).format(project=out, **values))
+        steps.append(worded(phrase("next_steps", key).format(project=out, **values), findings.language))
 
     if cover.source:
         field, classes = _classes(cover, "--land-use-field", _LAND_USE_FIELDS, matching_legend, dem, findings)
@@ -108,8 +109,8 @@ def _classes(
         known = [name for name in dict.fromkeys(likely + fields) if values[name] and is_known(values[name])]
         field = next(iter(known + likely), fields[0] if len(fields) == 1 else None)
         if field is None:
-            raise InputError(
-                f"{source.path.name}: say with {flag} which field holds the classes: {name_some(fields, 20)}."
+            raise InputError("{file}: say with {flag} which field holds the classes: {fields}.").format(
+                file=source.path.name, flag=flag, fields=name_some(fields, 20)
             )
     samples = Samples.over(dem.grid, np.isfinite(dem.heights_m), "the DEM")
     sampled = sample_classes(source, field, samples, dem.grid, findings)

@@ -9,7 +9,7 @@ from watershed.core.progress import Progress, silent
 from watershed.errors import require_within
 from watershed.findings import Findings
 from watershed.hydrology.basin_rain import BasinRain, mean_rain
-from watershed.locale import phrase
+from watershed.locale import phrase, worded
 from watershed.outputs import folder
 from watershed.outputs.csv_text import csv_writer
 from watershed.outputs.peaks.report import peaks_page_writer
@@ -63,7 +63,7 @@ def compare_peaks(
         each = compare_methods(str(number), surveyed.totals[zone], rains[zone], flat_years, project.hydrology)
         comparisons.append(each)
         basins.append({"basin_id": number, "outlet_x": x, "outlet_y": y} | record_of(each, project.language))
-    named = phrase(project.language, "peaks", "basin_named")
+    named = worded(phrase("peaks", "basin_named"), project.language)
     findings.add_cautions(
         (named.format(name=each.name), each.cautions + row.cautions)
         for each in comparisons

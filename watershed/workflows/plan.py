@@ -57,8 +57,8 @@ def _check_rain(project: Project, rain: DesignRain, findings: Findings) -> None:
     if project.hydrology.drainage_coefficient is None and not rain.has_48h_depth:
         raise InputError(
             "There is no design rain. Under [rain] give station, the file of a rain gauge; or depth_48h_mm, the "
-            f"48-hour depth of {project.rain.return_period_years:g} years, and for steep land depth_24h_mm."
-        )
+            "48-hour depth of {return_period_years:g} years, and for steep land depth_24h_mm."
+        ).format(return_period_years=project.rain.return_period_years)
     if project.hydrology.drainage_coefficient and rain.has_48h_depth:
         findings.add("info", "coefficient_given")
 

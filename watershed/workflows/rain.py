@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, get_args
 
+from watershed.core.checks import check_language
 from watershed.core.progress import silent
 from watershed.core.terms import CurveForm, Distribution, FloodOrigin, GaugeUnit
 from watershed.errors import InputError
@@ -12,7 +13,7 @@ from watershed.findings import Findings
 from watershed.hydrology.frequency import frequency_cautions
 from watershed.hydrology.rain_durations import DurationTable, share_of_24h
 from watershed.inputs.duration_table import read_duration_table
-from watershed.locale import Language, check_language, phrase
+from watershed.locale import Language, phrase, worded
 from watershed.outputs import folder
 from watershed.outputs.rain.records import maxima_rows, maxima_writer, station_summary
 from watershed.outputs.rain.report import DURATIONS_H, DepthRows, gauge_page_writer, usual_periods_years
@@ -139,7 +140,9 @@ def _rain(study: GaugeStudy, depths_mm: DepthRows, findings: Findings) -> dict[s
 def _flows(study: GaugeStudy, findings: Findings) -> dict[str, Any]:
     rain = study.settings
     if idle := sorted(rain.model_fields_set & {"factor_24h", "factor_48h", "duration_table"}):
-        raise InputError(f"{study.label} holds flows, and {idle[0]} applies only to rain. Leave it out.")
+        raise InputError("{label} holds flows, and {idle} applies only to rain. Leave it out.").format(
+            label=study.label, idle=idle[0]
+        )
     fit, years = study.fit(1), rain.return_period_years
     flow_m3s, half_width_m3s = fit.quantile(years), fit.half_width(years)
     study.tell_of(24, years, findings)
@@ -176,7 +179,7 @@ def _tell_of_better_fit(study: GaugeStudy, findings: Findings) -> None:
         errors = {name: fit.standard_error(maxima) for name, fit in fits.items()}
         best = min(errors, key=errors.__getitem__)
         if (ratio := float(fits[best].quantiles(years)) / fits[chosen].quantile(years)) > _NOTABLY_HIGHER:
-            other, own = (phrase(findings.language, "distributions", name) for name in (best, chosen))
+            other, own = (worded(phrase("distributions", name), findings.language) for name in (best, chosen))
             findings.add(
                 "warning",
                 "better_fit_is_higher",

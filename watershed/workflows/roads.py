@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Self
 from pydantic import model_validator
 
 from watershed.core.progress import Progress
-from watershed.errors import InputError
+from watershed.errors import InputError, SettingError
 from watershed.findings import Findings
-from watershed.locale import Language
 from watershed.outputs import folder
 from watershed.outputs.summary import input_files, summary_of, summary_writer
 from watershed.project import Hydrology, LandUse, Project, Rain, Section, Soils, Terrain
 from watershed.project.roads import Roads
+from watershed.project.section import KnownLanguage
 from watershed.results import RoadDrainage
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class RoadStudy(Section):
     """The sections of a project that the roads depend on. With no rain, crossings are found but not sized."""
 
     name: str = ""
-    language: Language = "en"
+    language: KnownLanguage = "en"
     terrain: Terrain
     land_use: LandUse | None = None
     soils: Soils = Soils()
@@ -41,7 +41,9 @@ class RoadStudy(Section):
     def _need_a_cover(self) -> Self:
         needs = self.rain.model_dump(exclude_defaults=True) or self.hydrology.tc_method == "scs-lag"
         if needs and self.land_use is None:
-            raise ValueError("Floods need a curve number. Give --curve-number or --land-use ([land_use] in a project).")
+            raise SettingError(
+                "Floods need a curve number. Give --curve-number or --land-use ([land_use] in a project)."
+            )
         return self
 
     @classmethod

@@ -11,6 +11,7 @@ from watershed.core.progress import Progress, silent
 from watershed.findings import Findings
 from watershed.inputs.collectors import read_collectors
 from watershed.inputs.vectors import read_layer
+from watershed.locale import Message
 from watershed.network.drawn import drawn_links
 from watershed.network.fixed_section import FixedSection
 from watershed.network.infill import add_laterals
@@ -33,7 +34,7 @@ from watershed.terrain.slope import land_slope_pct
 from watershed.terrain.snap import choose_outlets, snap_radius_m
 from watershed.workflows.site import read_site
 
-_STAGE = "Laying out the drains"
+_STAGE = Message("Laying out the drains")
 
 
 @cached(lambda routes: routes.drainage.dem)

@@ -7,13 +7,14 @@ from typing import Any
 
 from watershed.core.progress import Progress, silent
 from watershed.errors import InputError, WatershedError, name_some
+from watershed.locale import Message, listed
 from watershed.project import Project
 from watershed.runtime.cluster import connected
 from watershed.runtime.resources import allowed_bytes, local_worker_count, using_resources
 from watershed.workflows.compare import compare_plans
 from watershed.workflows.plan import run_plan
 
-_STAGE = "Planning the scenarios"
+_STAGE = Message("Planning the scenarios")
 
 
 def run_scenarios(
@@ -35,7 +36,9 @@ def run_scenarios(
             progress(_STAGE, done / len(files))
     if refusals:
         first, reason = next(iter(refusals.items()))
-        raise InputError(f"Of the scenarios, these were refused: {name_some(refusals)}. {first}: {reason}")
+        raise InputError("Of the scenarios, these were refused: {refusals}. {first}: {reason}").format(
+            refusals=name_some(refusals), first=first, reason=reason
+        )
     return compare_plans(folders)
 
 
@@ -54,5 +57,5 @@ def _planned(project: Project, folder: Path, memory_gb: float | None) -> str | N
         with using_resources(silent, memory_gb):
             run_plan(project, folder, silent)
     except WatershedError as error:
-        return str(error)
+        return listed([error])
     return None

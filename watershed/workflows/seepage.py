@@ -37,7 +37,7 @@ def analyse_seepage(
         study = study_of(section_file(values), progress)
     except InputError as error:
         if inputs:
-            raise InputError(f"{inputs[0].name}: {error}") from None
+            raise InputError("{file}: {error}").format(file=inputs[0].name, error=error) from None
         raise
     findings = Findings(study.file.language)
     add_findings(study, findings)

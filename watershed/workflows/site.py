@@ -7,6 +7,7 @@ from watershed.inputs.dem import read_dem
 from watershed.inputs.land_cover import read_runoff
 from watershed.inputs.outlets import read_outlets
 from watershed.inputs.vectors import read_layer
+from watershed.locale import Message
 from watershed.project import LandUse, Soils, Terrain
 from watershed.runtime.cache import cached
 from watershed.runtime.memory import remembered
@@ -45,7 +46,7 @@ def survey(
     progress: Progress,
     finer: Zones | None = None,
 ) -> MeasuredBasins:
-    stage, dem = "Measuring the basins", drainage.dem
+    stage, dem = Message("Measuring the basins"), drainage.dem
     progress(stage, 0)
     runoff = read_runoff(land_use, soils, dem.grid, zones.mask, slope_pct, findings) if land_use else None
     progress(stage, 0.6)

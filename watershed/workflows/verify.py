@@ -14,9 +14,10 @@ from watershed.core.text_files import require_file
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.earlier_plan import read_plan_summary
+from watershed.locale import Message
 
 LEVEL_TOLERANCE_M = 0.15
-_STAGE = "Running SWMM"
+_STAGE = Message("Running SWMM")
 _CHECK_EVERY_S, _LEAST_HOURS, _STEADY_M = 1800, 6, 0.001
 _MOST_CONTINUITY_ERROR_PCT = 2.0
 
@@ -27,11 +28,15 @@ def verify_plan(folder: Path, progress: Progress) -> dict[str, Any]:
         require_file(folder / name)
     stations = pyogrio.read_dataframe(folder / "plan.gpkg", layer="stations", fid_as_index=True)
     if stations.water_m.isna().all():
-        raise InputError(f"No reach of the plan in {folder} has a section, so there is nothing to run. Mend it first.")
+        raise InputError(
+            "No reach of the plan in {folder} has a section, so there is nothing to run. Mend it first."
+        ).format(folder=folder)
     levels_m, hours, moving_m, error_pct, version = _steady_levels_m(folder / "plan.inp", progress)
     rows = [int(node[1:]) if node[1:].isdigit() else -1 for node in levels_m]
     if not set(rows) <= set(stations.index[stations.water_m.notna()]):
-        raise InputError(f"The nodes of plan.inp are not the stations of plan.gpkg in {folder}. Run plan again.")
+        raise InputError("The nodes of plan.inp are not the stations of plan.gpkg in {folder}. Run plan again.").format(
+            folder=folder
+        )
     nodes = stations.loc[rows].assign(level_m=list(levels_m.values()))
     above_m = nodes.level_m - nodes.water_m
     overtopped = list(nodes.reach_id[nodes.level_m > nodes.levee_m.fillna(nodes.ground_m)].unique())
@@ -95,7 +100,9 @@ def _steady_levels_m(model: Path, progress: Progress) -> tuple[dict[str, float],
             report = copy.with_suffix(".rpt")
             lines = report.read_text(errors="replace").splitlines() if report.exists() else []
             cause = next((line.strip() for line in lines if "ERROR" in line), str(error).strip())
-            raise InputError(f"SWMM cannot run {model}: {cause} Run plan again if the file was changed.") from error
+            raise InputError("SWMM cannot run {model}: {cause} Run plan again if the file was changed.").format(
+                model=model, cause=cause
+            ) from error
     if not hours:
-        raise InputError(f"{model} ends within half an hour, too soon to settle. Run plan again.")
+        raise InputError("{model} ends within half an hour, too soon to settle. Run plan again.").format(model=model)
     return dict(zip(names, levels_m.tolist(), strict=True)), hours, moving_m, error_pct, solver.swmm_version_info()

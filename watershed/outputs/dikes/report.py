@@ -7,12 +7,13 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from watershed.locale import number
 from watershed.outputs.cad.long_profile import round_up
 from watershed.outputs.cad.sheet import Sheet
 from watershed.outputs.dikes.drawings import dike_profile, flood_profile, highest_section
 from watershed.outputs.dikes.layers import dike_totals
 from watershed.outputs.dikes.seepage_files import seepage_names
-from watershed.outputs.documents.markup import Html, Words, joined, number, shortened, tag
+from watershed.outputs.documents.markup import Html, Words, joined, shortened, tag
 from watershed.outputs.documents.own_report import Body, field_table, map_figure
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.fields import records

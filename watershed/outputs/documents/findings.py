@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from watershed.findings import SEVERITIES, Finding
-from watershed.outputs.documents.markup import Html, Words, joined, name_order, number, table, tag
+from watershed.locale import number
+from watershed.outputs.documents.markup import Html, Words, joined, name_order, table, tag
 
 _LETTERS_IN_A_LINE = 105  # of a message on the front page; an average line holds a fifth more
 _ROW_PADDING_LINES = 0.45

@@ -1,13 +1,11 @@
 """HTML in which anything not made here is text, and the numbers and words of a report."""
 
 import html
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from watershed.locale import Language, catalogue
+from watershed.locale import Language, catalogue, number
 
-_THIN_SPACE, _MINUS, NOTHING = "\N{NARROW NO-BREAK SPACE}", "\N{MINUS SIGN}", "\N{EN DASH}"
 _CLASSES = {"n": "", "k": "name", "t": "text"}
 
 
@@ -30,23 +28,6 @@ def tag(name: str, *parts: str, **attributes: object) -> Html:
     """`class_` stands for the attribute `class`."""
     listed = "".join(f' {key.rstrip("_")}="{html.escape(str(value))}"' for key, value in attributes.items() if value)
     return Html(f"<{name}{listed}>{joined(parts)}</{name}>")
-
-
-def number(value: float | None, decimals: int = 0, figures: int = 0, signed: bool = False) -> str:
-    """With more decimals if it takes them to show that many figures.
-
-    A space parts the thousands, since a comma is a decimal sign to many readers.
-
-    >>> number(0.012345, 3, figures=4), number(1234.56, 1), number(12345.6).split(), number(-0.001, 1, signed=True)
-    ('0.01235', '1234.6', ['12', '346'], '0.0')
-    """
-    if value is None or not math.isfinite(value):
-        return NOTHING
-    if figures and value:
-        decimals = max(decimals, figures - 1 - math.floor(math.log10(abs(value))))
-    rounded = round(float(value), decimals)
-    digits = f"{abs(rounded):,.{decimals}f}".replace(",", _THIN_SPACE if abs(rounded) >= 10_000 else "")
-    return (_MINUS if rounded < 0 else "+" if signed and rounded else "") + digits
 
 
 def shortened(text: str, most: int) -> str:

@@ -7,9 +7,10 @@ from typing import Any
 
 from watershed.core.grid import Dem
 from watershed.findings import Finding
-from watershed.locale import Language
+from watershed.locale import Language, number
+from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.findings import digest_html, findings_html
-from watershed.outputs.documents.markup import NOTHING, Html, Words, joined, number, table, tag
+from watershed.outputs.documents.markup import Html, Words, joined, table, tag
 from watershed.outputs.documents.page import Chapter, page_html, signatures_html, title_html
 from watershed.outputs.documents.settings import files_html, settings_html, settings_rows
 from watershed.outputs.fields import Record

@@ -11,9 +11,9 @@ from pydantic import BaseModel
 
 from watershed.core.worksheet import Worksheet, figure
 from watershed.findings import Finding
-from watershed.locale import Language, catalogue
+from watershed.locale import Language, catalogue, number
 from watershed.outputs.documents.inline_svg import svg_element
-from watershed.outputs.documents.markup import Html, Words, joined, number, table, tag
+from watershed.outputs.documents.markup import Html, Words, joined, table, tag
 from watershed.outputs.documents.page import Chapter, page_html
 from watershed.outputs.folder import Writer
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from jinja2 import Environment
 
-from watershed.errors import InputError
+from watershed.errors import InputError, library_words
 from watershed.outputs.csv_text import inert
 from watershed.project import FORMAT_VERSION, SECTIONS
 
@@ -64,10 +64,14 @@ def write_new(texts: Mapping[Path, str]) -> None:
     """Writes all of the files or, if one exists, none."""
     for path in texts:
         if path.exists():
-            raise InputError(f"{path} exists, and is never replaced. Move it, or choose another place with --out.")
+            raise InputError(
+                "{path} exists, and is never replaced. Move it, or choose another place with --out."
+            ).format(path=path)
     try:
         for path, text in texts.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8")
     except OSError as error:
-        raise InputError(f"Cannot write {error.filename}: {error.strerror}. Choose another place with --out.") from None
+        raise InputError("Cannot write {filename}: {reason}. Choose another place with --out.").format(
+            filename=error.filename, reason=library_words(error)
+        ) from None

@@ -9,9 +9,10 @@ import shapely
 
 from watershed.core.arrays import Floats
 from watershed.core.grid import Dem
+from watershed.locale import number
 from watershed.outputs.cad.long_profile import round_up
 from watershed.outputs.cad.sheet import text_width_mm
-from watershed.outputs.documents.markup import Html, joined, number, tag
+from watershed.outputs.documents.markup import Html, joined, tag
 from watershed.outputs.maps.hillshade import Box, printed_relief
 
 WIDTH_MM, MARGIN_MM = 174.0, 6.0

@@ -9,7 +9,7 @@ import shapely
 
 from watershed.findings import Finding
 from watershed.hydraulics.culverts import Culvert, CulvertFlow
-from watershed.locale import Language, phrase
+from watershed.locale import Language, phrase, worded
 from watershed.outputs.fields import Record, layer_frame
 from watershed.project.roads import Roads
 from watershed.works.roads.catalogue import size_text
@@ -204,7 +204,7 @@ def _ditch_rows(works: RoadWorks, language: Language) -> Iterator[Record]:
             "design_flow_m3s": ditch.flow_m3s,
             "length_m": ditch.line.length,
             "status": "warning" if codes else "ok",
-            "reason": " ".join(phrase(language, "findings", code).format(names=name) for code in codes) or None,
+            "reason": " ".join(worded(phrase("findings", code).format(names=name), language) for code in codes) or None,
             "geometry": ditch.line,
         }
 
@@ -222,7 +222,7 @@ def _relief_rows(works: RoadWorks, language: Language) -> Iterator[Record]:
             "geometry": shapely.Point(relief.point),
         }
         if sized is None:
-            reason = phrase(language, "findings", "relief_too_large").format(flow_m3s=relief.flow_m3s)
+            reason = worded(phrase("findings", "relief_too_large").format(flow_m3s=relief.flow_m3s), language)
             yield row | {"status": "infeasible", "reason": reason}
         else:
             option, culvert = sized

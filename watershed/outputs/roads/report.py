@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 import geopandas as gpd
 import shapely
 
-from watershed.outputs.documents.markup import Html, Words, joined, number, shortened, tag
+from watershed.locale import number
+from watershed.outputs.documents.markup import Html, Words, joined, shortened, tag
 from watershed.outputs.documents.own_report import Body, field_table, map_figure
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.fields import Record, records

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from watershed.core.worksheet import Step, figure
 from watershed.hydraulics.section import GRAVITY_MS2
-from watershed.locale import catalogue
-from watershed.outputs.documents.markup import Html, Words, flow_text, joined, number, tag
+from watershed.locale import catalogue, number
+from watershed.outputs.documents.markup import Html, Words, flow_text, joined, tag
 from watershed.outputs.peaks.report import symbols_text
 from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.roads.drawings import barrels_text, drawn_culverts, long_section, performance_curve

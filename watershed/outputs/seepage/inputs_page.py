@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from watershed.outputs.documents.markup import Html, joined, number, table, tag
+from watershed.locale import number
+from watershed.outputs.documents.markup import Html, joined, table, tag
 from watershed.outputs.documents.short_report import value_text
 from watershed.outputs.seepage.starter import meaning
 from watershed.outputs.seepage.words import SeepageWords, scientific

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from watershed.core.arrays import Floats
-from watershed.outputs.documents.markup import number
+from watershed.locale import number
 from watershed.outputs.seepage.words import SeepageWords
 from watershed.subsurface.seepage.outline import NONE, Outline
 from watershed.subsurface.seepage.study import Study

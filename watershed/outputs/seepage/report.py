@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, joined, table, tag
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.documents.short_report import short_report_html
 from watershed.outputs.seepage import plots

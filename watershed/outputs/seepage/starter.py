@@ -4,8 +4,9 @@ import re
 from importlib.resources import files
 from pathlib import Path
 
+from watershed.core.checks import check_language
 from watershed.errors import InputError, suggest
-from watershed.locale import Language, catalogue, check_language
+from watershed.locale import Language, catalogue
 from watershed.outputs.init.project_file import write_new
 
 STARTERS = ("sheet-pile", "weir", "dike", "canal", "road-cut", "zones")
@@ -14,9 +15,11 @@ _COMMENT_COLUMN = 32
 
 def write_starter(template: str, path: Path, language: Language) -> None:
     if (name := template.replace("_", "-")) not in STARTERS:
-        raise InputError(f'--starter is "{template}". {suggest(template, STARTERS)}')
+        raise InputError('--starter is "{template}". {cure}').format(
+            template=template, cure=suggest(template, STARTERS)
+        )
     if path.exists():
-        raise InputError(f"{path} exists, and is never replaced. Give the starter another name.")
+        raise InputError("{path} exists, and is never replaced. Give the starter another name.").format(path=path)
     phrases, folder = catalogue(check_language(language))["seepage"], files(__package__) / "starters"
     kind = name.replace("-", "_")
     lines = [f"# {phrases[key]}" for key in ("starter_intro", "starter_run", f"origin_{kind}")]

@@ -1,7 +1,7 @@
 """The words and numbers of seepage drawings and reports."""
 
-from watershed.locale import Language, catalogue
-from watershed.outputs.documents.markup import Words, number
+from watershed.locale import Language, catalogue, number
+from watershed.outputs.documents.markup import Words
 from watershed.subsurface.seepage.study import Study
 
 SECONDS_IN_A_DAY = 86_400

@@ -1,7 +1,9 @@
 """The chapter on the filter and the geotextile."""
 
 from watershed.core.worksheet import Worksheet, figure
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, joined, table, tag
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.documents.short_report import figure_html, steps_table
 from watershed.outputs.subdrains.pages import SubdrainWords

@@ -9,7 +9,9 @@ import numpy as np
 from watershed.core.worksheet import Worksheet, figure
 from watershed.inputs.crs import crs_label
 from watershed.inputs.monthly_climate import MOST_MISSING_DAYS
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, joined, table, tag
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.documents.short_report import figure_html, litres, steps_table
 from watershed.outputs.subdrains.envelope_pages import envelope_chapters

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from watershed.core.worksheet import Worksheet, figure
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, joined, table, tag
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.documents.short_report import litres, steps_table
 from watershed.outputs.subdrains.envelope_pages import envelope_chapters

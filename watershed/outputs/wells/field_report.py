@@ -9,7 +9,9 @@ import numpy as np
 
 from watershed.core.worksheet import Worksheet, figure
 from watershed.inputs.crs import crs_label
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, shortened, table
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, joined, shortened, table
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.documents.short_report import (
     SubjectWords,

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from watershed.core.worksheet import Worksheet
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, joined, table, tag
 from watershed.outputs.documents.page import Chapter
 from watershed.outputs.documents.short_report import (
     SubjectWords,

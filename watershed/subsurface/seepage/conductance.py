@@ -77,10 +77,9 @@ def conditions_of(mesh: Mesh, levels_m: Mapping[str, float] | None = None) -> Co
         node = clashes.argmax()
         (x, y), high, low = mesh.points[node], np.nanargmax(asked_m[:, node]), np.nanargmin(asked_m[:, node])
         raise InputError(
-            f'Boundaries "{boundaries[high].name}" and "{boundaries[low].name}" meet at ({x:g}, {y:g}) with different '
-            "heads, so the flow there has no limit. Part them with a cutoff or an impervious stretch, or check their "
-            "levels."
-        )
+            'Boundaries "{name}" and "{other_name}" meet at ({x:g}, {y:g}) with different heads, so the flow there has '
+            "no limit. Part them with a cutoff or an impervious stretch, or check their levels."
+        ).format(name=boundaries[high].name, other_name=boundaries[low].name, x=x, y=y)
     return Conditions(heads_m, ~np.isnan(asked_m).all(axis=0) & np.isnan(heads_m), highest_m)
 
 
@@ -96,6 +95,6 @@ def check_joined(network: ConductanceNetwork, conditions: Conditions) -> None:
     if not is_open.all():
         x, y = mesh.points[part_of == is_open.argmin()].mean(axis=0)
         raise InputError(
-            f"The soil around ({x:g}, {y:g}) is sealed off by cutoffs and has no head. Shorten a cutoff, give that "
-            "part a boundary, or leave it out."
-        )
+            "The soil around ({x:g}, {y:g}) is sealed off by cutoffs and has no head. Shorten a cutoff, give that part "
+            "a boundary, or leave it out."
+        ).format(x=x, y=y)

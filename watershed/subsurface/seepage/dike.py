@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from watershed.errors import SettingError
 from watershed.project.section import Positive
 from watershed.subsurface.seepage.parts import Boundary, CrossSection, Cutoff, NotNegative, Point, Soil, Zone
 
@@ -28,10 +29,10 @@ class Foundation(Soil):
     @model_validator(mode="after")
     def _check_cutoff(self) -> Self:
         if self.cutoff_depth_m > self.thickness_m:
-            raise ValueError(
-                f"cutoff_depth_m is {self.cutoff_depth_m:g}, more than the layer's thickness_m of "
-                f"{self.thickness_m:g}. Give only the depth within the layer."
-            )
+            raise SettingError(
+                "cutoff_depth_m is {cutoff_depth_m:g}, more than the layer's thickness_m of {thickness_m:g}. Give only "
+                "the depth within the layer."
+            ).format(cutoff_depth_m=self.cutoff_depth_m, thickness_m=self.thickness_m)
         return self
 
 
@@ -68,21 +69,21 @@ class DikeTemplate(Soil):
     @model_validator(mode="after")
     def _check_fit(self) -> Self:
         if self.upstream_level_m > self.height_m:
-            raise ValueError(
-                f"upstream_level_m is {self.upstream_level_m:g}, over the crest at {self.height_m:g}. "
-                "Give levels in metres above the dike's base."
-            )
+            raise SettingError(
+                "upstream_level_m is {upstream_level_m:g}, over the crest at {height_m:g}. Give levels in metres above "
+                "the dike's base."
+            ).format(upstream_level_m=self.upstream_level_m, height_m=self.height_m)
         check_levels(self.upstream_level_m, self.downstream_level_m)
         if self.core and (
             self.core.top_width_m > self.crest_width_m
             or self.core_half_base_m >= min(self.axis_m, self.base_m - self.axis_m)
         ):
-            raise ValueError("The core does not fit inside the dike. Reduce its top_width_m or its side_slope.")
+            raise SettingError("The core does not fit inside the dike. Reduce its top_width_m or its side_slope.")
         if self.drain_length_m > (room_m := self.base_m - self.axis_m - self.core_half_base_m) + 1e-9:
-            raise ValueError(
-                f"drain_length_m is {self.drain_length_m:g}, which passes the core or the middle of the crest. "
-                f"Give at most {room_m:g}."
-            )
+            raise SettingError(
+                "drain_length_m is {drain_length_m:g}, which passes the core or the middle of the crest. Give at most "
+                "{room_m:g}."
+            ).format(drain_length_m=self.drain_length_m, room_m=room_m)
         return self
 
     def cross_section(self) -> CrossSection:
@@ -118,7 +119,7 @@ class DikeTemplate(Soil):
 
 def check_levels(upstream_level_m: float, downstream_level_m: float) -> None:
     if downstream_level_m >= upstream_level_m:
-        raise ValueError(
-            f"downstream_level_m is {downstream_level_m:g} and upstream_level_m is {upstream_level_m:g}. "
-            "The upstream level must be the higher."
-        )
+        raise SettingError(
+            "downstream_level_m is {downstream_level_m:g} and upstream_level_m is {upstream_level_m:g}. The upstream "
+            "level must be the higher."
+        ).format(downstream_level_m=downstream_level_m, upstream_level_m=upstream_level_m)

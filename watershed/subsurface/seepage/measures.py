@@ -73,9 +73,13 @@ def check_piezometers(outline: Outline, piezometers: tuple[Piezometer, ...]) -> 
     for each in piezometers:
         at = shapely.Point(each.at)
         if not outline.soil.dwithin(at, outline.snap_m / 2):
-            raise InputError(f'Piezometer "{each.name}" at ({at.x:g}, {at.y:g}) is outside the soil. Move it inside.')
+            raise InputError('Piezometer "{name}" at ({x:g}, {y:g}) is outside the soil. Move it inside.').format(
+                name=each.name, x=at.x, y=at.y
+            )
         if slits.dwithin(at, outline.snap_m / 100):
-            raise InputError(f'Piezometer "{each.name}" is on a cutoff or a drain. Move it a little to one side.')
+            raise InputError('Piezometer "{name}" is on a cutoff or a drain. Move it a little to one side.').format(
+                name=each.name
+            )
 
 
 class Gauges:

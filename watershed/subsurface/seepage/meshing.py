@@ -102,7 +102,9 @@ def mesh_of(outline: Outline, largest_m: float, foci: list[Focus]) -> Mesh:
             zone_of = np.repeat(outline.zone_of, list(map(len, triangles)))
             return _opened(border, np.vstack(points), np.vstack(triangles), zone_of)
     x, y = border.points[border.pieces[lost[0], 0]]
-    raise InputError(f"The section cannot be meshed near ({x:g}, {y:g}). Remove the sliver or the sharp spike there.")
+    raise InputError(
+        "The section cannot be meshed near ({x:g}, {y:g}). Remove the sliver or the sharp spike there."
+    ).format(x=x, y=y)
 
 
 def _lattice(field: SizeField) -> Floats:

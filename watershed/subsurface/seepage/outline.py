@@ -39,8 +39,8 @@ def outline_of(section: CrossSection) -> Outline:
     for zone in section.zones:
         if not (drawn := shapely.Polygon(zone.polygon)).is_valid or not drawn.area:
             raise InputError(
-                f'The polygon of zone "{zone.name}" crosses itself or has no area. List its corners in order around it.'
-            )
+                'The polygon of zone "{name}" crosses itself or has no area. List its corners in order around it.'
+            ).format(name=zone.name)
     rings = [[*zone.polygon, zone.polygon[0]] for zone in section.zones]
     lines = [*rings, *(part.line for part in section.cutoffs), *(part.line for part in section.boundaries)]
     vertices = _vertices(lines, section.boundaries, snap_m)
@@ -53,7 +53,9 @@ def outline_of(section: CrossSection) -> Outline:
     soil = shapely.union_all(faces)
     if not isinstance(soil, shapely.Polygon):
         x, y = shapely.shortest_line(*shapely.get_parts(soil)[:2]).coords[0]
-        raise InputError(f"The zones fall into separate pieces near ({x:g}, {y:g}). Make neighbours share an edge.")
+        raise InputError(
+            "The zones fall into separate pieces near ({x:g}, {y:g}). Make neighbours share an edge."
+        ).format(x=x, y=y)
     beside = _faces_beside(vertices[segments], faces, snap_m)
     is_inner, in_soil = (beside != NONE).all(axis=1), (beside != NONE).any(axis=1)
     boundary_of, is_cutoff = np.full(len(segments), NONE), np.zeros(len(segments), bool)
@@ -63,20 +65,21 @@ def outline_of(section: CrossSection) -> Outline:
         if stray.any() or not own.any():
             x, y = vertices[segments[stray.argmax()]].mean(axis=0) if own.any() else boundary.line[0]
             raise InputError(
-                f'Boundary "{boundary.name}" is off the outline of the zones at ({x:g}, {y:g}), or has no length. '
-                "Run its line along the outline, through every corner. Only a drain may lie inside."
-            )
+                'Boundary "{name}" is off the outline of the zones at ({x:g}, {y:g}), or has no length. Run its line '
+                "along the outline, through every corner. Only a drain may lie inside."
+            ).format(name=boundary.name, x=x, y=y)
         if (taken := boundary_of[own].max()) != NONE:
             raise InputError(
-                f'Boundaries "{section.boundaries[taken].name}" and "{boundary.name}" cover the same stretch. '
-                "End one where the other starts."
-            )
+                'Boundaries "{name}" and "{other_name}" cover the same stretch. End one where the other starts.'
+            ).format(name=section.boundaries[taken].name, other_name=boundary.name)
         boundary_of[own] = number
     for cutoff, chain in zip(section.cutoffs, cutoffs, strict=True):
         own = _among(segments, chain)
         if not (own & in_soil).any():
             x, y = cutoff.line[0]
-            raise InputError(f"The cutoff that starts at ({x:g}, {y:g}) has no length in the soil. Check its line.")
+            raise InputError(
+                "The cutoff that starts at ({x:g}, {y:g}) has no length in the soil. Check its line."
+            ).format(x=x, y=y)
         is_cutoff |= own
     is_structure = np.array([boundary.kind == "structure" for boundary in section.boundaries])
     boundary_of[is_cutoff & ~is_structure[boundary_of]] = NONE  # a membrane on a wet face
@@ -137,17 +140,19 @@ def _faces(
     for zone, polygon in zip(section.zones, polygons, strict=True):
         if polygon.area < shapely.Polygon(zone.polygon).area / 2:
             raise InputError(
-                f'Zone "{zone.name}" is thinner than {snap_m:g} m. Draw it as a cutoff, or thicker and with a '
-                "permeability raised in the same ratio."
-            )
+                'Zone "{name}" is thinner than {snap_m:g} m. Draw it as a cutoff, or thicker and with a permeability '
+                "raised in the same ratio."
+            ).format(name=zone.name, snap_m=snap_m)
     faces, zone_of = [], []
     for face in shapely.get_parts(shapely.polygonize(shapely.linestrings(ends))):
         inside = face.representative_point()
         owners = np.flatnonzero(shapely.contains(polygons, inside))
         if len(owners) > 1:
             raise InputError(
-                f'Zones "{section.zones[owners[0]].name}" and "{section.zones[owners[1]].name}" overlap at '
-                f"({inside.x:g}, {inside.y:g}). Redraw them so that they only share edges."
+                'Zones "{name}" and "{other_name}" overlap at ({x:g}, {y:g}). Redraw them so that they only share '
+                "edges."
+            ).format(
+                name=section.zones[owners[0]].name, other_name=section.zones[owners[1]].name, x=inside.x, y=inside.y
             )
         if len(owners):
             faces.append(face)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from watershed.errors import SettingError
 from watershed.project.section import Part, Positive
 
 Point = tuple[float, float]
@@ -22,10 +23,10 @@ class Soil(Part):
     @model_validator(mode="after")
     def _check_permeability(self) -> Self:
         if not 1e-14 <= self.permeability_ms <= 10:
-            raise ValueError(
-                f"permeability_ms is {self.permeability_ms:g}. Give it in m/s, from 1e-14 to 10. "
-                "Leave what is impervious out of the section, or draw it as a cutoff."
-            )
+            raise SettingError(
+                "permeability_ms is {permeability_ms:g}. Give it in m/s, from 1e-14 to 10. Leave what is impervious "
+                "out of the section, or draw it as a cutoff."
+            ).format(permeability_ms=self.permeability_ms)
         return self
 
     @property
@@ -54,9 +55,13 @@ class Boundary(Part):
     @model_validator(mode="after")
     def _check_level(self) -> Self:
         if self.level_m is None and self.kind in ("water", "head"):
-            raise ValueError(f'"{self.name}" is of kind "{self.kind}" and has no level_m. Add it.')
+            raise SettingError('"{name}" is of kind "{kind}" and has no level_m. Add it.').format(
+                name=self.name, kind=self.kind
+            )
         if self.level_m is not None and self.kind in ("seepage", "structure"):
-            raise ValueError(f'"{self.name}" is of kind "{self.kind}", which takes no level_m. Use kind = "water".')
+            raise SettingError('"{name}" is of kind "{kind}", which takes no level_m. Use kind = "water".').format(
+                name=self.name, kind=self.kind
+            )
         return self
 
 
@@ -82,14 +87,13 @@ class Transient(Part):
     @model_validator(mode="after")
     def _check_series(self) -> Self:
         if len(self.levels_m) != len(self.times_h):
-            raise ValueError(
-                f"times_h has {len(self.times_h)} values and levels_m has {len(self.levels_m)}. "
-                "Give one level for each time."
-            )
+            raise SettingError(
+                "times_h has {count} values and levels_m has {other_count}. Give one level for each time."
+            ).format(count=len(self.times_h), other_count=len(self.levels_m))
         if self.times_h[0] or self.times_h != sorted(set(self.times_h)):
-            raise ValueError("times_h must start at 0 and rise. For a sudden change give a short time, as 0.01.")
+            raise SettingError("times_h must start at 0 and rise. For a sudden change give a short time, as 0.01.")
         if len(set(self.levels_m)) == 1:
-            raise ValueError("levels_m never changes. Start with the level before the filling or the drawdown.")
+            raise SettingError("levels_m never changes. Start with the level before the filling or the drawdown.")
         return self
 
 

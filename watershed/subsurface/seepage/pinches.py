@@ -21,9 +21,9 @@ def check_pinches(field: HeadField) -> None:
         x, y = outline.vertices[vertex]
         if any(map(_has_dip, _fans(outline, vertex))) and (wet_points == (x, y)).all(axis=1).any():
             raise InputError(
-                f"Water would pass through the single point ({x:g}, {y:g}), beside a much tighter soil, and no mesh "
-                "can measure that. Carry the cutoff or the tight zone past the point, or leave a real gap."
-            )
+                "Water would pass through the single point ({x:g}, {y:g}), beside a much tighter soil, and no mesh can "
+                "measure that. Carry the cutoff or the tight zone past the point, or leave a real gap."
+            ).format(x=x, y=y)
 
 
 def _fans(outline: Outline, vertex: int) -> list[list[float]]:

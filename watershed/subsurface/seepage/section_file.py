@@ -7,9 +7,9 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from watershed.errors import InputError
-from watershed.locale import Language, phrase
-from watershed.project.section import Part, explain
+from watershed.errors import InputError, SettingError
+from watershed.locale import phrase, worded
+from watershed.project.section import KnownLanguage, Part, explain
 from watershed.subsurface.seepage.dike import DikeTemplate
 from watershed.subsurface.seepage.parts import (
     Analysis,
@@ -30,7 +30,7 @@ _LISTED: dict[str, type[Part]] = {"zones": Zone, "boundaries": Boundary, "cutoff
 class SectionFile(Part):
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
     name: str = ""
-    language: Language = "en"
+    language: KnownLanguage = "en"
     sheet_pile: SheetPile | None = None
     weir: Weir | None = None
     dike: DikeTemplate | None = None
@@ -49,21 +49,25 @@ class SectionFile(Part):
 
     def term(self, name: str) -> str:
         """A template names its own zones and boundaries, and so they are put into the file's language."""
-        return phrase(self.language, "seepage_terms", name) if self.template else name
+        return worded(phrase("seepage_terms", name), self.language) if self.template else name
 
     @model_validator(mode="after")
     def _check_choice(self) -> Self:
         if sum(bool(getattr(self, name)) for name in TEMPLATES) + bool(self.zones) != 1:
-            raise ValueError(
+            raise SettingError(
                 "Describe the section in exactly one way: [sheet_pile], [weir], [dike], [canal], [road_cut] or "
                 "[[zones]]. `watershed seepage FILE --starter dike` writes an example."
             )
         if self.template and self.boundaries:
-            raise ValueError("A template brings its own boundaries. Remove [[boundaries]], or draw [[zones]] instead.")
+            raise SettingError(
+                "A template brings its own boundaries. Remove [[boundaries]], or draw [[zones]] instead."
+            )
         for parts in (self.zones, self.boundaries, self.piezometers):
             names = [part.name for part in parts]
             if repeated := [name for name in names if names.count(name) > 1]:
-                raise ValueError(f'The name "{repeated[0]}" is used twice. Give each its own.')
+                raise SettingError('The name "{repeated}" is used twice. Give each its own.').format(
+                    repeated=repeated[0]
+                )
         return self
 
     @model_validator(mode="after")
@@ -71,10 +75,10 @@ class SectionFile(Part):
         bank_m = self.canal.water_depth_m + self.canal.freeboard_m if self.canal else math.inf
         top_m = self.dike.height_m if self.dike else bank_m
         if self.transient and (highest_m := max(self.transient.levels_m)) > top_m:
-            raise ValueError(
-                f"transient.levels_m reaches {highest_m:g}, over the top at {top_m:g}. "
-                "Give levels in metres above the dike's base or the canal's bed."
-            )
+            raise SettingError(
+                "transient.levels_m reaches {highest_m:g}, over the top at {top_m:g}. Give levels in metres above the "
+                "dike's base or the canal's bed."
+            ).format(highest_m=highest_m, top_m=top_m)
         return self
 
     def cross_section(self) -> CrossSection:
@@ -88,7 +92,9 @@ def section_file(values: Mapping[str, Any]) -> SectionFile:
     """From the tables of a section file, as dictionaries."""
     version = values.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(f"format_version {version} comes from a later release. Upgrade watershed-planner.")
+        raise InputError("format_version {version} comes from a later release. Upgrade watershed-planner.").format(
+            version=version
+        )
     try:
         return SectionFile.model_validate(dict(values))
     except ValidationError as error:
@@ -103,4 +109,6 @@ def _check_entry(table: str, place: int, entry: object) -> None:
     try:
         _LISTED[table].model_validate(entry)
     except ValidationError as error:
-        raise InputError(f"[[{table}]] number {place + 1}: {explain(error)}") from None
+        raise InputError("[[{table}]] number {place}: {explain}").format(
+            table=table, place=place + 1, explain=explain(error)
+        ) from None

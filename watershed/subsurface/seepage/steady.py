@@ -104,9 +104,9 @@ def solve_steady(file: SectionFile, progress: Progress = silent) -> Steady:
     assert steady
     if steady.imbalance_pct > _WORST_IMBALANCE_PCT:
         raise InputError(
-            f"Inflow and outflow differ by {steady.imbalance_pct:.2g} %, because the permeabilities are too far apart. "
-            "Leave the tightest zone out as impervious, or the most open one as water."
-        )
+            "Inflow and outflow differ by {imbalance_pct:.2g} %, because the permeabilities are too far apart. Leave "
+            "the tightest zone out as impervious, or the most open one as water."
+        ).format(imbalance_pct=steady.imbalance_pct)
     progress("Solving the seepage", 1)
     return steady
 
@@ -128,9 +128,9 @@ def steady_field(network: ConductanceNetwork, conditions: Conditions, earlier: H
         if flow := settle(network, conditions, start, MOST_ITERATIONS):
             return HeadField(network, conditions, flow)
     raise InputError(
-        f"The free surface did not converge in {MOST_ITERATIONS} iterations, so there is no result. Simplify the "
+        "The free surface did not converge in {most_iterations} iterations, so there is no result. Simplify the "
         "section: merge thin zones, or bring the permeabilities closer together."
-    )
+    ).format(most_iterations=MOST_ITERATIONS)
 
 
 def _check_flow(field: HeadField) -> None:

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from watershed.errors import SettingError
 from watershed.project.section import Positive
 from watershed.subsurface.seepage.dike import box, check_levels, reach_m
 from watershed.subsurface.seepage.parts import Boundary, CrossSection, Cutoff, NotNegative, Point, Soil
@@ -23,10 +24,10 @@ class _Barrier(Soil):
     def _check_depth(self, depth_m: float) -> None:
         check_levels(self.upstream_level_m, self.downstream_level_m)
         if depth_m >= self.thickness_m:
-            raise ValueError(
-                f"The structure reaches {depth_m:g} m down and closes the layer, whose thickness_m is "
-                f"{self.thickness_m:g}, so that nothing flows. Shorten it, or draw the soil below as zones."
-            )
+            raise SettingError(
+                "The structure reaches {depth_m:g} m down and closes the layer, whose thickness_m is {thickness_m:g}, "
+                "so that nothing flows. Shorten it, or draw the soil below as zones."
+            ).format(depth_m=depth_m, thickness_m=self.thickness_m)
 
     def _waters(self, width_m: float) -> tuple[Boundary, Boundary]:
         far_m = reach_m(self, self.thickness_m)
@@ -101,22 +102,22 @@ class Canal(Soil):
     @model_validator(mode="after")
     def _check_fit(self) -> Self:
         if not (self.bed_width_m or self.side_slope):
-            raise ValueError("bed_width_m and side_slope are both 0. Give the canal a width.")
+            raise SettingError("bed_width_m and side_slope are both 0. Give the canal a width.")
         if (self.water_table_m is None) != (self.water_table_distance_m is None):
-            raise ValueError("water_table_m and water_table_distance_m go together. Give both or neither.")
+            raise SettingError("water_table_m and water_table_distance_m go together. Give both or neither.")
         bank_m, bottom_m = self._channel(self.lining.thickness_m if self.lining else 0)[:2]
         if -bottom_m[1] >= self.thickness_m:
-            raise ValueError("The lining is as thick as the layer under the bed. Check both values of thickness_m.")
+            raise SettingError("The lining is as thick as the layer under the bed. Check both values of thickness_m.")
         if self.water_table_distance_m is not None and self.water_table_distance_m <= -bank_m[0]:
-            raise ValueError(
-                f"water_table_distance_m is {self.water_table_distance_m:g}, within the canal's banks. "
-                f"Measure it from the axis, and give more than {-bank_m[0]:g}."
-            )
+            raise SettingError(
+                "water_table_distance_m is {water_table_distance_m:g}, within the canal's banks. Measure it from the "
+                "axis, and give more than {bank_m:g}."
+            ).format(water_table_distance_m=self.water_table_distance_m, bank_m=-bank_m[0])
         if self.water_table_m is not None and not -self.thickness_m < self.water_table_m <= bank_m[1]:
-            raise ValueError(
-                f"water_table_m is {self.water_table_m:g}, outside the layer. Give its height over the canal's bed, "
-                f"negative if below, from {-self.thickness_m:g} to {bank_m[1]:g}."
-            )
+            raise SettingError(
+                "water_table_m is {water_table_m:g}, outside the layer. Give its height over the canal's bed, negative "
+                "if below, from {thickness_m:g} to {bank_m:g}."
+            ).format(water_table_m=self.water_table_m, thickness_m=-self.thickness_m, bank_m=bank_m[1])
         return self
 
     def _channel(self, offset_m: float) -> list[Point]:
@@ -157,15 +158,15 @@ class RoadCut(Soil):
     @model_validator(mode="after")
     def _check_fit(self) -> Self:
         if self.drain_level_m >= self.water_table_m:
-            raise ValueError(
-                f"drain_level_m is {self.drain_level_m:g}, not below water_table_m at {self.water_table_m:g}, "
-                "so the drain takes nothing. Measure both up from the impervious bed."
-            )
+            raise SettingError(
+                "drain_level_m is {drain_level_m:g}, not below water_table_m at {water_table_m:g}, so the drain takes "
+                "nothing. Measure both up from the impervious bed."
+            ).format(drain_level_m=self.drain_level_m, water_table_m=self.water_table_m)
         if self.drain_depth_m + self.drain_level_m + self.reach_m / max(self.cut_slope, 1e-9) <= self._far_head_m:
-            raise ValueError(
-                f"The cut's face is still below the water table {self.reach_m:g} m from the drain. "
-                "Give a steeper cut_slope or a longer influence_length_m."
-            )
+            raise SettingError(
+                "The cut's face is still below the water table {reach_m:g} m from the drain. Give a steeper cut_slope "
+                "or a longer influence_length_m."
+            ).format(reach_m=self.reach_m)
         return self
 
     @property

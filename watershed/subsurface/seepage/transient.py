@@ -56,16 +56,15 @@ def moving_boundary(section: CrossSection, series: Transient) -> Boundary:
     for zone in section.zones:
         if zone.drainable_porosity is None:
             raise InputError(
-                f'A transient run needs drainable_porosity for every soil, and "{zone.name}" has none. '
-                "Add it: 0.1 to 0.2 is usual in sands."
-            )
+                'A transient run needs drainable_porosity for every soil, and "{name}" has none. Add it: 0.1 to 0.2 is '
+                "usual in sands."
+            ).format(name=zone.name)
     movable = {each.name: each for each in section.boundaries if each.level_m is not None}
     if series.boundary is None:
         return max(movable.values(), key=lambda each: each.level_m or 0)
     if series.boundary not in movable:
-        raise InputError(
-            f'transient.boundary is "{series.boundary}", and no boundary of that name has a level. '
-            f"{suggest(series.boundary, movable)}"
+        raise InputError('transient.boundary is "{boundary}", and no boundary of that name has a level. {cure}').format(
+            boundary=series.boundary, cure=suggest(series.boundary, movable)
         )
     return movable[series.boundary]
 
@@ -127,9 +126,9 @@ def _run(file: SectionFile, steady: Steady, fineness: float, progress: Progress)
         while time_h < end_h:
             if (tries := tries + 1) > _MOST_STEPS * fineness:
                 raise InputError(
-                    f"The free surface did not converge at {time_h:.4g} h of the transient run, so there is no result. "
+                    "The free surface did not converge at {time_h:.4g} h of the transient run, so there is no result. "
                     "Change the level more slowly, or bring the permeabilities closer together."
-                )
+                ).format(time_h=time_h)
             step_h = min(step_h, longest_h, 5 * share * max(time_h, times_h[1]))
             next_h = end_h if time_h + 1.05 * step_h >= end_h else time_h + step_h
             level_m, step_s = float(np.interp(next_h, times_h, levels_m)), 3600 * (next_h - time_h)

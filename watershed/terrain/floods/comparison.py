@@ -6,7 +6,7 @@ from typing import Any
 from watershed.core.checks import Cautions, cautions_of
 from watershed.hydrology.basin_rain import BasinRain
 from watershed.hydrology.flat_land import LEAST_FLAT_SHARE
-from watershed.locale import Language, phrase
+from watershed.locale import Language, phrase, worded
 from watershed.project import Hydrology
 from watershed.terrain.floods.catchment import Catchment, NotApplicableError
 from watershed.terrain.floods.estimates import BY_STORM_TYPE, ESTIMATORS, PeakEstimate, estimate, governing_estimate
@@ -67,7 +67,7 @@ def compare_methods(name: str, land: Land, rain: BasinRain, flat_years: float, s
 
 
 def note_text(code: str, language: Language) -> str:
-    return phrase(language, "findings", code).format(names=phrase(language, "peaks", "this_basin"))
+    return worded(phrase("findings", code).format(names=phrase("peaks", "this_basin")), language)
 
 
 def record_of(comparison: Comparison, language: Language) -> dict[str, Any]:
@@ -98,5 +98,5 @@ def _row_record(row: MethodResult, language: Language) -> dict[str, Any]:
         "excess_mm": found and found.excess_mm,
         "confidence": row.confidence if found else None,
         "cautions": list(row.cautions),
-        "reason": row.reason and phrase(language, "peak_reasons", row.reason),
+        "reason": row.reason and worded(phrase("peak_reasons", row.reason), language),
     }

@@ -4,13 +4,13 @@ import shutil
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import rasterio
 
 from watershed.core.arrays import Floats
-from watershed.errors import InputError, suggest
-from watershed.locale import Language, check_language
+from watershed.core.checks import check_language
+from watershed.errors import InputError, library_words, suggest
 from watershed.outputs.init.project_file import project_text
 
 
@@ -32,19 +32,17 @@ def write_example(key: str, folder: Path, language: str) -> tuple[Path, str]:
 
     builders = {"plain": coastal_plain.build, "jacksboro": jacksboro.build}
     if key not in builders:
-        raise InputError(f'There is no example "{key}". {suggest(key, builders)}')
+        raise InputError('There is no example "{key}". {cure}').format(key=key, cure=suggest(key, builders))
     example, project = builders[key](), folder / "project.toml"
-    text = project_text(
-        folder, example.name, check_language(cast(Language, language)), [example.note], **example.sections
-    )
+    text = project_text(folder, example.name, check_language(language), [example.note], **example.sections)
     names = ["dem.tif", *example.layers, *example.texts, project.name]
     if any((folder / name).exists() for name in names):
         if project.is_file() and project.read_text(encoding="utf-8", errors="replace") == text:
             return project, example.note
         raise InputError(
-            f"{folder} holds another project, or an example that was changed; nothing was replaced. "
-            f'Name a new folder, or plan that project with: watershed plan "{project}" --out "{folder / "out"}"'
-        )
+            "{folder} holds another project, or an example that was changed; nothing was replaced. Name a new folder, "
+            'or plan that project with: watershed plan "{project}" --out "{other_folder}"'
+        ).format(folder=folder, project=project, other_folder=folder / "out")
     try:
         with tempfile.TemporaryDirectory() as scratch:
             _write(example, {**example.texts, project.name: text}, Path(scratch))
@@ -52,7 +50,9 @@ def write_example(key: str, folder: Path, language: str) -> tuple[Path, str]:
             for name in names:
                 shutil.copyfile(Path(scratch) / name, folder / name)
     except OSError as error:
-        raise InputError(f"Cannot write in {folder}: {error.strerror}. Name another folder.") from None
+        raise InputError("Cannot write in {folder}: {reason}. Name another folder.").format(
+            folder=folder, reason=library_words(error)
+        ) from None
     return project, example.note
 
 

@@ -51,7 +51,9 @@ def airfield_flows(settings: Airfield, rain: Rain, dem: Dem | None, findings: Fi
             faults[area.name] = fault.report(area.name, area.outline, findings)
     if not flows:
         first = next(iter(faults.values()))
-        raise InputError(f"No area of {settings.areas.path.name} can be worked. {first.reach_id}: {first.message}")
+        raise InputError("No area of {file} can be worked. {reach_id}: {message}").format(
+            file=settings.areas.path.name, reach_id=first.reach_id, message=first.message
+        )
     junctions = join_areas(drawn, flows, drains, storms, findings)
     _remark(list(flows.values()), junctions, storms, dem, findings)
     return AirfieldFlows(grid, dem, storms, tuple(drawn), tuple(flows.values()), tuple(junctions), faults)

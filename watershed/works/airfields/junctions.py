@@ -105,9 +105,9 @@ def _drains_of_inlets(areas: Sequence[DrawnArea]) -> dict[str, str | None]:
             known = outfalls.get(area.inlet)
             if known and area.drain and known != area.drain:
                 raise InputError(
-                    f'The areas of inlet "{area.inlet}" name two drains, "{known}" and "{area.drain}". '
-                    "Give them all the same drain."
-                )
+                    'The areas of inlet "{inlet}" name two drains, "{known}" and "{drain}". Give them all the same '
+                    "drain."
+                ).format(inlet=area.inlet, known=known, drain=area.drain)
             outfalls[area.inlet] = known or area.drain
     return outfalls
 
@@ -124,6 +124,6 @@ def _heads_first(areas: Sequence[DrawnArea], drawn: Sequence[DrawnDrain], findin
         return [drains[name] for name in TopologicalSorter(above).static_order()]
     except CycleError as error:
         ring = name_some(error.args[1][1:])
-        raise InputError(
-            f"The drains {ring} run in a circle. Clear drains_to on the one that is the outfall."
+        raise InputError("The drains {ring} run in a circle. Clear drains_to on the one that is the outfall.").format(
+            ring=ring
         ) from None

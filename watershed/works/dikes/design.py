@@ -14,13 +14,14 @@ from watershed.core.unusable import UnusableError
 from watershed.errors import InputError
 from watershed.findings import Finding, Findings
 from watershed.inputs.dikes import read_dike_lines, read_river
+from watershed.locale import Message
 from watershed.project.dikes import Dikes, Side
 from watershed.works.dikes.drawn import Axis, DrawnDike, ground_across_m
 from watershed.works.dikes.remarks import remark_on_dikes, remark_on_flood
 from watershed.works.dikes.river import River, RiverFlood, Wall, flood_of, lay_out_river
 from watershed.works.dikes.sizing import Dike, size_dike
 
-_STAGE = "Designing the dikes"
+_STAGE = Message("Designing the dikes")
 _SHORTEST_M, _SETTLED_M, _MOST_ROUNDS = 1.0, 0.005, 12
 
 
@@ -66,7 +67,9 @@ def design_dikes(settings: Dikes, dem: Dem, findings: Findings, progress: Progre
         fault.report(each.name, each.line, findings)
     if not dikes:
         first = findings.found[start]
-        raise InputError(f"No line of {settings.lines.path.name} can be designed. {first.reach_id}: {first.message}")
+        raise InputError("No line of {file} can be designed. {reach_id}: {message}").format(
+            file=settings.lines.path.name, reach_id=first.reach_id, message=first.message
+        )
     remark_on_dikes(dikes, line, findings)
     if flood and natural:
         if change_m >= _SETTLED_M:

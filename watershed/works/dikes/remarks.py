@@ -9,7 +9,7 @@ from watershed.core.arrays import Mask
 from watershed.core.unusable import point_on
 from watershed.errors import name_some
 from watershed.findings import Findings, Severity
-from watershed.locale import phrase
+from watershed.locale import phrase, worded
 from watershed.project.dikes import Dikes
 from watershed.works.dikes.river import RiverFlood
 from watershed.works.dikes.rules import dike_class
@@ -67,7 +67,7 @@ def _on_the_line(dike: Dike, touching: Sequence[Dike], river: shapely.LineString
     def add(severity: Severity, code: str, at: tuple[float, float] | None = None, **values: object) -> None:
         findings.add(severity, code, at=at or point_on(dike.drawn.line), reach_id=dike.name, **values)
 
-    line, side = dike.drawn.line, phrase(findings.language, "map", dike.water_side)
+    line, side = dike.drawn.line, worded(phrase("map", dike.water_side), findings.language)
     if river is None and dike.drawn.settings.water_side is None:
         add("warning", "dike_side_assumed", side=side)
     if river:

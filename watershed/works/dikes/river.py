@@ -79,7 +79,9 @@ def lay_out_river(line: shapely.LineString, dem: Dem, settings: Dikes, findings:
     points = _points(kept, chainages_m)
     known = np.flatnonzero(np.isfinite(known_ground_m(dem, points)))
     if len(known) < _FEWEST_SECTIONS or kept.length < 4 * cell_m:
-        raise InputError(f"{file}: too little of the river lies on the DEM. Draw it along the dikes and beyond them.")
+        raise InputError(
+            "{file}: too little of the river lies on the DEM. Draw it along the dikes and beyond them."
+        ).format(file=file)
     if len(known) < len(points) or kept.length < line.length - cell_m:
         findings.add("warning", "dike_river_off_dem", file=file)
     chainages_m, points = chainages_m[known], points[known]
@@ -99,9 +101,9 @@ def lay_out_river(line: shapely.LineString, dem: Dem, settings: Dikes, findings:
         findings.add("warning", "dike_river_uphill", file=file)
     if fall < _LEAST_GRADE and settings.river_grade is None and settings.downstream_water_m is None:
         raise InputError(
-            f"{file}: the DEM shows no fall along the river. Draw it downstream, and give river_grade or "
+            "{file}: the DEM shows no fall along the river. Draw it downstream, and give river_grade or "
             "downstream_water_m."
-        )
+        ).format(file=file)
     return River(kept, chainages_m, points, lefts, offsets_m, beds_m, settings.river_grade or max(fall, _LEAST_GRADE))
 
 
@@ -134,9 +136,9 @@ def flood_of(river: River, dem: Dem, settings: Dikes, walls: Sequence[Wall]) -> 
         last_m = sections[-1].normal_level_m(settings.flow_m3s, river.grade)
     elif last_m <= river.beds_m[-1]:
         raise InputError(
-            f"downstream_water_m is {last_m:g}, under the river's bed at {river.beds_m[-1]:.2f} m. "
-            "Give a level in metres on the DEM's datum, not a depth."
-        )
+            "downstream_water_m is {last_m:g}, under the river's bed at {beds_m:.2f} m. Give a level in metres on the "
+            "DEM's datum, not a depth."
+        ).format(last_m=last_m, beds_m=river.beds_m[-1])
     line = step_upstream(sections, river.chainages_m, settings.flow_m3s, last_m)
     edges_m, is_unbounded = np.zeros((len(cuts), 2)), np.zeros(len(cuts), bool)
     for index, water_m in enumerate(line.waters_m):

@@ -83,9 +83,9 @@ def step_upstream(
         short = np.flatnonzero(excess_m(levels_m) <= 0)
         if short.size and short[-1] == len(levels_m) - 1:
             raise InputError(
-                f"A flow of {flow_m3s:g} m3/s stands over 40 m deep in the river. Check flow_m3s, river_grade and "
+                "A flow of {flow_m3s:g} m3/s stands over 40 m deep in the river. Check flow_m3s, river_grade and "
                 "downstream_water_m, which is a level in metres."
-            )
+            ).format(flow_m3s=flow_m3s)
         is_critical[index] = not short.size
         waters_m[index] = brentq(excess_m, *levels_m[short[-1] :][:2], xtol=1e-6) if short.size else levels_m[0]
         heads_m[index] = flow_m3s**2 * section.at(section.head_factors, waters_m[index])

@@ -185,6 +185,6 @@ def wet_and_served(
 def _check_catalogue(project: Project, roads: PlanRoads) -> None:
     if project.prices.excavation_per_m3 is None and any(each.item.price_per_m for each in roads.brief.options):
         raise InputError(
-            "The catalogue of culverts has prices, but the drains have none to add them to. "
-            "Give excavation_per_m3 under [prices], in the same currency."
+            "The catalogue of culverts has prices, but the drains have none to add them to. Give excavation_per_m3 "
+            "under [prices], in the same currency."
         )

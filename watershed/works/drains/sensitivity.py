@@ -7,6 +7,7 @@ from typing import Literal
 from watershed.core.progress import Progress, silent
 from watershed.errors import InputError
 from watershed.findings import Findings
+from watershed.locale import Message
 from watershed.project import Project
 from watershed.rain.design_rain import DesignRain
 from watershed.terrain.land import Land, Tally, accumulate
@@ -14,7 +15,7 @@ from watershed.works.drains.design import SizedNetwork, SurveyedLayout, size_lay
 
 CURVE_NUMBER_STEP = 5
 _RETURN_PERIODS_YEARS = (2, 5, 10, 25, 50, 100, 200, 500, 1000)
-_STAGE = "Testing the sensitivity"
+_STAGE = Message("Testing the sensitivity")
 CaseName = Literal["base", "lower", "higher", "rarer"]
 
 
@@ -87,7 +88,7 @@ def sensitivity_of(project: Project, network: SizedNetwork, progress: Progress =
         try:
             cases.append(work())
         except InputError as refusal:  # the plan itself stands
-            cases.append(Case(name, None, (str(refusal),)))
+            cases.append(Case(name, None, (refusal.in_language(project.language),)))
     progress(_STAGE, 1)
     return Sensitivity(tuple(cases), *years)
 

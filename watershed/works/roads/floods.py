@@ -80,9 +80,8 @@ class Storms:
         try:
             method, found = governing_estimate(Catchment(tally, pour_m, rain, self.settings))
         except NotApplicableError as lack:
-            raise InputError(
-                f'peak_method = "{self.settings.peak_method}" cannot be used for the roads. '
-                + phrase("en", "peak_reasons", lack.reason)
+            raise InputError('peak_method = "{peak_method}" cannot be used for the roads. {phrase}').format(
+                peak_method=self.settings.peak_method, phrase=phrase("peak_reasons", lack.reason)
             ) from None
         cautions = found.cautions + cautions_of(storm_type_assumed=method in BY_STORM_TYPE and not rain.storm_type)
         return CrossingFlood(

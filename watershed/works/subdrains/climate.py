@@ -88,7 +88,9 @@ def _record(climate: Climate, findings: Findings) -> MonthlyRecord | None:
         return None
     years = record.first_year + np.arange(len(record.rain_mm))
     if strays := sorted(set(climate.exclude_years) - set(years.tolist())):
-        raise InputError(f"exclude_years has {name_some(strays)}, but the record runs from {years[0]} to {years[-1]}.")
+        raise InputError("exclude_years has {strays}, but the record runs from {year} to {other_year}.").format(
+            strays=name_some(strays), year=years[0], other_year=years[-1]
+        )
     return replace(record, rain_mm=np.where(np.isin(years, climate.exclude_years)[:, None], np.nan, record.rain_mm))
 
 
@@ -96,9 +98,8 @@ def _judge(record: MonthlyRecord, years: tuple[int, ...], site: tuple[float, flo
     if not min(years):
         months = name_some((month for month, count in enumerate(years, 1) if not count), 12)
         raise InputError(
-            f"{record.label} has no usable record of these months of the year: {months}. "
-            "Give another station, or rain_mm."
-        )
+            "{label} has no usable record of these months of the year: {months}. Give another station, or rain_mm."
+        ).format(label=record.label, months=months)
     if min(years) < _LEAST_YEARS:
         findings.add("warning", "balance_short_record", station=record.label, years=min(years))
     known = np.flatnonzero(np.isfinite(record.rain_mm))

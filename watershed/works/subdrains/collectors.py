@@ -133,17 +133,17 @@ def take_collectors(work: Pipework, outlet: Xy, lines: Sequence[shapely.LineStri
         if found is None:
             x, y = waiting[0].coords[0]
             raise InputError(
-                f"The collector that starts at {x:.1f}, {y:.1f} does not lead to the outlet. End each line within "
-                "0.5 m of the outlet or of another collector."
-            )
+                "The collector that starts at {x:.1f}, {y:.1f} does not lead to the outlet. End each line within 0.5 m "
+                "of the outlet or of another collector."
+            ).format(x=x, y=y)
         line, (_, *points), (parent, joint) = found
         points = [joint, *(point for point in points if math.dist(point, joint) > 10 * TOUCH_M)]
         meets = len(points) < 2 or line.is_closed or not line.is_simple or joint_of(points[-1])
         if meets or any(map(work.crosses, points, points[1:])):
             x, y = line.coords[0]
             raise InputError(
-                f"The collector that starts at {x:.1f}, {y:.1f} crosses a collector, closes a loop or is under 0.5 m "
+                "The collector that starts at {x:.1f}, {y:.1f} crosses a collector, closes a loop or is under 0.5 m "
                 "long. Draw a tree, with one way to the outlet."
-            )
+            ).format(x=x, y=y)
         work.add_collector(points, parent)
         waiting.remove(line)

@@ -6,7 +6,7 @@ from typing import Any
 from watershed.errors import InputError
 from watershed.findings import Findings, Severity
 from watershed.inputs.gradings import read_grading
-from watershed.locale import phrase
+from watershed.locale import phrase, worded
 from watershed.project.subdrains import FillDesign, RoadDesign
 from watershed.subsurface import filters
 from watershed.subsurface.filter_rules import RuleCheck, filter_checks, verdict
@@ -79,7 +79,7 @@ def design_envelope(design: RoadDesign | FillDesign, findings: Findings) -> Drai
 
 def _tell(checks: list[RuleCheck], governing: list[str], findings: Findings) -> None:
     for rules in dict.fromkeys(check.rules for check in checks):
-        result, name = verdict(checks, rules), phrase(findings.language, "subdrains", f"rules_{rules}")
+        result, name = verdict(checks, rules), worded(phrase("subdrains", f"rules_{rules}"), findings.language)
         if result or rules not in (*governing, "uniformity", "construction"):
             continue
         listed = ", ".join(

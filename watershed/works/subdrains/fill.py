@@ -148,13 +148,13 @@ def lay_out(site: FillSite, layout: Herringbone, findings: Findings) -> Pipework
     area, outlet = site.area, shapely.Point(site.outlet)
     if area.area > _MOST_SQUARE_SPACINGS * layout.spacing_m**2:
         raise InputError(
-            f"The area, {area.area / 1e4:,.1f} ha, is too large for laterals {layout.spacing_m:g} m apart. Check that "
-            "it is in metres; then widen spacing_m, or divide the fill."
-        )
+            "The area, {area:,.1f} ha, is too large for laterals {spacing_m:g} m apart. Check that it is in metres; "
+            "then widen spacing_m, or divide the fill."
+        ).format(area=area.area / 1e4, spacing_m=layout.spacing_m)
     if (away_m := area.distance(outlet)) > area.exterior.length / 2:
         raise InputError(
-            f"The outlet is {away_m:,.0f} m from the fill. Give it as [x, y], in the coordinates of the area."
-        )
+            "The outlet is {away_m:,.0f} m from the fill. Give it as [x, y], in the coordinates of the area."
+        ).format(away_m=away_m)
     work = Pipework(area, layout.spacing_m)
     if site.collectors:
         take_collectors(work, site.outlet, site.collectors)

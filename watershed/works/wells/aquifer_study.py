@@ -102,9 +102,9 @@ def _check_stop(records: Sequence[WellRecord], pumping_s: float, end_s: float, f
     if pumping_m.size and pumping_m.max() - max(pumping_m[-2:]) > 0.2 * peak_m:
         peak_min = deepest.times_s[pumping_m.argmax()] / 60
         raise InputError(
-            f'The level in well "{deepest.name}" rises after minute {peak_min:g}, while the pump is taken to run. Give '
-            "the minute at which it stopped as --pumping-min, or end the fit earlier with --until-min."
-        )
+            'The level in well "{name}" rises after minute {peak_min:g}, while the pump is taken to run. Give the '
+            "minute at which it stopped as --pumping-min, or end the fit earlier with --until-min."
+        ).format(name=deepest.name, peak_min=peak_min)
     after_m = deepest.drawdowns_m[(deepest.times_s > pumping_s) & (deepest.times_s <= end_s)]
     if after_m.size > 1 and after_m[-1] >= after_m.max():
         findings.add("warning", "test_no_recovery", minute=pumping_s / 60)
@@ -113,9 +113,9 @@ def _check_stop(records: Sequence[WellRecord], pumping_s: float, end_s: float, f
 def _joint_fit(readings: Readings) -> TheisFit:
     if (count := len(readings.times_s)) < LEAST_READINGS:
         raise InputError(
-            f"There are {count} readings to fit, and it takes {LEAST_READINGS}. Add more, or widen --from-min and "
+            "There are {count} readings to fit, and it takes {least_readings}. Add more, or widen --from-min and "
             "--until-min. For steady levels use `watershed calc thiem`."
-        )
+        ).format(count=count, least_readings=LEAST_READINGS)
     if (fit := fit_theis(readings)) is None:
         raise InputError(
             "No curve of Theis's is like these readings: the drawdown must grow with time, ever more slowly. Check the "

@@ -53,7 +53,9 @@ def drawdown_map(
     step_m = contour_m or round_step((high_m - low_m) / _USUAL_LEVELS)
     if high_m - low_m > _MOST_LEVELS * step_m:
         least_m = round_step((high_m - low_m) / _MOST_LEVELS)
-        raise InputError(f"--contour-m {step_m:g} gives over {_MOST_LEVELS} levels. Give {least_m:g} or more.")
+        raise InputError("--contour-m {step_m:g} gives over {most_levels} levels. Give {least_m:g} or more.").format(
+            step_m=step_m, most_levels=_MOST_LEVELS, least_m=least_m
+        )
     steps = range(math.ceil(low_m / step_m), math.floor(high_m / step_m) + 1)
     levels_m = [round(step * step_m, 9) for step in steps if step]
     count = grid.rows * grid.columns
@@ -81,8 +83,15 @@ def _grid(field: WellField, crs: CRS, margin_m: float, cell_m: float | None) -> 
     columns, rows = math.ceil(east_m / cell_m) - west, north - math.floor(south_m / cell_m)
     if rows * columns > _MOST_CELLS or max(rows, columns) < 10:
         raise InputError(
-            f"The map is {across_m:.0f} m across, which --cell-m {cell_m:g} cuts into {columns} by {rows} cells. Give "
-            f"a cell from {round_step(across_m / 4900):g} to {across_m / 10:.3g} m, or change --margin-m."
+            "The map is {across_m:.0f} m across, which --cell-m {cell_m:g} cuts into {columns} by {rows} cells. Give a "
+            "cell from {round_step:g} to {other_across_m:.3g} m, or change --margin-m."
+        ).format(
+            across_m=across_m,
+            cell_m=cell_m,
+            columns=columns,
+            rows=rows,
+            round_step=round_step(across_m / 4900),
+            other_across_m=across_m / 10,
         )
     return Grid(crs, west * cell_m, north * cell_m, cell_m, cell_m, rows, columns)
 

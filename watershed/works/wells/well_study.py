@@ -81,15 +81,15 @@ def _straight_boundary(
         w.name for w, b, gap in zip(wells, distances_m, gaps_m, strict=True) if min(b, gap) <= 2 * w.radius_m
     ]:
         raise InputError(
-            f"These wells are on the line of --{kind} or beyond it: {name_some(beyond)}. Take the wells of one side at "
-            "a time; if the line winds, draw a straight one in its place."
-        )
+            "These wells are on the line of --{kind} or beyond it: {beyond}. Take the wells of one side at a time; if "
+            "the line winds, draw a straight one in its place."
+        ).format(kind=kind, beyond=name_some(beyond))
     stray_m, nearest_m = float(abs(boundary.distance_m(*samples.T)).max()), float(distances_m.min())
     if stray_m > nearest_m:
         raise InputError(
-            f"The line of --{kind} strays {stray_m:.0f} m from straight near the wells, more than the "
-            f"{nearest_m:.0f} m to the nearest one. Draw one straight line that stands for it."
-        )
+            "The line of --{kind} strays {stray_m:.0f} m from straight near the wells, more than the {nearest_m:.0f} m "
+            "to the nearest one. Draw one straight line that stands for it."
+        ).format(kind=kind, stray_m=stray_m, nearest_m=nearest_m)
     if stray_m > 0.1 * nearest_m:
         findings.add("warning", "wells_line_winds", stray_m=stray_m, nearest_m=nearest_m)
     findings.add("info", f"wells_{kind}")
@@ -101,19 +101,21 @@ def _check_field(field: WellField, findings: Findings) -> None:
     wells, points = field.wells, field.points
     for first, second in sorted(KDTree(points).query_pairs(2 * max(well.radius_m for well in wells))):
         if math.dist(points[first], points[second]) < wells[first].radius_m + wells[second].radius_m:
-            raise InputError(f'Wells "{wells[first].name}" and "{wells[second].name}" overlap. Move or remove one.')
+            raise InputError('Wells "{name}" and "{other_name}" overlap. Move or remove one.').format(
+                name=wells[first].name, other_name=wells[second].name
+            )
     if field.reach_m < 10 * max(well.radius_m for well in wells) and (field.spread_m2 or field.influence_radius_m):
         raise InputError(
-            f"The cone reaches only {field.reach_m:.3g} m, hardly beyond the wells themselves. Check the units of the "
+            "The cone reaches only {reach_m:.3g} m, hardly beyond the wells themselves. Check the units of the "
             "permeability, the time and the radii."
-        )
+        ).format(reach_m=field.reach_m)
     if field.aquifer == "unconfined":
         loads = 2 * field.confined_drawdown_m(*points.T) / field.thickness_m
         if dry := [well.name for well, load in zip(wells, loads, strict=True) if load > 1]:
             raise InputError(
-                f"These wells run dry: {name_some(dry)}. The aquifer yields at most {math.floor(100 / loads.max())} % "
-                "of the flows. Pump less, spread the wells, or check the permeability and the units."
-            )
+                "These wells run dry: {dry}. The aquifer yields at most {factor} % of the flows. Pump less, spread the "
+                "wells, or check the permeability and the units."
+            ).format(dry=name_some(dry), factor=math.floor(100 / loads.max()))
     _judge(field, field.drawdown_m(*points.T), findings)
 
 

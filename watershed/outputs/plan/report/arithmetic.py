@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from watershed.core.worksheet import Step, figure
 from watershed.hydrology.curve_number import excess_rain_mm, retention_mm
 from watershed.hydrology.flat_land import drainage_coefficient, equivalent_area_ha, flat_flow_m3s
-from watershed.locale import Language, catalogue
-from watershed.outputs.documents.markup import Html, Words, area_text, flow_text, joined, number, tag
+from watershed.locale import Language, catalogue, number
+from watershed.outputs.documents.markup import Html, Words, area_text, flow_text, joined, tag
 
 if TYPE_CHECKING:
     from watershed.network.junction import Join

@@ -1,7 +1,9 @@
 """The basins, the design flows, and the arithmetic of each."""
 
 from watershed.hydrology.curve_number import moisture_curve_number
-from watershed.outputs.documents.markup import NOTHING, Html, area_text, flow_text, joined, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, area_text, flow_text, joined, table, tag
 from watershed.outputs.peaks.report import symbols_text
 from watershed.outputs.plan.report.arithmetic import coefficient_text, excess_48h_mm, raised, reach_arithmetic_html
 from watershed.outputs.plan.report.subject import PlanReportData

@@ -2,8 +2,9 @@
 
 import math
 
+from watershed.locale import number
 from watershed.outputs.documents.findings import digest_html
-from watershed.outputs.documents.markup import Html, flow_text, joined, number, tag
+from watershed.outputs.documents.markup import Html, flow_text, joined, tag
 from watershed.outputs.documents.page import signatures_html, title_html
 from watershed.outputs.plan.report.sensitivity_pages import cases_table, front_notes
 from watershed.outputs.plan.report.subject import PlanReportData

@@ -3,7 +3,9 @@
 from dataclasses import asdict
 
 from watershed.design.criteria import DRAIN_CLASSES
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, table
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, joined, table
 from watershed.outputs.documents.settings import files_html, settings_html, settings_rows
 from watershed.outputs.plan.report.subject import PlanReportData
 from watershed.project import SECTIONS

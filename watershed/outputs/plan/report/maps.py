@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
 from watershed.outputs.cad.long_profile import round_up
-from watershed.outputs.documents.markup import NOTHING, Html, joined, number, tag
+from watershed.outputs.documents.markup import Html, joined, tag
 from watershed.outputs.maps.map_frame import ROOM_MM, MapFrame, Name, key_html, line_sample, names_svg, text_at
 from watershed.outputs.plan.report.subject import PlanReportData
 from watershed.works.drains.design import PlannedReach

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from watershed.core.arrays import Floats
+from watershed.locale import number
 from watershed.outputs.cad.long_profile import Plot, Proportions, round_up, stations_of
 from watershed.outputs.cad.sheet import PENS, Sheet, text_width_mm
-from watershed.outputs.documents.markup import Html, joined, name_order, number, shortened, tag
+from watershed.outputs.documents.markup import Html, joined, name_order, shortened, tag
 from watershed.outputs.maps.map_frame import key_html, line_sample
 from watershed.outputs.plan.collectors import Collector, chainage_text, collectors_of, entering_collectors
 from watershed.outputs.plan.report.subject import PlanReportData

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
-from watershed.locale.refusals import in_language
-from watershed.outputs.documents.markup import NOTHING, Html, flow_text, joined, name_order, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, flow_text, joined, name_order, table, tag
 from watershed.outputs.plan.report.subject import PlanReportData
 from watershed.works.drains.sensitivity import CURVE_NUMBER_STEP, Case, CaseTotals
 
@@ -79,7 +80,7 @@ def _names(names: Collection[str], subject: PlanReportData) -> Html:
 
 def _case_notes(case: Case, subject: PlanReportData) -> Iterator[str]:
     words, base, outcome = subject.words, subject.sensitivity.base, case.outcome
-    yield from (in_language(note, words.language) for note in case.notes)
+    yield from case.notes
     if case.held:
         yield words("note_held", limit=_limit(case), names=_names(case.held, subject))
     if outcome is None:

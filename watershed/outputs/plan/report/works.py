@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from watershed.outputs.documents.markup import NOTHING, Html, Words, flow_text, joined, number, table, tag
+from watershed.locale import number
+from watershed.locale.numbers import NOTHING
+from watershed.outputs.documents.markup import Html, Words, flow_text, joined, table, tag
 from watershed.outputs.fields import Record
 from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.plan.layers import COSTS, QUANTITIES

@@ -1,0 +1,64 @@
+"""Every template reaches the catalogues, and every catalogue is whole."""
+
+import ast
+import re
+from string import Formatter
+
+import pytest
+
+from tools import catalogues
+
+CATALOGUES = sorted(catalogues.FOLDER.glob("*.po"))
+SOURCES = sorted((catalogues.ROOT / "watershed").rglob("*.py"))
+
+
+def blanks(template):
+    return {(name, style) for _, name, style, _ in Formatter().parse(template) if name is not None}
+
+
+@pytest.fixture(scope="module", params=CATALOGUES, ids=lambda path: path.stem)
+def catalogue(request):
+    return request.param, catalogues.read(request.param)
+
+
+def test_a_catalogue_is_current_and_whole(catalogue):
+    path, known = catalogue
+    assert path.read_text(encoding="utf-8") == catalogues.text_of(known), "Run: python -m tools.catalogues"
+    assert [each.id for each in catalogues.untranslated(known)] == []
+
+
+def test_a_translation_has_the_blanks_and_the_markup_of_its_template(catalogue):
+    def shape(text):
+        return blanks(text), sorted(re.findall(r"</?\w+>", text))
+
+    assert [each.id for each in catalogue[1] if each.id and shape(each.id) != shape(each.string)] == []
+
+
+def faults_in(source):
+    """Words that could not be translated, and templates that are filled with the wrong values."""
+    nodes = list(ast.walk(ast.parse(source)))
+    calls = [node for node in nodes if isinstance(node, ast.Call)]
+    fillings = {call.func.value: call for call in calls if getattr(call.func, "attr", "") == "format"}
+    for call in calls:
+        name = getattr(call.func, "id", None) or getattr(call.func, "attr", "")
+        first = call.args[0] if call.args else None
+        if name in catalogues.KEYWORDS - {"tr"} and isinstance(first, ast.JoinedStr):
+            yield call.lineno, "an f-string is not extracted"
+        elif name == "refusal" and isinstance(first, ast.JoinedStr | ast.Constant):
+            yield call.lineno, "give a Message"
+        elif name in catalogues.KEYWORDS - {"tr"} and isinstance(first, ast.Constant):
+            given = {each.arg for each in fillings[call].keywords} if call in fillings else set()
+            if None not in given and given != set(re.findall(r"(?<!\{)\{(\w+)[:}]", first.value)):
+                yield call.lineno, "the blanks and the values differ"
+
+
+def test_every_template_is_a_literal_with_a_value_for_each_blank():
+    assert [(path, *fault) for path in SOURCES for fault in faults_in(path.read_text(encoding="utf-8"))] == []
+
+
+@pytest.mark.parametrize(
+    "line",
+    ['InputError(f"{a} is bad")', 'InputError("{a} is bad")', 'Message("{a}").format(b=1)', 'row.refusal("is bad")'],
+)
+def test_that_check_can_fail(line):
+    assert len(list(faults_in(line))) == 1

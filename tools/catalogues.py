@@ -1,0 +1,82 @@
+"""Extract the program's words with Babel, and bring the catalogues up to date.
+
+python -m tools.catalogues              every catalogue in watershed/locale
+python -m tools.catalogues FILE.po      that one; it is begun if it is not there
+"""
+
+import ast
+import io
+import sys
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from babel.messages import Catalog, pofile
+from babel.messages.extract import extract_from_dir
+
+ROOT = Path(__file__).parents[1]
+FOLDER = ROOT / "watershed/locale"
+# The first argument of these is a template.
+KEYWORDS = {"Message", "InputError", "SettingError", "WatershedError", "progress", "tr"}
+
+
+def templates_in(tree):
+    """Yield each call that has a literal template."""
+    for node in ast.walk(tree):
+        is_keyword = isinstance(node, ast.Call) and getattr(node.func, "id", "") in KEYWORDS
+        if is_keyword and node.args and isinstance(node.args[0], ast.Constant):
+            yield node
+
+
+def from_python(file, *_, **__):
+    """Babel's own extractor misses a message that stands among the values of another."""
+    for call in templates_in(ast.parse(file.read())):
+        yield call.lineno, "gettext", call.args[0].value, []
+
+
+def from_phrases(file, *_, **__):
+    for section, phrases in tomllib.load(file).items():
+        for key, text in phrases.items():
+            yield 0, "pgettext", (f"{section}.{key}", text), []
+
+
+SOURCES = [
+    ("watershed/locale/phrases/*.toml", from_phrases),
+    ("watershed/**.py", from_python),
+    ("watershed/**.jinja", "jinja2.ext:babel_extract"),
+]
+
+
+@cache
+def extracted():
+    """Every template of the program, as a catalogue with no translations."""
+    found = Catalog()
+    rows = extract_from_dir(ROOT, SOURCES, directory_filter=lambda folder: not Path(folder).name.startswith("."))
+    for file, _, text, _, context in rows:
+        found.add(text, locations=[(Path(file).as_posix(), None)], context=context)
+    return found
+
+
+def read(path):
+    return pofile.read_po(io.BytesIO(path.read_bytes())) if path.exists() else Catalog()
+
+
+def text_of(known):
+    """Write a catalogue in a fixed order, with no dates or line numbers, so that it changes only with the words."""
+    whole = Catalog()
+    for each in sorted((each for each in extracted() if each.id), key=lambda each: (each.context or "", each.id)):
+        old = known.get(each.id, each.context)
+        added = whole.add(each.id, old.string if old else "", context=each.context)
+        added.flags = {"fuzzy"} if old and old.fuzzy else set()
+    pofile.write_po(written := io.BytesIO(), whole, width=0, omit_header=True)
+    return 'msgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n\n' + written.getvalue().decode()
+
+
+def untranslated(known):
+    return [each for each in extracted() if each.id and not getattr(known.get(each.id, each.context), "string", "")]
+
+
+if __name__ == "__main__":
+    for path in map(Path, sys.argv[1:] or FOLDER.glob("*.po")):
+        path.write_text(text_of(read(path)), encoding="utf-8", newline="\n")
+        print(f"{path.name}: {len(untranslated(read(path)))} left to translate")
