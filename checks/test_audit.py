@@ -7,8 +7,8 @@ import pytest
 
 import watershed
 from checks import sites
-from watershed.core.progress import silent
-from watershed.workflows.plan import PLAN_FILES, run_plan
+from tests.support.reports import planned_with
+from watershed.workflows.plan import PLAN
 
 SITES = {
     "demo": (0.9, 5000),
@@ -31,8 +31,8 @@ def audited(data, audit, tmp_path_factory):
             usual = getattr(sites, site)(data, folder)
             project = watershed.Project(**usual | {name: usual.get(name, {}) | keys for name, keys in sections.items()})
             # The documents take most of a plan's time, so each site writes them once.
-            files = ("plan.gpkg", "plan.inp") if sections.keys() & {"design", "network"} else PLAN_FILES
-            done[key] = run_plan(project, folder / "out", silent, files), folder / "out"
+            files = ("plan.gpkg", "plan.inp") if sections.keys() & {"design", "network"} else PLAN.files
+            done[key] = planned_with(project, folder / "out", files), folder / "out"
             options = ("--rain-48h-mm", project.rain.depth_48h_mm, "--min-feasible", SITES[site][0])
             assert dict(audit(folder / "out/plan.gpkg", *options)[0]) == {}
             totals = done[key][0].summary["totals"]

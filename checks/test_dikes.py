@@ -7,7 +7,7 @@ import rasterio
 import shapely
 from scipy.ndimage import map_coordinates
 
-from watershed.workflows.dikes import DIKE_FILES, DikeStudy, plan_dikes
+from watershed.workflows.dikes import DIKES, DikeStudy
 
 FOOT_M = 0.3048
 
@@ -35,11 +35,11 @@ def test_the_fill_of_a_ring_agrees_with_a_sum_over_the_plan(data, tmp_path, dem,
         terrain={"dem": data / dem, "height_unit": unit},
         dikes={"lines": tmp_path / "ring.gpkg", "water_level_m": water_m, **sizes},
     )
-    summary = plan_dikes(study, tmp_path / "out")
+    summary = DIKES.run(study, tmp_path / "out").summary
     summed_m3 = 0.7**2 * (water_m + 0.6 - (away_m - 1.5).clip(0) / 2.5 - under_m).clip(0).sum()
     print(f"\n{dem}: {summary['totals']['fill_m3']:.0f} m3 against {summed_m3:.0f}")
     assert summary["totals"]["fill_m3"] == pytest.approx(summed_m3, rel=0.003)
-    assert set(DIKE_FILES) < set(summary["files"])
+    assert set(DIKES.files) < set(summary["files"])
 
 
 def test_dikes_along_a_real_river_raise_its_flood_and_stand_over_it(data, tmp_path):
@@ -51,7 +51,7 @@ def test_dikes_along_a_real_river_raise_its_flood_and_stand_over_it(data, tmp_pa
         gpd.GeoSeries(lines, crs=channels.crs).to_file(tmp_path / f"{name}.gpkg")
     water = {"river": tmp_path / "river.gpkg", "flow_m3s": 60, "manning_n": 0.035}
     study = DikeStudy(terrain={"dem": data / "oostrum/AHN25.tif"}, dikes={"lines": tmp_path / "dikes.gpkg", **water})
-    summary = plan_dikes(study, tmp_path / "out", names=DIKE_FILES[:1])
+    summary = DIKES.run(study, tmp_path / "out", names=DIKES.files[:1]).summary
     flood, stations = (
         gpd.read_file(tmp_path / "out/dikes.gpkg", layer=name) for name in ("dike_flood_sections", "dike_stations")
     )

@@ -6,10 +6,9 @@ import pytest
 
 from checks import sites
 from tests.support.arithmetic import assert_steps_lead_to
-from watershed import Project, methods
+from watershed import Project, compare_peaks, methods
 from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.workflows.peaks import compare_peaks
 from watershed.workflows.plan import plan_network
 
 

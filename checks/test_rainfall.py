@@ -6,10 +6,10 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from watershed import InputError
+from watershed.api.rain import analyse_rain
 from watershed.findings import Findings
 from watershed.inputs.gauges import read_gauge
 from watershed.project.rain import Station
-from watershed.workflows.rain import analyse_rain
 
 IDEAM = "rainfall/ideam/datos (2).zip"
 # Days with no value, years with 330 values or more, and the largest day.

@@ -9,15 +9,19 @@ from typing import TYPE_CHECKING
 from watershed._version import __version__
 
 if TYPE_CHECKING:
-    from watershed.api import compare, compare_peaks, delineate, design_roads, plan, plan_scenarios, size, verify
+    from watershed.api.drains import compare, compare_peaks, delineate, design_roads, plan, plan_scenarios, size, verify
+    from watershed.api.rain import analyse_rain
+    from watershed.api.subsurface import (
+        analyse_pumping_test,
+        analyse_seepage,
+        design_fill_drains,
+        design_road_subdrain,
+        map_drawdown,
+    )
     from watershed.errors import InputError, WatershedError
     from watershed.findings import Finding
     from watershed.project import Project
     from watershed.results import Delineation, Plan, RoadDrainage, Sizing
-    from watershed.workflows.rain import analyse_rain
-    from watershed.workflows.seepage import analyse_seepage
-    from watershed.workflows.subdrains import design_fill_drains, design_road_subdrain
-    from watershed.workflows.wells import analyse_pumping_test, map_drawdown
 
 __all__ = [
     "Delineation",
@@ -55,20 +59,20 @@ _HOMES = {
     "RoadDrainage": "results",
     "Sizing": "results",
     "WatershedError": "errors",
-    "analyse_pumping_test": "workflows.wells",
-    "analyse_rain": "workflows.rain",
-    "analyse_seepage": "workflows.seepage",
-    "compare": "api",
-    "compare_peaks": "api",
-    "delineate": "api",
-    "design_fill_drains": "workflows.subdrains",
-    "design_road_subdrain": "workflows.subdrains",
-    "design_roads": "api",
-    "map_drawdown": "workflows.wells",
-    "plan": "api",
-    "plan_scenarios": "api",
-    "size": "api",
-    "verify": "api",
+    "analyse_pumping_test": "api.subsurface",
+    "analyse_rain": "api.rain",
+    "analyse_seepage": "api.subsurface",
+    "compare": "api.drains",
+    "compare_peaks": "api.drains",
+    "delineate": "api.drains",
+    "design_fill_drains": "api.subsurface",
+    "design_road_subdrain": "api.subsurface",
+    "design_roads": "api.drains",
+    "map_drawdown": "api.subsurface",
+    "plan": "api.drains",
+    "plan_scenarios": "api.drains",
+    "size": "api.drains",
+    "verify": "api.drains",
 }
 
 

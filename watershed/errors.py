@@ -72,7 +72,8 @@ def library_words(error: BaseException) -> Message:
     if not known:
         return listed([text])
     _, key, words = max(known)
-    return text.partition(words)[0] + phrase("libraries", key) + text.partition(words)[2]
+    before, _, after = text.partition(words)
+    return before + phrase("libraries", key) + (library_words(ValueError(after)) if after else "")
 
 
 def suggest(wrong: str, right: Iterable[str]) -> str:

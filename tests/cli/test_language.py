@@ -53,4 +53,4 @@ def test_a_file_that_is_no_map_is_refused_in_spanish(run, tmp_path, valley_dem):
     _, _, err = run("basins", "x.gpkg", "--out", "out", "--language", "es")
     assert "x.gpkg no se puede leer como ráster (" in err
     _, _, err = run("basins", valley_dem, "--streams", "x.gpkg", "--out", "out", "--language", "es")
-    assert "x.gpkg no se puede leer como capa (no se reconoce el formato de '" in err
+    assert "x.gpkg' tiene un formato que no se reconoce" in err

@@ -18,7 +18,7 @@ from tests.support.gauges import (
     write_csv,
 )
 from watershed import InputError, Project
-from watershed.workflows.rain import analyse_rain
+from watershed.api.rain import analyse_rain
 
 
 @pytest.fixture

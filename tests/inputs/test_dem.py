@@ -141,7 +141,7 @@ def test_a_dem_too_large_for_memory_is_refused_from_its_header(tmp_path):
         f'<VRTDataset rasterXSize="60000" rasterYSize="76000"><SRS>{CRS}</SRS>'
         f'<GeoTransform>{WEST},1,0,{NORTH},0,-1</GeoTransform><VRTRasterBand dataType="Float32" band="1"/></VRTDataset>'
     )
-    with pytest.raises(watershed.InputError, match=r"4,560 million cells.*Set window, or a cell_size_m 2 times"):
+    with pytest.raises(watershed.InputError, match=r"4560 million cells.*Set window, or a cell_size_m 2 times"):
         watershed.delineate(dem)
 
 

@@ -10,8 +10,8 @@ import shapely
 import watershed
 from tests.support.real_qgis import Qgis
 from tests.support.terrains import at, block, valley, write_layer, write_raster
-from watershed.workflows.airfields import AirfieldStudy, plan_airfield
-from watershed.workflows.dikes import DikeStudy, plan_dikes
+from watershed.workflows.airfields import AIRFIELD, AirfieldStudy
+from watershed.workflows.dikes import DIKES, DikeStudy
 
 
 @pytest.fixture(scope="module")
@@ -47,12 +47,14 @@ def test_roads(site):
 
 def test_dikes(site):
     study = DikeStudy(terrain=site.terrain, dikes={"lines": site.bordo, "water_level_m": 22, "protects": "farmland"})
-    assert_same(site.saw["fills_m3"], {row["dike_id"]: row["fill_m3"] for row in plan_dikes(study)["dikes"]})
+    assert_same(site.saw["fills_m3"], {row["dike_id"]: row["fill_m3"] for row in DIKES.run(study).summary["dikes"]})
 
 
 def test_an_airfield(site):
     study = AirfieldStudy(terrain=site.terrain, airfield={"areas": site.pista, "rain_1h_mm": 50})
-    assert_same(site.saw["faa_m3s"], {row["area_id"]: row["faa_flow_m3s"] for row in plan_airfield(study)["areas"]})
+    assert_same(
+        site.saw["faa_m3s"], {row["area_id"]: row["faa_flow_m3s"] for row in AIRFIELD.run(study).summary["areas"]}
+    )
 
 
 def test_the_docks_plan_shows_roads_and_dikes_only_while_it_has_them(site):

@@ -17,7 +17,9 @@ from watershed import InputError, Project
 from watershed.core.grid import Grid
 from watershed.findings import Findings
 from watershed.hydrology.basin_rain import mean_rain
+from watershed.inputs.rain import read_rain
 from watershed.outputs.rain.plan_chapter import rain_section_html
+from watershed.outputs.rain.records import rain_summary
 from watershed.project import Rain, validated
 from watershed.rain.design_rain import design_rain
 
@@ -46,7 +48,7 @@ def station(tmp_path):
 
 def spread(outlines=OUTLINES, **keys):
     findings = Findings()
-    rain = design_rain(validated(Rain, keys), findings)
+    rain = design_rain(settings := validated(Rain, keys), read_rain(settings, findings), findings)
     return rain, rain.over(outlines, GRID, findings), {finding.code for finding in findings.worst_first()}
 
 
@@ -57,7 +59,7 @@ def test_thiessen_polygons_give_each_basin_its_own_depth(station):
     whole = mean_rain(basins, [25, 50, 25])
     assert (whole.depth_48h_mm, *whole.station_shares) == approx((1.625 * DEPTH_48H_MM, 0.375, 0.625, 0), rel=0.001)
     assert "station_unused" in codes
-    summary = json.loads(json.dumps(rain.summary()))
+    summary = json.loads(json.dumps(rain_summary(rain)))
     assert (summary["depth_48h_mm"], summary["stations"][1]["depth_48h_mm"]) == (None, approx(2 * DEPTH_48H_MM, 0.001))
 
 

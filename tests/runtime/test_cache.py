@@ -97,7 +97,7 @@ def test_a_damaged_file_is_worked_again(cache, dem, place):
 
 def test_two_runs_at_once_and_one_killed_while_storing_leave_a_sound_cache(cache, dem):
     work = f"import watershed; print(watershed.delineate({str(dem)!r}).basins.area_ha[0])"
-    dying = f"import os, zlib, watershed.cache_files as f; f.zlib = f; f.crc32 = lambda *_: os._exit(9); {work}"
+    dying = f"import os, zlib, watershed.runtime.cache_files as f; f.zlib = f; f.crc32 = lambda *_: os._exit(9); {work}"
     assert subprocess.run([sys.executable, "-c", dying], check=False).returncode == 9
     (left,) = cache.iterdir()
     assert left.suffix != cache_files.ENDING

@@ -5,11 +5,12 @@ import shapely
 from rasterio.transform import Affine
 
 from tests.support.terrains import NORTH, WEST, write_layer, write_raster
+from watershed.core.progress import silent
 from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
 from watershed.project import Terrain
 from watershed.project.dikes import Dikes
-from watershed.works.dikes.design import design_dikes
+from watershed.workflows.dikes import read_and_design_dikes
 
 
 def write_ground(folder, height_of, width=400, length=400, cell=2.0):
@@ -34,5 +35,6 @@ def designed(dem, lines, fields=None, river=None, **settings):
     settings["lines"] = write_lines(dem.parent / "lines.gpkg", lines, **fields or {})
     if river:
         settings["river"] = write_lines(dem.parent / "river.gpkg", [river])
-    design = design_dikes(Dikes(**settings), read_dem(Terrain(dem=dem, height_unit="m"), findings), findings)
+    ground = read_dem(Terrain(dem=dem, height_unit="m"), findings)
+    design = read_and_design_dikes(Dikes(**settings), ground, findings, silent)
     return design, {finding.code: finding for finding in findings.found}

@@ -6,8 +6,8 @@ from html.parser import HTMLParser
 import shapely
 
 from tests.support.terrains import at, project, write_layer, write_raster, y_valley
-from watershed.core.progress import silent
-from watershed.workflows.plan import run_plan
+from watershed import Plan
+from watershed.workflows.plan import PLAN
 
 ODD_TITLE = (
     '</style><script>alert(1)</script> {{ 1 }} {name} "Año" \\ & módulo norte, segunda etapa de la red de drenaje'
@@ -86,9 +86,15 @@ def parsed(html):
     return document
 
 
+def planned_with(project, out, files):
+    """Plan, and write only these files."""
+    outcome = PLAN.run(project, out, names=files)
+    return Plan(**outcome.computed.layers, findings=outcome.findings, summary=outcome.summary)
+
+
 def report_of(planned, out):
     """The plan, and its report as read back."""
-    plan = run_plan(planned, out, silent, ["plan.gpkg", "report.html"])
+    plan = planned_with(planned, out, ["plan.gpkg", "report.html"])
     return plan, parsed((out / "report.html").read_text(encoding="utf-8"))
 
 

@@ -11,6 +11,8 @@ import typer
 import watershed
 from watershed.cli import dikes, peaks, qgis, rain, roads, seepage, subdrains, wells
 from watershed.cli.options import (
+    EXIT_INFEASIBLE,
+    EXIT_REFUSED,
     Crs,
     Dem,
     HeightUnit,
@@ -35,8 +37,6 @@ from watershed.cli.options import (
     outlets_of,
 )
 from watershed.errors import InputError, WatershedError
-
-EXIT_REFUSED, EXIT_INFEASIBLE = 2, 3
 
 app = typer.Typer(
     help="From a DEM, land use and rain to basins and sized drains on a map. Start with: watershed demo",

@@ -62,7 +62,7 @@ def dikes(
     from watershed.cli import console
     from watershed.project import Terrain, validated
     from watershed.project.dikes import Dikes
-    from watershed.workflows.dikes import DikeStudy, plan_dikes
+    from watershed.workflows.dikes import DIKES, DikeStudy
 
     given = {key: context.params[key] for key in Dikes.model_fields} | {
         "lines": layer_of(lines),
@@ -74,7 +74,7 @@ def dikes(
     }
     settings = validated(DikeStudy, {"name": name, "language": language, **sections})
     with console.progress_bars() as progress:
-        summary = plan_dikes(settings, out, progress)
+        summary = DIKES.run(settings, out, progress).summary
     columns = {
         "dike_id": ("Dike", ""),
         "status": ("Status", ""),
@@ -114,7 +114,7 @@ def airfield(
     from watershed.cli import console
     from watershed.project import Rain, Terrain, validated
     from watershed.project.airfields import Airfield
-    from watershed.workflows.airfields import AirfieldStudy, plan_airfield
+    from watershed.workflows.airfields import AIRFIELD, AirfieldStudy
 
     of_dem = {"height_unit": height_unit, "crs": crs, "nodata": nodata}
     if not dem and any(value is not None for value in of_dem.values()):
@@ -132,7 +132,7 @@ def airfield(
     }
     settings = validated(AirfieldStudy, {"name": name, "language": language, **sections})
     with console.progress_bars() as progress:
-        summary = plan_airfield(settings, out, progress)
+        summary = AIRFIELD.run(settings, out, progress).summary
     flows = {
         "area_ha": ("Area\nha", ",.2f"),
         "runoff_coefficient": ("C", ".3f"),

@@ -57,3 +57,6 @@ def outlets_of(points: list[str] | None, layer: str | None) -> list[tuple[float,
             ) from None
         pairs.append((x, y))
     return pairs or layer_of(layer)
+
+
+EXIT_REFUSED, EXIT_INFEASIBLE = 2, 3

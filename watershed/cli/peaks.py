@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+import watershed
 from watershed.cli.options import Json, Out, Outlet, Outlets, OutletsCrs, outlets_of
 from watershed.errors import InputError
 
@@ -33,10 +34,8 @@ def peaks(
     elif outlets_crs:
         raise InputError("--outlets-crs is given with no --outlet. Give the points too, or leave it out.")
 
-    from watershed.workflows.peaks import compare_peaks
-
     with console.progress_bars() as progress:
-        summary = compare_peaks(settings, out, progress, return_period_years=return_period)
+        summary = watershed.compare_peaks(settings, out, progress=progress, return_period_years=return_period)
     console.print_json(summary) if as_json else _print_peaks(summary, out)
 
 

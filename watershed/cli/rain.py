@@ -42,8 +42,8 @@ def rain(
     as_json: Json = False,
 ) -> None:
     """Design rain, or flow, from a gauge's record: annual maxima, frequency, and depths of other durations."""
+    from watershed.api.rain import analyse_rain
     from watershed.cli import console
-    from watershed.workflows.rain import analyse_rain
 
     names: dict[str, Any] = {
         "unit": unit,

@@ -87,7 +87,7 @@ def roads(
 ) -> None:
     """Find where water meets the roads and size culverts and ditches, or check the culverts that exist."""
     from watershed.cli import console
-    from watershed.cli.app import EXIT_INFEASIBLE
+    from watershed.cli.options import EXIT_INFEASIBLE
 
     given = {key: value for key, value in context.params.items() if value is not None and key not in _NOT_SETTINGS}
     is_project = len(files) == 1 and files[0].lower().endswith(".toml")

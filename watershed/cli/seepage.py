@@ -26,7 +26,7 @@ def seepage(
 ) -> None:
     """Solve the seepage through a cross-section: flow, uplift, exit gradient and flow net."""
     from watershed.cli import console
-    from watershed.cli.app import EXIT_INFEASIBLE
+    from watershed.cli.options import EXIT_INFEASIBLE
 
     if starter is not None:
         _start(section, starter, out, language, as_json)

@@ -30,7 +30,7 @@ def road_subdrain(
     """Design the subdrain along a road: inflow, time to drain the base, pipe, outlets and filter."""
     if _started("road-subdrain", design, out, starter, language, as_json):
         return
-    from watershed.workflows.subdrains import design_road_subdrain
+    from watershed.api.subsurface import design_road_subdrain
 
     summary = design_road_subdrain(design, out)
     pavement, cut, pipe = summary["pavement"], summary["cut"], summary["pipe"]
@@ -57,7 +57,7 @@ def fill_drains(
     """Design the drains under a fill: water balance, percolation, and a herringbone of sized pipes."""
     if _started("fill-drains", design, out, starter, language, as_json):
         return
-    from watershed.workflows.subdrains import design_fill_drains
+    from watershed.api.subsurface import design_fill_drains
 
     summary = design_fill_drains(design, out)
     balance, totals = summary["balance"], summary["totals"]
@@ -98,7 +98,7 @@ def _started(command: str, design: Path, out: Path | None, starter: bool, langua
 
 def _finish(summary: Mapping[str, Any], pairs: dict[str, str], out: Path | None, strict: bool, as_json: bool) -> None:
     from watershed.cli import console
-    from watershed.cli.app import EXIT_INFEASIBLE
+    from watershed.cli.options import EXIT_INFEASIBLE
 
     if as_json:
         console.print_json(summary)

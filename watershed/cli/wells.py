@@ -44,8 +44,8 @@ def pumping_test(
     as_json: Json = False,
 ) -> None:
     """Fit an aquifer's permeability and storage to a pumping test."""
+    from watershed.api.subsurface import analyse_pumping_test
     from watershed.cli import console
-    from watershed.workflows.wells import analyse_pumping_test
 
     summary = analyse_pumping_test(**{key: value for key, value in context.params.items() if key != "as_json"})
     if as_json:
@@ -93,8 +93,8 @@ def wells(
     as_json: Json = False,
 ) -> None:
     """Map the drawdown of a layer of wells: a raster, contours, and the drawdown in each well."""
+    from watershed.api.subsurface import map_drawdown
     from watershed.cli import console
-    from watershed.workflows.wells import map_drawdown
 
     given = {key: value for key, value in context.params.items() if key != "as_json"}
     given |= {key: layer_of(given[key]) for key in ("wells", "river", "barrier", "points")}

@@ -131,3 +131,8 @@ class Dem:
             total_m += np.nan_to_num(height_m) * weight
             total_weight += np.isfinite(height_m) * weight
         return np.asarray(total_m / np.where(total_weight > 0, total_weight, np.nan))
+
+
+def crs_label(crs: CRS) -> str:
+    code = crs.to_epsg(min_confidence=90)
+    return f"EPSG:{code}" if code else crs.name

@@ -92,3 +92,6 @@ def plain_name(text: str) -> str:
     """
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "_".join(re.findall(r"[^\W_]+", "".join(char for char in letters if not unicodedata.combining(char))))
+
+
+NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?")

@@ -2,18 +2,41 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Protocol
 
 import networkx as nx
 import numpy as np
 
 from watershed.core.arrays import Floats
 from watershed.design import structures
-from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
+from watershed.design.profile import Ground, NetworkProfiles, Passage, Profile, ReachDemand
 from watershed.design.quantities import earthwork_costs, per_metre
 from watershed.design.structures import Structure
 from watershed.design.water_line import WaterLine, water_lines
+from watershed.hydraulics.culverts import Culvert
 from watershed.network.graph import below
-from watershed.works.roads.roadways import FittedCrossing, Roadways
+
+
+class RoadOpening(Protocol):
+    """The culvert, or else the bridge, that takes a drain under a road."""
+
+    @property
+    def head_loss_m(self) -> float: ...
+
+    @property
+    def culvert(self) -> Culvert | None: ...
+
+    def structure(self, chainage_m: float, flow_m3s: float, tail_m: float) -> Structure: ...
+
+
+class Roadways(Protocol):
+    """The roads over one reach, which size their own openings."""
+
+    def passages(self, ground: Ground) -> tuple[Passage, ...]: ...
+
+    def fitted(self, number: int, task: ReachDemand, profile: Profile, tail_m: float) -> RoadOpening: ...
+
+    def allowing_more(self, task: ReachDemand, fitted: Sequence[Any], rounds: int) -> tuple[Passage, ...]: ...
 
 
 @dataclass(frozen=True)
@@ -24,7 +47,7 @@ class ReachWorks:
     structures: list[Structure]
     quantities: dict[str, float]
     costs: dict[str, float]
-    crossings: Sequence[FittedCrossing] = ()  # from the head down
+    crossings: Sequence[RoadOpening] = ()  # from the head down
 
     @property
     def cost(self) -> float:
@@ -46,13 +69,13 @@ def works_of(
     settings: Mapping[str, ReachSurroundings],
     solution: NetworkProfiles,
 ) -> dict[str, ReachWorks]:
-    works, fitted = {}, dict[str, list[FittedCrossing]]()
+    works, fitted = {}, dict[str, list[RoadOpening]]()
 
     def loss_m(reach: str, number: int, tail_m: float) -> float:
         roadways = settings[reach].roadways
         assert roadways
         fitted.setdefault(reach, []).insert(0, roadways.fitted(number, tasks[reach], solution.profiles[reach], tail_m))
-        return fitted[reach][0].built.head_loss_m
+        return fitted[reach][0].head_loss_m
 
     for reach, water in water_lines(graph, tasks, solution, loss_m).items():
         task, profile, lower = tasks[reach], solution.profiles[reach], below(graph, reach) or ""

@@ -9,14 +9,13 @@ from typing import Any, cast, get_args
 import geopandas as gpd
 import shapely
 
-from watershed.core.grid import Dem
+from watershed.core.grid import Dem, crs_label
 from watershed.core.text_files import plain_name
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
-from watershed.inputs.crs import crs_label
 from watershed.inputs.legends import class_name
-from watershed.inputs.tables import Row, known_headings
+from watershed.inputs.tables import Row, known_headings, line_of
 from watershed.inputs.vector_files import layer_names
 from watershed.inputs.vectors import no_overlap, read_layer
 from watershed.locale import Message, catalogue, languages
@@ -54,7 +53,7 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
     headings = known_headings([str(column) for column in frame.columns], _COLUMNS)
     rows = [
         Row(
-            Message("{name}, line {number}").format(name=name, number=number + 1),
+            line_of(name, number + 1),
             {headings[i]: _text(values[i]) for i in headings},
         )
         for number, values in zip(frame.index, frame.itertuples(index=False), strict=True)

@@ -6,6 +6,7 @@ import re
 from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import CRSError
 
+from watershed.core.grid import crs_label
 from watershed.errors import InputError
 from watershed.locale import Message
 
@@ -47,11 +48,6 @@ def horizontal(crs: CRS) -> CRS:
 
 def unit_m(crs: CRS) -> float:
     return float(crs.axis_info[0].unit_conversion_factor)
-
-
-def crs_label(crs: CRS) -> str:
-    code = crs.to_epsg(min_confidence=90)
-    return f"EPSG:{code}" if code else crs.name
 
 
 def longitude_latitude(name: str, crs: CRS, x: float, y: float) -> tuple[float, float]:

@@ -28,7 +28,7 @@ def read_catalogue(path: Path) -> list[CatalogueItem]:
         try:
             barrel = Barrel.of(inlet if inlet in INLETS else row.text("inlet"), *sizes_m, manning_n)
         except InputError as error:
-            raise row.refusal(error.args[0]) from None
+            raise row.refusal(error) from None
         if barrel.span_m > BRIDGE_SPAN_M:
             raise row.refusal(Message("a barrel over 6 m wide is a bridge. Leave it out."))
         if price is None and any(other.text("price_per_m") for other in rows):

@@ -13,7 +13,7 @@ from rasterio.transform import Affine
 from rasterio.warp import reproject
 
 from watershed.core.arrays import Floats
-from watershed.core.grid import Dem, Grid, Window
+from watershed.core.grid import Dem, Grid, Window, crs_label
 from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.inputs import crs as crs_tools
@@ -66,7 +66,7 @@ def read_dem(settings: Terrain, findings: Findings) -> Dem:
     grid = whole.cropped(window)
     _require_room(name, grid.rows * grid.columns)
     if resampled:
-        findings.add("info", "dem_resampled", crs=crs_tools.crs_label(grid.crs), cell_m=grid.cell_size_m)
+        findings.add("info", "dem_resampled", crs=crs_label(grid.crs), cell_m=grid.cell_size_m)
 
     heights_m, step_m = grid_array(grid.shape, np.float32), 0.0
     heights_m.fill(np.nan)
@@ -195,7 +195,7 @@ def _window_of(box: tuple[float, float, float, float], first: _Tile, grid: Grid)
 def _require_room(name: str, cells: int) -> None:
     if cells >= 2**31:
         raise InputError(
-            "{name} has {cells:,.0f} million cells, and 2,147 million is the most. Set window, or a cell_size_m "
+            "{name} has {cells:,.0f} million cells, and 2147 million is the most. Set window, or a cell_size_m "
             "{factor} times its own, under [terrain]."
         ).format(name=name, cells=cells / 1e6, factor=math.ceil(math.sqrt(cells / 2**31)))
     workspace().make_room(name, cells)

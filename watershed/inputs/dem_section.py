@@ -6,9 +6,8 @@ import numpy as np
 from pyproj import Transformer
 
 from watershed.core.arrays import Floats
-from watershed.core.grid import Dem
+from watershed.core.grid import Dem, crs_label
 from watershed.errors import InputError
-from watershed.inputs.crs import crs_label
 from watershed.locale import phrase
 
 Point = tuple[float, float]

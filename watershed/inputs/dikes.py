@@ -6,12 +6,11 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from watershed.core.grid import Dem
+from watershed.core.grid import Dem, crs_label
 from watershed.core.terms import FillSoil, Placement, Protected
 from watershed.core.unusable import UnusableError
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
-from watershed.inputs.crs import crs_label
 from watershed.inputs.named_features import NamedFeature, named_features
 from watershed.inputs.tables import known_headings
 from watershed.inputs.vectors import no_overlap, read_layer

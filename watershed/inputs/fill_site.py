@@ -1,28 +1,19 @@
 """The outline of a fill, its outlet and any drawn collectors, in metres. They need have no CRS."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
+from watershed.core.grid import crs_label
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs import crs as crs_tools
 from watershed.inputs.vector_files import read_features
 from watershed.project.section import Source
 from watershed.project.subdrains import Herringbone
+from watershed.works.subdrains.site import FillSite
 
 _LEAST_AREA_M2 = 10
-
-
-@dataclass(frozen=True)
-class FillSite:
-    area: shapely.Polygon
-    outlet: tuple[float, float]
-    collectors: tuple[shapely.LineString, ...]
-    crs: CRS | None
-    position: tuple[float, float] | None  # longitude and latitude
 
 
 def read_site(layout: Herringbone, findings: Findings) -> FillSite:
@@ -40,7 +31,7 @@ def read_site(layout: Herringbone, findings: Findings) -> FillSite:
         is_true = crs_tools.is_true_to_scale(area_crs, x, y)
         crs = crs_tools.in_metres(area_crs) if is_true else crs_tools.utm_crs(*position)
         if crs != area_crs:
-            findings.add("info", "fill_reprojected", crs=crs_tools.crs_label(crs))
+            findings.add("info", "fill_reprojected", crs=crs_label(crs))
     else:
         findings.add("warning" if isinstance(layout.area, Source) else "info", "fill_local_metres")
 
@@ -50,7 +41,7 @@ def read_site(layout: Herringbone, findings: Findings) -> FillSite:
         moved = shapely.transform(shape, Transformer.from_crs(own, crs, always_xy=True).transform, interleaved=False)
         if not np.isfinite(shapely.get_coordinates(moved)).all():
             raise InputError("The layout's coordinates do not fit {crs_label}. Check them and crs.").format(
-                crs_label=crs_tools.crs_label(own)
+                crs_label=crs_label(own)
             )
         return moved
 

@@ -13,11 +13,11 @@ from watershed.core.size_limits import require_small_unzipped
 from watershed.core.text_files import decoded, plain_name, read_bytes
 from watershed.errors import InputError, library_words, name_some
 from watershed.inputs.gauge_layouts import column_records, ghcn_records, smn_records
-from watershed.inputs.gauge_records import GaugeRecord
 from watershed.inputs.gauge_tables import table_records, text_lines
 from watershed.inputs.notation import settings_in_sheet, settings_in_text
 from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
 from watershed.locale import Message
+from watershed.rain.records import GaugeRecord
 
 _MEMBER_SUFFIXES = (".csv", ".txt", ".tsv", ".dly", ".xlsx")
 _MOST_KEPT_FILES = 32

@@ -3,7 +3,7 @@
 import re
 
 from watershed.core.text_files import plain_name
-from watershed.inputs.gauge_records import FileUnit
+from watershed.rain.records import FileUnit
 
 _ROLES = {
     "date": r"(date|fecha|datetime|time|timestamp)(_(hora|time|utc|local|[dmya]{1,4}))*",

@@ -6,12 +6,14 @@ from datetime import date
 
 import numpy as np
 
+from watershed.core.text_files import NUMBER
 from watershed.errors import InputError
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first, looks_like_date
 from watershed.inputs.gauge_headings import is_flow, names_maxima, role_of, unit_in
-from watershed.inputs.gauge_records import GaugeReading, GaugeRecord, degrees_in, is_missing, values_of, with_days
-from watershed.inputs.notation import NUMBER, Notation
+from watershed.inputs.gauge_records import GaugeReading, degrees_in, is_missing, values_of, with_days
+from watershed.inputs.notation import Notation
+from watershed.rain.records import GaugeRecord
 
 _HEAD_LINES = 60
 _GHCN_ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}"

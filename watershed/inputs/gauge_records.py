@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +14,10 @@ from watershed.errors import InputError
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first
 from watershed.inputs.notation import Notation
-from watershed.inputs.tables import Row
+from watershed.inputs.tables import Row, line_of
 from watershed.locale import Message
+from watershed.rain.records import GaugeRecord
 
-FileUnit = Literal["mm", "cm", "in", "tenths", "m3s", "cfs", "ls"]
-Layout = Literal["smn", "ghcn", "ideam", "start-date", "table"]
 _MISSING = {"", "nulo", "null", "none", "na", "n_a", "nan", "nd", "n_d", "sd", "s_d", "m", "missing", "sin_dato"}
 _TRACE = {"t", "tr", "trace", "traza", "trazas", "inap", "ip"}
 _LEAST_CONSECUTIVE_SHARE = 0.05
@@ -28,30 +27,6 @@ class GaugeReading(NamedTuple):
     line: int
     when: str
     value: str
-
-
-@dataclass(frozen=True)
-class GaugeRecord:
-    """Holds `daily` or `maxima`."""
-
-    file_name: str
-    layout: Layout
-    id: str = ""
-    name: str = ""
-    heading: str = ""
-    unit: FileUnit | None = None
-    is_flow: bool = False
-    longitude: float | None = None
-    latitude: float | None = None
-    daily: DailySeries | None = None
-    maxima: Mapping[int, Mapping[int, float]] | None = None  # by year and days
-    flagged_days: tuple[date, ...] = ()  # that failed the publisher's own checks
-    repeated_lines: tuple[int, ...] = ()
-    unread_lines: tuple[int, ...] = ()
-
-    @property
-    def label(self) -> str:
-        return " ".join(filter(None, (self.id, self.name))) or self.file_name
 
 
 def is_missing(text: str) -> bool:
@@ -66,7 +41,7 @@ def values_of(file_name: str, readings: Sequence[GaugeReading], notation: Notati
         if is_missing(text) or plain_name(text) in _TRACE:
             values[text] = math.nan if is_missing(text) else 0.0
         else:
-            row = Row(f"{file_name}, line {line}", {"the value": text}, notation)
+            row = Row(line_of(file_name, line), {"the value": text}, notation)
             values[text] = row.number(Message("the value"), -math.inf, math.inf)
     return [values[each.value] for each in readings]
 

@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from watershed.core.season import month_number
-from watershed.core.text_files import plain_name
+from watershed.core.text_files import NUMBER, plain_name
 from watershed.errors import InputError, name_some
 from watershed.hydrology.annual_maxima import DURATIONS_DAYS
 from watershed.inputs import gauge_headings as meaning
 from watershed.inputs.dates import date_in, looks_like_date, year_in
 from watershed.inputs.gauge_layouts import is_ghcn_id
-from watershed.inputs.gauge_records import GaugeReading, GaugeRecord, degrees_in, is_missing, values_of, with_days
-from watershed.inputs.notation import NUMBER, Lines, Notation
+from watershed.inputs.gauge_records import GaugeReading, degrees_in, is_missing, values_of, with_days
+from watershed.inputs.notation import Lines, Notation
 from watershed.inputs.tables import split_lines
+from watershed.rain.records import GaugeRecord
 
 _HEAD_LINES = 100
 

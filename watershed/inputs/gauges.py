@@ -1,7 +1,7 @@
 """A gauge's record in millimetres or cubic metres a second, with codes and impossible values made missing."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from watershed.hydrology.annual_maxima import DailySeries
 from watershed.hydrology.suspect_values import Suspect
 from watershed.inputs.gauge_files import find_record
 from watershed.inputs.gauge_headings import names_maxima
-from watershed.inputs.gauge_records import FileUnit, GaugeRecord
 from watershed.locale import Message
 from watershed.project.rain import Station
+from watershed.rain.records import FileUnit, Gauge, GaugeRecord
 
 _TO_METRIC = {"mm": 1, "cm": 10, "in": 25.4, "tenths": 0.1, "m3s": 1, "cfs": 0.3048**3, "ls": 0.001}
 _UNIT_NAMES = {"tenths": Message("tenths of a millimetre"), "in": Message("inches"), "m3s": "m3/s", "ls": "l/s"}
@@ -24,13 +24,6 @@ _NEGATIVE_CODES = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -999.9, -999.9
 _RAIN_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999)
 _WORLD_RECORD_DAY_MM = 1825
 _LIGHTEST_USUAL_MM, _HEAVIEST_USUAL_MM = 15, 450  # of the median annual maximum
-
-
-@dataclass(frozen=True)
-class Gauge:
-    record: GaugeRecord  # in mm or m3/s
-    file_unit: FileUnit
-    suspects: tuple[Suspect, ...]
 
 
 def read_gauge(station: Station, unit: GaugeUnit | None, findings: Findings) -> Gauge:

@@ -2,13 +2,19 @@
 
 from watershed.errors import InputError
 from watershed.inputs.tables import read_table
-from watershed.project.subdrains import Curve
+from watershed.project.subdrains import Curve, FillDesign, RoadDesign
 from watershed.subsurface.grading import Grading
 
 _COLUMNS = {
     "size_mm": ("sieve_mm", "opening_mm", "abertura_mm", "tamano_mm", "diametro_mm", "malla_mm"),
     "passing_pct": ("passing", "percent_passing", "pasa", "que_pasa", "pasa_pct", "porcentaje_que_pasa"),
 }
+
+
+def read_gradings(design: RoadDesign | FillDesign) -> tuple[Grading | None, Grading | None]:
+    """Read the curves of the soil and of the filter."""
+    soil = read_grading(design.soil, "soil") if design.soil else None
+    return soil, read_grading(design.filter, "filter") if design.filter else None
 
 
 def read_grading(curve: Curve, section: str) -> Grading:

@@ -1,13 +1,13 @@
 """A record of rain by months, and the mean temperatures in an SMN file. A missing month is NaN, never 0."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 import numpy as np
 
-from watershed.core.arrays import Floats
 from watershed.core.text_files import plain_name, read_text
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
@@ -19,9 +19,10 @@ from watershed.inputs.notation import Notation, settings_in_text
 from watershed.inputs.tables import read_table
 from watershed.locale import Message
 from watershed.project.rain import Station
+from watershed.project.subdrains import Climate
 from watershed.subsurface.water_balance import MOST_MONTHLY_RAIN_MM
+from watershed.works.subdrains.site import MOST_MISSING_DAYS, MonthlyRecord
 
-MOST_MISSING_DAYS = 3
 _LEAST_TEMPERATURE_DAYS = 60  # of each calendar month, over the record
 _MONTHS = {
     "jan": ("january", "ene", "enero"),
@@ -38,15 +39,6 @@ _MONTHS = {
     "dec": ("december", "dic", "diciembre"),
 }
 _SUMMARY_ROWS = ("total", "sum", "suma", "anual", "annual", "mean", "average", "media", "promedio")
-
-
-@dataclass(frozen=True, eq=False)
-class MonthlyRecord:
-    label: str
-    first_year: int
-    rain_mm: Floats  # a row for each year
-    position: tuple[float, float] | None = None  # longitude and latitude
-    is_smn: bool = False
 
 
 def gauge_months(station: Station, findings: Findings) -> MonthlyRecord:
@@ -123,3 +115,32 @@ def _smn_column(name: str, lines: list[str], title: str, notation: Notation) -> 
     head = [re.sub(rf"(?i)\b(PRECIP|{title})\b", lambda word: swapped[word[0].upper()], line) for line in lines[:60]]
     records = smn_records(name, head + lines[60:], notation)
     return records[0].daily if records else None
+
+
+def read_climate(climate: Climate, findings: Findings) -> tuple[MonthlyRecord | None, Sequence[float]]:
+    """Read any record of rain, and the twelve mean temperatures."""
+    record = _record(climate, findings)
+    temperature_c = climate.temperature_c
+    if temperature_c is None:
+        if not (
+            climate.station and record and record.is_smn and climate.station.path.suffix.lower() in (".txt", ".csv")
+        ):
+            raise InputError("temperature_c is missing. Give the twelve monthly means; only the SMN's files have them.")
+        temperature_c, days = smn_temperatures_c(climate.station.path, climate.exclude_years)
+        findings.add("info", "temperatures_from_gauge", station=record.label, days=days)
+    return record, temperature_c
+
+
+def _record(climate: Climate, findings: Findings) -> MonthlyRecord | None:
+    if climate.station:
+        record = gauge_months(climate.station, findings)
+    elif climate.rain_table:
+        record = table_months(climate.rain_table)
+    else:
+        return None
+    years = record.first_year + np.arange(len(record.rain_mm))
+    if strays := sorted(set(climate.exclude_years) - set(years.tolist())):
+        raise InputError("exclude_years has {strays}, but the record runs from {year} to {other_year}.").format(
+            strays=name_some(strays), year=years[0], other_year=years[-1]
+        )
+    return replace(record, rain_mm=np.where(np.isin(years, climate.exclude_years)[:, None], np.nan, record.rain_mm))

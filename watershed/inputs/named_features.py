@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import get_args
 
 import geopandas as gpd
 import shapely
@@ -14,7 +13,7 @@ from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Columns, Row, known_headings
-from watershed.locale import Language, catalogue
+from watershed.locale import catalogue, languages
 
 # What GDAL adds to a KML or DXF.
 _OF_THE_FORMAT = ("geometry", "tessellate", "extrude", "visibility", "Layer", "SubClasses", "Linetype", "EntityHandle")
@@ -38,7 +37,7 @@ class NamedFeature:
         if not (text := self.row.text(field)):
             return None
         for keyword in keywords:
-            words = ((catalogue(each)["map"] | catalogue(each)["values"])[keyword] for each in get_args(Language))
+            words = ((catalogue(each)["map"] | catalogue(each)["values"])[keyword] for each in languages())
             if plain_name(text) in map(plain_name, (keyword, *words)):
                 return keyword
         raise UnusableError("field_not_a_keyword", field=field, text=text, choices=", ".join(keywords))

@@ -5,13 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from watershed.core.text_files import plain_name
+from watershed.core.text_files import NUMBER, plain_name
 from watershed.errors import InputError
 
 Lines = Sequence[tuple[int, list[str]]]
 """The cells of each line, after its number."""
 
-NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,2})?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
     r"(?P<whole>[-+]?[1-9][0-9]{0,2}(?P<gap>[., \u00a0\u202f])[0-9]{3}(?:(?P=gap)[0-9]{3})*)"

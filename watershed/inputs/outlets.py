@@ -4,10 +4,10 @@ import math
 
 from pyproj import CRS, Transformer
 
-from watershed.core.grid import Dem
+from watershed.core.grid import Dem, crs_label
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.inputs.crs import crs_label, parse_crs
+from watershed.inputs.crs import parse_crs
 from watershed.inputs.vectors import read_layer
 from watershed.locale import Message
 from watershed.project import Source, Terrain

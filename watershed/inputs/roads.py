@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 
 from watershed.core.checks import cautions_of
-from watershed.core.grid import Dem
+from watershed.core.grid import Dem, crs_label
 from watershed.core.text_files import plain_name
 from watershed.design.drain import Remark
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
 from watershed.hydraulics.barrels import INLETS, LARGEST_M, SMALLEST_M, Barrel
-from watershed.inputs.crs import crs_label
+from watershed.inputs.culvert_catalogue import read_catalogue
 from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Columns, Row
 from watershed.inputs.vector_files import read_features
@@ -25,8 +25,9 @@ from watershed.locale import Message
 from watershed.network.curves import even_points
 from watershed.project import Source
 from watershed.project.roads import Roads
-from watershed.tables import design_table
-from watershed.works.roads.model import USUAL_WIDTH_M, USUAL_YEARS, BuiltCulvert, Road
+from watershed.works.roads.catalogue import options_of, usual_items
+from watershed.works.roads.criteria import RoadCriteria
+from watershed.works.roads.model import ROAD_CLASSES, USUAL_WIDTH_M, USUAL_YEARS, BuiltCulvert, Road
 
 # Of several that a layer has, the first serves. Names of ten letters are a Shapefile's; the Dutch ones are HyDAMO's.
 _PERIOD = ("return_period", "return_per", "periodo_de_retorno", "periodo_retorno", "tr")
@@ -73,9 +74,6 @@ _RANGES = {
 _SHAPES = dict.fromkeys(("round", "circular", "circle", "pipe", "tubo", "redonda", "redondo", "rond"), "round")
 _SHAPES |= dict.fromkeys(("box", "rectangular", "rectangle", "cajon", "losa", "rechthoekig"), "box")
 _PLAIN_INLETS = {"round": "concrete_square_headwall", "box": "box_wingwall_90_15"}
-ROAD_CLASSES = {
-    name: row for row in design_table("road_classes") for name in (row["road_class"], *row["names"].split())
-}
 
 
 def _layer(source: Source, kind: Kind | None, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
@@ -120,6 +118,12 @@ def _numbers(row: Row) -> tuple[dict[str, float], list[dict[str, Any]]]:
         except InputError:
             wrong.append({"field": field, "text": row.text(field), "lowest": lowest, "highest": highest})
     return numbers, wrong
+
+
+def read_road_criteria(settings: Roads, dem: Dem, findings: Findings) -> RoadCriteria:
+    items = read_catalogue(settings.catalogue) if settings.catalogue else usual_items()
+    roads, culverts = read_roads(settings, dem, findings), read_culverts(settings, dem, findings)
+    return RoadCriteria(settings, roads, culverts, options_of(items, settings.max_barrels))
 
 
 def read_roads(settings: Roads, dem: Dem, findings: Findings) -> list[Road]:

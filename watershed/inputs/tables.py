@@ -19,6 +19,10 @@ Columns = Mapping[str, Sequence[str]]
 _GUARD = re.compile(r"^'(?=[-+=@])")  # what we write to keep a spreadsheet from running a name
 
 
+def line_of(name: str, number: int) -> Message:
+    return Message("{name}, line {number}").format(name=name, number=number)
+
+
 @dataclass(frozen=True)
 class Row:
     place: str
@@ -28,7 +32,7 @@ class Row:
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
 
-    def refusal(self, problem: str) -> InputError:
+    def refusal(self, problem: str | InputError) -> InputError:
         return InputError("{place}: {problem}").format(place=self.place, problem=problem)
 
     def optional_number(self, column: str, lowest: float, highest: float) -> float | None:
@@ -38,7 +42,7 @@ class Row:
         try:
             value = self.notation.number(column, text)
         except InputError as problem:
-            raise self.refusal(str(problem)) from None
+            raise self.refusal(problem) from None
         if not lowest <= value <= highest:
             raise self.refusal(
                 Message("{column} is {text}. Give a number from {lowest:g} to {highest:g}.").format(
@@ -98,7 +102,7 @@ def rows_of(name: str, lines: Lines, columns: Columns, required: Sequence[str], 
     rows = []
     for number, cells in body:
         named = {headings[i]: cell for i, cell in enumerate(cells) if i in headings}
-        row = Row(f"{name}, line {number}", named, notation)
+        row = Row(line_of(name, number), named, notation)
         if any(cells[width:]):
             raise row.refusal(
                 Message("more cells than headings. Put quotes round text or decimals that hold the separator.")

@@ -6,10 +6,10 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from watershed.core.grid import Grid
+from watershed.core.grid import Grid, crs_label
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
-from watershed.inputs.crs import crs_label, file_crs
+from watershed.inputs.crs import file_crs
 from watershed.inputs.vector_files import read_features
 from watershed.locale import Message
 from watershed.project import Source

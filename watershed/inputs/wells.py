@@ -9,19 +9,11 @@ import pandas as pd
 import shapely
 from pyproj import CRS, Transformer
 
-from watershed.core.grid import Grid
+from watershed.core.grid import Grid, crs_label
 from watershed.core.text_files import plain_name
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
-from watershed.inputs.crs import (
-    crs_label,
-    file_crs,
-    horizontal,
-    in_metres,
-    is_true_to_scale,
-    longitude_latitude,
-    utm_crs,
-)
+from watershed.inputs.crs import file_crs, horizontal, in_metres, is_true_to_scale, longitude_latitude, utm_crs
 from watershed.inputs.tables import Row, known_headings, read_table
 from watershed.inputs.vector_files import read_features
 from watershed.inputs.vectors import Kind, read_layer
@@ -161,7 +153,10 @@ def _read_places(source: Source, crs: CRS | None, field: str | None, findings: F
                 file=file, field=field, cure=suggest(field, frame.columns.drop("geometry"))
             )
         rows = [
-            Row(f"{file}, feature {index + 1}", {name: _text(values[at]) for at, name in headings.items()})
+            Row(
+                Message("{file}, feature {number}").format(file=file, number=index + 1),
+                {name: _text(values[at]) for at, name in headings.items()},
+            )
             for index, *values in frame.itertuples()
         ]
         points = shapely.get_coordinates(frame.geometry)

@@ -60,6 +60,7 @@ def _filled(template: str, values: Mapping[str, Any] | None, language: Language)
         return template
 
     def blank(name: str, style: str | None) -> str:
-        return number(values[name], style) if style else worded(values[name], language)
+        value, _ = Formatter().get_field(name, (), values)
+        return number(value, style) if style else worded(value, language)
 
     return "".join(text + (blank(name, style) if name else "") for text, name, style, _ in Formatter().parse(template))

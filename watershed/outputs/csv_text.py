@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from watershed.inputs.notation import NUMBER
+from watershed.core.text_files import NUMBER
 from watershed.outputs.folder import Writer
 
 

@@ -55,7 +55,7 @@ def check(out: Folder, names: Sequence[str], inputs: Sequence[Path]) -> None:
 
 
 def publish(
-    out: Folder,
+    out: str | os.PathLike[str],
     writers: Mapping[str, Writer],
     write_summary: Callable[[Path, list[str]], None],
     progress: Progress,
@@ -65,8 +65,6 @@ def publish(
 
     `one_each` is the pattern of any files that are named after features. Those of an earlier run are removed.
     """
-    if out is None:
-        return
     folder, stage = Path(out), Message("Writing the results")
     try:
         folder.mkdir(parents=True, exist_ok=True)

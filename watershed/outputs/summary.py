@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import platform
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -61,7 +61,7 @@ def summary_of(
     inputs: Sequence[Path],
     findings: Sequence[Finding],
     grid: Grid | None,
-    **results: object,
+    results: Mapping[str, Any],
 ) -> dict[str, Any]:
     versions = {"watershed": __version__, "python": platform.python_version()}
     summary: dict[str, Any] = {
@@ -73,7 +73,7 @@ def summary_of(
     }
     if grid:
         summary |= {"crs": grid.crs.to_string(), "cell_size_m": grid.cell_size_m}
-    return summary | results | {"findings": [asdict(finding) for finding in findings], "files": []}
+    return summary | dict(results) | {"findings": [asdict(finding) for finding in findings], "files": []}
 
 
 def summary_writer(summary: dict[str, Any]) -> Callable[[Path, list[str]], None]:

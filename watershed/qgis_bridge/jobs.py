@@ -5,19 +5,26 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from watershed.api.rain import analyse_rain
 from watershed.core.checks import check_language
 from watershed.core.progress import Progress
 from watershed.errors import InputError
 from watershed.locale import Language
 from watershed.outputs.plan.reach_views import reach_views_writer
-from watershed.project import LandUse, Network, Project, Soils, Source, Terrain, validated
+from watershed.project import LandUse, Project, Soils, Terrain, validated
 from watershed.qgis_bridge import legends, project_files
 from watershed.qgis_bridge.words import words_for_layers
-from watershed.workflows.basins import BASIN_FILES, run_basins
-from watershed.workflows.curve_numbers import run_curve_numbers
-from watershed.workflows.layout import run_proposal
-from watershed.workflows.plan import PLAN_FILES, run_plan
-from watershed.workflows.streams import run_stream_guide
+from watershed.workflows.airfields import AIRFIELD, AirfieldStudy
+from watershed.workflows.basins import BASINS
+from watershed.workflows.command import Outcome
+from watershed.workflows.curve_numbers import CURVE_NUMBERS, CoverStudy
+from watershed.workflows.dikes import DIKES, DikeStudy
+from watershed.workflows.layout import LAYOUT, LayoutStudy
+from watershed.workflows.peaks import PEAKS, PeakStudy
+from watershed.workflows.plan import PLAN
+from watershed.workflows.roads import ROADS, RoadStudy
+from watershed.workflows.site import LandStudy
+from watershed.workflows.streams import STREAMS
 
 Json = dict[str, Any]
 
@@ -31,59 +38,44 @@ def _whole(project: Json) -> Json:
     return {"land_use": {}} | project
 
 
-def _answer(summary: Json, language: Language) -> Json:
-    return {"summary": summary, "words": words_for_layers(language)}
+def _answer(outcome: Outcome, language: Language) -> Json:
+    return {"summary": outcome.summary, "words": words_for_layers(language)}
+
+
+def _land(project: Json) -> Json:
+    return {name: project.get(name) or None for name in LandStudy.model_fields}
 
 
 def streams(progress: Progress, project: Json, out: str) -> Json:
-    summary = run_stream_guide(validated(Terrain, project["terrain"]), _language(project), Path(out), progress)
-    return _answer(summary, _language(project))
+    study = validated(LandStudy, {"terrain": project["terrain"], "language": _language(project)})
+    return _answer(STREAMS.run(study, out, progress), study.language)
 
 
 def basins(progress: Progress, project: Json, out: str, all_files: bool = True) -> Json:
-    terrain, soils = validated(Terrain, project["terrain"]), validated(Soils, project.get("soils", {}))
-    cover = validated(LandUse, project["land_use"]) if project.get("land_use") else None
-    names = BASIN_FILES if all_files else BASIN_FILES[:1]
-    return _answer(
-        run_basins(terrain, cover, soils, _language(project), out, progress, names).summary, _language(project)
-    )
+    study = validated(LandStudy, _land(project))
+    return _answer(BASINS.run(study, out, progress, () if all_files else BASINS.files[:1]), study.language)
 
 
 def curve_numbers(progress: Progress, project: Json, out: str, areas: Json | None = None) -> Json:
-    summary = run_curve_numbers(
-        validated(Terrain, project["terrain"]),
-        validated(LandUse, project.get("land_use", {})),
-        validated(Soils, project.get("soils", {})),
-        validated(Source, areas) if areas else None,
-        _language(project),
-        Path(out),
-        progress,
-    )
-    return _answer(summary, _language(project))
+    study = validated(CoverStudy, _land(project) | {"land_use": project.get("land_use", {}), "areas": areas or None})
+    return _answer(CURVE_NUMBERS.run(study, out, progress), study.language)
 
 
 def layout(progress: Progress, project: Json, out: str) -> Json:
-    terrain = validated(Terrain, project["terrain"])
-    network = validated(Network, project.get("network", {}) | {"collectors": None})
-    return _answer(run_proposal(terrain, network, _language(project), Path(out), progress), _language(project))
+    network = project.get("network", {}) | {"collectors": None}
+    study = validated(LayoutStudy, {"terrain": project["terrain"], "network": network, "language": _language(project)})
+    return _answer(LAYOUT.run(study, out, progress), study.language)
 
 
 def plan(progress: Progress, project: Json | str, out: str, all_files: bool = True, for_dock: bool = False) -> Json:
-    """`project` may be the path of a project file."""
+    """Plan a project, given as its keys or as the path of its file."""
     checked = Project.load(project) if isinstance(project, str) else Project.model_validate(_whole(project))
-    result = run_plan(
-        checked,
-        out,
-        progress,
-        PLAN_FILES if all_files else PLAN_FILES[:1],
-        lambda network: {"reaches.json": reach_views_writer(network, checked.language)} if for_dock else {},
-    )
-    return _answer(result.summary, checked.language)
+    views = {"reaches.json": lambda outcome: reach_views_writer(outcome.computed.model, checked.language)}
+    outcome = PLAN.run(checked, out, progress, () if all_files else PLAN.files[:1], others=views if for_dock else {})
+    return _answer(outcome, checked.language)
 
 
 def rain(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.workflows.rain import analyse_rain
-
     keys = project["rain"]
     station, neighbour = keys["station"], keys.get("fill_from", {})
     if isinstance(neighbour, list):
@@ -96,27 +88,19 @@ def rain(progress: Progress, project: Json, out: str) -> Json:
 
 
 def peaks(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.workflows.peaks import compare_peaks
-
-    return {"summary": compare_peaks(Project.model_validate(_whole(project)), out, progress)}
+    return {"summary": PEAKS.run(PeakStudy.of(Project.model_validate(_whole(project))), out, progress).summary}
 
 
 def roads(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.workflows.roads import RoadStudy, run_roads
-
-    return _answer(run_roads(validated(RoadStudy, {"roads": {}} | project), out, progress).summary, _language(project))
+    return _answer(ROADS.run(validated(RoadStudy, {"roads": {}} | project), out, progress), _language(project))
 
 
 def dikes(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.workflows.dikes import DikeStudy, plan_dikes
-
-    return _answer(plan_dikes(validated(DikeStudy, project), out, progress), _language(project))
+    return _answer(DIKES.run(validated(DikeStudy, project), out, progress), _language(project))
 
 
 def airfield(progress: Progress, project: Json, out: str) -> Json:
-    from watershed.workflows.airfields import AirfieldStudy, plan_airfield
-
-    return _answer(plan_airfield(validated(AirfieldStudy, project), out, progress), _language(project))
+    return _answer(AIRFIELD.run(validated(AirfieldStudy, project), out, progress), _language(project))
 
 
 def classes(progress: Progress, project: Json, section: str) -> Json:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import shapely
@@ -14,10 +14,9 @@ from watershed.errors import InputError, require_within
 from watershed.findings import Findings
 from watershed.hydrology.basin_rain import LARGEST_POINT_AREA_HA, BasinRain
 from watershed.hydrology.rain_durations import DurationCurve, DurationTable, period_ratio
-from watershed.inputs.duration_table import read_duration_table
-from watershed.outputs.rain.records import station_summary
 from watershed.project import Rain, Source
 from watershed.rain.gauge_study import GaugeStudy, Hours, check_excluded_years, study_gauge
+from watershed.rain.records import RainRecords
 from watershed.rain.thiessen import thiessen_shares
 
 if TYPE_CHECKING:
@@ -47,6 +46,7 @@ class DesignDepth:
 @dataclass(frozen=True)
 class DesignRain:
     settings: Rain
+    records: RainRecords
     stations: tuple[GaugeStudy, ...] = ()
     table: DurationTable | None = None
     flat: DesignDepth | None = None  # of 48 hours
@@ -100,24 +100,6 @@ class DesignRain:
         )
         return replace(self, settings=self.settings.model_copy(update=changes), flat=flat, upland=upland)
 
-    def summary(self) -> dict[str, Any]:
-        """A depth is null where there is none, or where it differs from basin to basin."""
-        rain = self.settings
-        stations = [station_summary(study) for study in self.stations]
-        for depth in (each for each in self.depths if each.source == "stations"):
-            for station, depth_mm in zip(stations, depth.known_mm, strict=True):
-                station[f"depth_{depth.hours}h_mm"] = depth_mm
-        return {
-            "return_period_years": rain.return_period_years,
-            "upland_return_period_years": rain.upland_return_period_years,
-            "depth_48h_mm": self.uniform_mm(self.flat),
-            "depth_24h_mm": self.uniform_mm(self.upland),
-            "source_48h": self.flat and self.flat.source,
-            "source_24h": self.upland and self.upland.source,
-            "area_factor": rain.area_factor,
-            "stations": stations,
-        }
-
     def _moved(self, depth: DesignDepth, years: float, findings: Findings) -> DesignDepth:
         if depth.source == "stations":
             return _from_stations(self.stations, depth.hours, years, findings)
@@ -138,9 +120,7 @@ class DesignRain:
         if depth is None or self.uniform_mm(depth) is not None:
             return [self.uniform_mm(depth)] * len(lands)
         if depth.isohyets:
-            from watershed.inputs.isohyets import mean_depths_mm
-
-            points_mm = mean_depths_mm(depth.isohyets, lands, grid)
+            points_mm = self.records.isohyet_means_mm(depth.isohyets, lands, grid)
             if min(points_mm) < _LIGHT_MM:
                 found.add("warning", "rain_very_light", key=f"isohyets_{depth.hours}h", depth_mm=min(points_mm))
         else:
@@ -161,11 +141,11 @@ class DesignRain:
         return shares
 
 
-def design_rain(rain: Rain, findings: Findings) -> DesignRain:
-    """Each depth comes from the first that there is of: its number or raster, the stations, the table."""
-    stations = tuple(study_gauge(station, rain, findings) for station in rain.station)
+def design_rain(rain: Rain, records: RainRecords, findings: Findings) -> DesignRain:
+    """Work out both design depths, each from the first there is of: a number or raster, the stations, the table."""
+    stations = tuple(study_gauge(gauge, records.neighbours, rain, findings) for gauge in records.gauges)
     _check_stations(stations, rain)
-    table = read_duration_table(rain.duration_table) if rain.duration_table else None
+    table = records.table
 
     def depth(hours: Hours, years: float, given_mm: float | None, isohyets: Source | None) -> DesignDepth | None:
         key = f"isohyets_{hours}h" if isohyets else f"depth_{hours}h_mm"
@@ -185,7 +165,7 @@ def design_rain(rain: Rain, findings: Findings) -> DesignRain:
     upland = depth(24, rain.upland_return_period_years, rain.depth_24h_mm, rain.isohyets_24h)
     if table and upland and upland.source != "table":
         tell_of_proportions(table, rain.upland_return_period_years, findings)
-    return DesignRain(rain, stations, table, flat, upland)
+    return DesignRain(rain, records, stations, table, flat, upland)
 
 
 def _from_stations(stations: Sequence[GaugeStudy], hours: Hours, years: float, findings: Findings) -> DesignDepth:

@@ -15,9 +15,9 @@ from watershed.hydrology.frequency import frequency_cautions
 from watershed.hydrology.gap_filling import LEAST_COMMON_YEARS, Filling, common_years, filled, relate
 from watershed.hydrology.rain_durations import duration_ratio
 from watershed.hydrology.suspect_values import Suspect, odd_days, odd_maxima
-from watershed.inputs.gauges import Gauge, read_gauge
 from watershed.locale import Message, phrase, worded
-from watershed.project.rain import Rain, Station
+from watershed.project.rain import Rain
+from watershed.rain.records import Gauge
 
 Hours = Literal[24, 48]
 _FEWEST_YEARS = 3  # even for a user who insists
@@ -109,13 +109,12 @@ class GaugeStudy:
         )
 
 
-def study_gauge(station: Station, rain: Rain, findings: Findings) -> GaugeStudy:
-    gauge = read_gauge(station, rain.unit, findings)
+def study_gauge(gauge: Gauge, neighbours: Sequence[Gauge], rain: Rain, findings: Findings) -> GaugeStudy:
     years, daily = _years_of(gauge, rain), gauge.record.daily
     suspects = [*gauge.suspects, *odd_maxima(years), *(odd_days(daily, years) if daily else ())]
     if gauge.record.is_flow:
         suspects = [each for each in suspects if each.reason != "repeated"]
-    years, fillings = _fill(gauge, years, rain, findings)
+    years, fillings = _fill(gauge, neighbours, years, rain, findings)
     suspects.sort(key=lambda each: (each.year, str(each.day)))
     study = GaugeStudy(gauge, rain, tuple(years), tuple(suspects), tuple(fillings))
     _check_length(study, findings)
@@ -145,11 +144,12 @@ def _years_of(gauge: Gauge, rain: Rain) -> list[Year]:
     return years_of_table(record.maxima, rain.exclude_years)
 
 
-def _fill(gauge: Gauge, own: list[Year], rain: Rain, findings: Findings) -> tuple[list[Year], list[Filling]]:
+def _fill(
+    gauge: Gauge, neighbours: Sequence[Gauge], own: list[Year], rain: Rain, findings: Findings
+) -> tuple[list[Year], list[Filling]]:
     """From the best-related neighbour first. Every regression is on measured years alone."""
     label, offers = gauge.record.label, []
-    for station in rain.fill_from:
-        other = read_gauge(station, rain.unit, findings)
+    for other in neighbours:
         if (other.record.file_name, other.record.id) == (gauge.record.file_name, gauge.record.id):
             if len(rain.station) == 1:
                 raise InputError("{label} cannot be filled from itself. Name a neighbouring gauge.").format(label=label)

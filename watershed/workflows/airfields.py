@@ -1,26 +1,24 @@
 """The stages of `watershed airfield`."""
 
 from collections.abc import Collection
-from functools import partial
-from typing import Any
 
-from watershed.core.progress import Progress, silent
+import shapely
+
+from watershed.core.progress import Progress
+from watershed.errors import InputError
 from watershed.findings import Findings
+from watershed.inputs.airfields import grid_of_areas, read_areas, read_drains
 from watershed.inputs.dem import read_dem
-from watershed.locale import number
-from watershed.outputs import folder
+from watershed.inputs.rain import read_rain
 from watershed.outputs.airfields.parts import airfield_parts
-from watershed.outputs.airfields.report import airfield_body
-from watershed.outputs.documents.own_report import report_writer
 from watershed.outputs.fields import records
-from watershed.outputs.summary import input_files, summary_of, summary_writer
-from watershed.outputs.terms import terms_of
+from watershed.outputs.parts import files_of
 from watershed.project import Rain, Section, Terrain
 from watershed.project.airfields import Airfield
 from watershed.project.section import KnownLanguage
-from watershed.works.airfields.flows import airfield_flows
-
-AIRFIELD_FILES = ("airfield.gpkg", "map.html", "report.html", "airfield.xlsx", "airfield.dxf")
+from watershed.workflows.command import Command, Computed, Outcome, Writers
+from watershed.works.airfields.flows import AirfieldFlows, airfield_flows
+from watershed.works.airfields.rain import airfield_rain
 
 
 class AirfieldStudy(Section):
@@ -31,40 +29,36 @@ class AirfieldStudy(Section):
     airfield: Airfield
 
 
-def plan_airfield(
-    study: AirfieldStudy,
-    out: folder.Folder = None,
-    progress: Progress = silent,
-    names: Collection[str] = AIRFIELD_FILES,
-) -> dict[str, Any]:
-    """Writes the files in `names`. Returns what summary.json holds."""
-    inputs, findings, language = input_files(study), Findings(study.language), study.language
-    folder.check(out, list(names), inputs)
-    progress("Working out the flows", 0)
-    dem = read_dem(study.terrain, findings) if study.terrain else None
-    flows = airfield_flows(study.airfield, study.rain, dem, findings)
-    progress("Working out the flows", 1)
+def read_flows(study: AirfieldStudy, findings: Findings) -> AirfieldFlows:
+    """Read the areas, drains and rain, and work out their flows. If no area can be used, the input is refused."""
+    settings, dem = study.airfield, read_dem(study.terrain, findings) if study.terrain else None
+    grid = dem.grid if dem else grid_of_areas(settings.areas)
+    drawn = read_areas(settings.areas, grid, findings)
+    drains = read_drains(settings.drains, settings.velocity_ms, grid, findings) if settings.drains else []
+    land = shapely.MultiPolygon(shapely.get_parts(shapely.union_all([area.outline for area in drawn])))
+    storms = airfield_rain(settings, study.rain, read_rain(study.rain, findings), land, grid, findings)
+    if not (flows := airfield_flows(drawn, drains, storms, grid, dem, findings)).areas:
+        first = next(iter(flows.faults.values()))
+        raise InputError("No area of {file} can be worked. {reach_id}: {message}").format(
+            file=settings.areas.path.name, reach_id=first.reach_id, message=first.message
+        )
+    return flows
 
-    parts, found, terms = airfield_parts(flows, language), findings.worst_first(), terms_of(language)
+
+def _compute(study: AirfieldStudy, findings: Findings, progress: Progress) -> Computed:
+    progress("Working out the flows", 0)
+    flows = read_flows(study, findings)
+    progress("Working out the flows", 1)
+    parts = airfield_parts(flows, study.language)
     layers = {kind: parts.layers.get(f"airfield_{kind}") for kind in ("areas", "inlets", "drains")}
     rows = {kind: [] if frame is None else records(frame) for kind, frame in layers.items()}
-    years, hour_mm = flows.rain.return_period_years, flows.rain.curve.depth_mm(1)
-    rain = {"return_period_years": years, "depth_1h_mm": hour_mm}
-    summary = summary_of("airfield", study.model_dump(mode="json"), inputs, found, flows.grid, rain=rain, **rows)
-    if dem is None:
-        del summary["cell_size_m"]
-    title = study.name or terms["airfield_untitled"]
-    headline = terms["airfield_headline"].format(
-        count=len(flows.areas),
-        total=len(flows.drawn),
-        area=number(sum(area.area_ha for area in flows.areas), 2),
-        years=f"{years:g}",
-        rain=number(hour_mm, 1),
-    )
-    sections = {"terrain": study.terrain, "rain": study.rain, "airfield": study.airfield}
-    writers = parts.writers("airfield", title, headline, language, found, dem)
-    writers["report.html"] = report_writer(
-        title, language, summary, found, dem, sections, partial(airfield_body, parts)
-    )
-    folder.publish(out, {name: writers[name] for name in names}, summary_writer(summary), progress)
-    return summary
+    rain = {"return_period_years": flows.rain.return_period_years, "depth_1h_mm": flows.rain.curve.depth_mm(1)}
+    results = {"crs": flows.grid.crs.to_string(), "rain": rain, **rows}
+
+    def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
+        return parts.writers("airfield", study, outcome.summary, flows.dem)
+
+    return Computed(results, writers, parts.layers, flows.grid if flows.dem else None)
+
+
+AIRFIELD = Command("airfield", files_of("airfield"), _compute)

@@ -1,7 +1,6 @@
 """A map of curve numbers on the DEM's grid, and their mean in each of the user's polygons."""
 
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -17,53 +16,45 @@ from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
 from watershed.inputs.land_cover import read_runoff
 from watershed.inputs.vectors import no_overlap, read_layer
-from watershed.locale import Language, Message
+from watershed.locale import Message
 from watershed.outputs import folder
 from watershed.outputs.gis.geopackage import geopackage_writer
-from watershed.outputs.summary import input_files, summary_of, summary_writer
-from watershed.project import LandUse, Soils, Source, Terrain
+from watershed.project import LandUse, Source
 from watershed.terrain.slope import land_slope_pct
+from watershed.workflows.command import Command, Computed
+from watershed.workflows.site import LandStudy
 
 _STAGE = Message("Measuring the basins")
 _NOTABLY_OFF = 0.02
 
 
-def run_curve_numbers(
-    terrain: Terrain,
-    land_use: LandUse,
-    soils: Soils,
-    areas: Source | None,
-    language: Language,
-    out: Path,
-    progress: Progress,
-) -> dict[str, Any]:
-    """For antecedent moisture II, and only within `areas` if there are any."""
-    inputs, findings = input_files(terrain, land_use, soils, areas), Findings(language)
-    folder.check(out, ["curve_numbers.tif", "areas.gpkg"], inputs)
+class CoverStudy(LandStudy):
+    land_use: LandUse
+    areas: Source | None = None
+
+
+def _compute(study: CoverStudy, findings: Findings, progress: Progress) -> Computed:
+    """Map the curve numbers for antecedent moisture II, and only within the areas if there are any."""
     progress("Reading the DEM", 0)
-    dem = read_dem(terrain, findings)
+    dem = read_dem(study.terrain, findings)
     mask, grid = np.isfinite(dem.heights_m), dem.grid
     progress(_STAGE, 0)
-    if areas:
+    if areas := study.areas:
         polygons, cells = _polygons_and_cells(areas, dem, findings)
         mask = np.zeros_like(mask)
         mask.flat[np.concatenate(cells)] = True
-    runoff = read_runoff(land_use, soils, grid, mask, land_slope_pct(dem, terrain.slope_baseline_m), findings)
+    slope_pct = land_slope_pct(dem, study.terrain.slope_baseline_m)
+    runoff = read_runoff(study.land_use, study.soils, grid, mask, slope_pct, findings)
     curve_numbers, coefficients = np.full((2, *grid.shape), np.nan)
     curve_numbers[mask], coefficients[mask] = runoff.curve_numbers, runoff.runoff_coefficients
 
-    writers = {"curve_numbers.tif": _raster_writer(curve_numbers, grid)}
+    files = {"curve_numbers.tif": _raster_writer(curve_numbers, grid)}
     if areas:
         polygons["area_ha"] = [len(each) * grid.cell_area_ha for each in cells]
         for name, values in (("curve_number", curve_numbers), ("runoff_coefficient", coefficients)):
             polygons[name] = [values.flat[each].mean() if len(each) else np.nan for each in cells]
-        writers["areas.gpkg"] = geopackage_writer({"areas": polygons}, findings.worst_first())
-    used = {"terrain": terrain, "land_use": land_use, "soils": soils}
-    settings = {name: section.model_dump(mode="json") for name, section in used.items()}
-    mean = float(runoff.curve_numbers.mean())
-    summary = summary_of("curve-numbers", settings, inputs, findings.worst_first(), grid, curve_number=mean)
-    folder.publish(out, writers, summary_writer(summary), progress)
-    return summary
+        files["areas.gpkg"] = geopackage_writer({"areas": polygons}, findings.worst_first())
+    return Computed({"curve_number": float(runoff.curve_numbers.mean())}, lambda *_: files, grid=grid)
 
 
 def _polygons_and_cells(areas: Source, dem: Dem, findings: Findings) -> tuple[gpd.GeoDataFrame, list[Ints]]:
@@ -104,3 +95,6 @@ def _raster_writer(values: Floats, grid: Grid) -> folder.Writer:
             tif.write(np.nan_to_num(values, nan=-1).astype(np.float32), 1)
 
     return write
+
+
+CURVE_NUMBERS = Command("curve-numbers", ("curve_numbers.tif", "areas.gpkg"), _compute)

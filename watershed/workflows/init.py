@@ -16,6 +16,7 @@ from watershed.inputs.class_maps import Samples, attribute_names, every_class, s
 from watershed.inputs.dem import read_dem
 from watershed.inputs.legends import CN_COLUMNS, built_in_entry, class_name, matching_legend, soil_group
 from watershed.inputs.outlets import read_outlets
+from watershed.inputs.rain import read_rain
 from watershed.inputs.rasters import is_raster
 from watershed.inputs.vectors import read_layer
 from watershed.locale import phrase, worded
@@ -38,7 +39,7 @@ def start_project(
     site, cover, ground = validated(Terrain, terrain), validated(ClassMap, land_use), validated(Soils, soils)
     depths = validated(Rain, rain)
     input_files(site, cover, ground, depths)
-    design_rain(depths, findings)  # so that a gauge which cannot serve is refused now
+    design_rain(depths, read_rain(depths, findings), findings)  # so that a gauge which cannot serve is refused now
     dem = read_dem(site, findings)
     read_outlets(site, dem, snap_radius_m(site, dem.grid), findings)
     sections = {"terrain": site.model_dump(), "land_use": cover.model_dump(), "soils": ground.model_dump()}

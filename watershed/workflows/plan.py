@@ -1,43 +1,44 @@
 """The stages of a plan, in order."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Collection, Mapping
-from functools import partial
+from collections.abc import Collection
 
 from watershed.core.progress import Progress
 from watershed.design.criteria import criteria_from
 from watershed.design.prices import unit_prices
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.outputs import folder
-from watershed.outputs.summary import input_files, summary_of, summary_writer
+from watershed.inputs.rain import read_rain
+from watershed.inputs.roads import read_road_criteria
+from watershed.outputs.gis.geopackage import geopackage_writer
+from watershed.outputs.plan.extras import Extras
+from watershed.outputs.plan.layers import layers_of, totals_of
+from watershed.outputs.rain.records import rain_summary
 from watershed.project import Project
 from watershed.rain.design_rain import DesignRain, design_rain
-from watershed.results import Plan
+from watershed.runtime.compiled import announcing_compilation
+from watershed.workflows.command import Command, Computed, Outcome, Writers
+from watershed.workflows.dikes import read_and_design_dikes
+from watershed.workflows.roads import road_terrain
 from watershed.workflows.routes import find_routes
 from watershed.workflows.site import survey
-from watershed.works.dikes.design import DikeDesign, design_dikes
+from watershed.works.dikes.design import DikeDesign
 from watershed.works.dikes.remarks import remark_on_reaches
 from watershed.works.drains.design import PlannedNetwork, SurveyedLayout, plan_roads, size_layout, wet_and_served
+from watershed.works.drains.sensitivity import sensitivity_of
 
 
 def plan_network(project: Project, findings: Findings, progress: Progress) -> PlannedNetwork:
-    rain = design_rain(project.rain, findings)
+    """Read a project's files, and lay out and size its drains."""
+    rain = design_rain(project.rain, read_rain(project.rain, findings), findings)
     _check_rain(project, rain, findings)
     criteria = criteria_from(project.design, findings, unit_prices(project.prices, findings))
-    routes = find_routes(project.terrain, project.network, findings, progress)
-    surveyed = survey(
-        routes.drainage,
-        routes.zones,
-        routes.slope_pct,
-        project.land_use,
-        project.soils,
-        findings,
-        progress,
-        routes.stretches,
-    )
-    sized = size_layout(SurveyedLayout(routes, surveyed), project, rain, criteria, findings, progress)
+    routes, cover = find_routes(project.terrain, project.network, findings, progress), (project.land_use, project.soils)
+    surveyed = survey(routes.drainage, routes.zones, routes.slope_pct, *cover, findings, progress, routes.stretches)
+    dem, roads = routes.drainage.dem, None
+    if project.roads:
+        land = road_terrain(project, dem, routes.drainage, routes.slope_pct, routes.zones.mask)
+        roads = read_road_criteria(project.roads, dem, findings), land
+    sized = size_layout(SurveyedLayout(routes, surveyed, roads), project, rain, criteria, findings, progress)
     wet, served_ha = wet_and_served(routes, sized.reaches, project.network.field_drain_spacing_m / 2, findings)
     return PlannedNetwork(**vars(sized), wet_land=wet, served_ha=served_ha)
 
@@ -45,10 +46,10 @@ def plan_network(project: Project, findings: Findings, progress: Progress) -> Pl
 def design_project_dikes(
     project: Project, network: PlannedNetwork, findings: Findings, progress: Progress
 ) -> DikeDesign | None:
-    """They change no basin and no drain, so each place where a reach meets one is reported."""
+    """Design the project's dikes, and report where drains cross them. They change no basin and no drain."""
     if project.dikes is None:
         return None
-    design = design_dikes(project.dikes, network.drainage.dem, findings, progress)
+    design = read_and_design_dikes(project.dikes, network.drainage.dem, findings, progress)
     remark_on_reaches(design.dikes, {each.course.reach_id: each.course.line for each in network.reaches}, findings)
     return design
 
@@ -63,53 +64,25 @@ def _check_rain(project: Project, rain: DesignRain, findings: Findings) -> None:
         findings.add("info", "coefficient_given")
 
 
-PLAN_FILES = ("plan.gpkg", "map.html", "report.html", "profiles.html", "plan.xlsx", "plan.dxf", "plan.inp")
-
-
-def run_plan(
-    project: Project,
-    out: folder.Folder,
-    progress: Progress,
-    names: Collection[str] = PLAN_FILES,
-    others: Callable[[PlannedNetwork], Mapping[str, folder.Writer]] = lambda _: {},
-) -> Plan:
-    """Writes the files in `names`, and any `others`."""
-    inputs = input_files(project)
-    folder.check(out, list(names), inputs)
-
-    from watershed.outputs.gis.geopackage import geopackage_writer
-    from watershed.outputs.plan import layers as plan_layers
-    from watershed.outputs.plan.extras import Extras
-    from watershed.runtime.compiled import announcing_compilation
-    from watershed.workflows.plan import design_project_dikes, plan_network
-
-    findings, language = Findings(project.language), project.language
+def _compute(project: Project, findings: Findings, progress: Progress) -> Computed:
     with announcing_compilation(progress):
         network = plan_network(project, findings, progress)
         roads = plan_roads(network, findings, progress)
-    extras = Extras.of(roads, design_project_dikes(project, network, findings, progress), language)
-    layers, found, dem = plan_layers.layers_of(network) | extras.layers, findings.worst_first(), network.drainage.dem
-    totals = plan_layers.totals_of(network, layers, project.prices.currency) | {"rain": network.rain.summary()}
-    summary = summary_of("plan", project.model_dump(mode="json"), inputs, found, dem.grid, **totals, **extras.summary)
-    writers = {"plan.gpkg": geopackage_writer(layers, found)}
-    if out is not None and set(names) != set(writers):
-        from watershed.outputs.cad.drawing import drawing_writer
-        from watershed.outputs.documents.workbook import workbook_writer
-        from watershed.outputs.maps.web_map import map_writer
-        from watershed.outputs.plan.drawings import draw_network
-        from watershed.outputs.plan.profile_sheets import profiles_writer
-        from watershed.outputs.plan.report import report_writer
-        from watershed.outputs.plan.swmm import swmm_writer
+    extras = Extras.of(roads, design_project_dikes(project, network, findings, progress), project.language)
+    layers = layers_of(network) | extras.layers
+    results = totals_of(network, layers, project.prices.currency) | {"rain": rain_summary(network.rain)}
 
-        writers |= {
-            "map.html": map_writer(project.name, language, layers, found, dem, summary["totals"], extras.overlays),
-            "report.html": report_writer(project, network, layers, summary, found, progress, extras.parts),
-            "profiles.html": profiles_writer(project.name, language, network.reaches),
-            "plan.xlsx": workbook_writer(language, layers, summary, extras.tables),
-            "plan.dxf": drawing_writer(partial(draw_network, network, language), *(x.draw for x in extras.parts)),
-            "plan.inp": swmm_writer(network),
-        }
-    wanted = {name: writer for name, writer in writers.items() if name in names}
-    folder.check(out, [*names, *extras.files], inputs)
-    folder.publish(out, wanted | extras.files | {**others(network)}, summary_writer(summary), progress, extras.ONE_EACH)
-    return Plan(**layers, findings=found, summary=summary)
+    def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
+        files = {"plan.gpkg": geopackage_writer(layers, outcome.findings)}
+        if set(names) != set(files):
+            from watershed.outputs.plan.files import plan_writers
+
+            sensitivity = sensitivity_of(project, network, progress) if "report.html" in names else None
+            files |= plan_writers(project, network, layers, outcome.summary, extras, sensitivity)
+        return files | extras.files
+
+    return Computed(results | extras.summary, writers, layers, network.drainage.dem.grid, network)
+
+
+_FILES = ("plan.gpkg", "map.html", "report.html", "profiles.html", "plan.xlsx", "plan.dxf", "plan.inp")
+PLAN = Command("plan", _FILES, _compute, Extras.ONE_EACH)

@@ -1,28 +1,25 @@
 """The stages of `watershed rain`: from a gauge's file to design depths or flows."""
 
-import os
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import asdict
 from typing import Any, get_args
 
-from watershed.core.checks import check_language
-from watershed.core.progress import silent
-from watershed.core.terms import CurveForm, Distribution, FloodOrigin, GaugeUnit
+from watershed.core.progress import Progress
+from watershed.core.terms import Distribution
 from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.hydrology.frequency import frequency_cautions
 from watershed.hydrology.rain_durations import DurationTable, share_of_24h
-from watershed.inputs.duration_table import read_duration_table
-from watershed.locale import Language, phrase, worded
-from watershed.outputs import folder
+from watershed.inputs.rain import read_rain
+from watershed.locale import phrase, worded
 from watershed.outputs.rain.records import maxima_rows, maxima_writer, station_summary
 from watershed.outputs.rain.report import DURATIONS_H, DepthRows, gauge_page_writer, usual_periods_years
-from watershed.outputs.summary import input_files, summary_of, summary_writer
-from watershed.project import Rain, validated
+from watershed.project import Rain
+from watershed.project.section import KnownLanguage, Section
 from watershed.rain.design_rain import tell_of_proportions
 from watershed.rain.gauge_study import GaugeStudy, check_excluded_years, study_gauge
+from watershed.workflows.command import Command, Computed, Outcome, Writers
 
-PathLike = str | os.PathLike[str]
 _NOTABLY_HIGHER = 1.1
 _OF_A_PLAN = {
     "upland_return_period_years",
@@ -36,80 +33,35 @@ _OF_A_PLAN = {
 }
 
 
-def analyse_rain(
-    station: PathLike,
-    out: PathLike | None = None,
-    *,
-    return_period_years: float = 5,
-    unit: GaugeUnit | None = None,
-    station_id: str | None = None,
-    season: str | None = None,
-    exclude_years: Sequence[int] | None = None,
-    allow_short_record: bool = False,
-    distribution: Distribution | None = None,
-    flood_origin: FloodOrigin | None = None,
-    factor_24h: float | None = None,
-    factor_48h: float | None = None,
-    fill_from: PathLike | None = None,
-    fill_id: str | None = None,
-    fill_curve: CurveForm | None = None,
-    fill_min_r_squared: float | None = None,
-    duration_table: PathLike | None = None,
-    language: Language = "en",
-) -> dict[str, Any]:
-    """The design rain, or flow, of a return period from a gauge's file. Returns what summary.json holds.
+class GaugeSettings(Section):
+    language: KnownLanguage
+    rain: Rain
 
-    The keywords are the keys of docs/rain.md, and None is a key's default. `station_id` and `fill_id` choose a series
-    in a file that has several. With `out`, writes rain.html, maxima.csv and summary.json in that folder.
-    """
-    keys = {
-        "station": {"path": station, "id": station_id},
-        "return_period_years": return_period_years,
-        "unit": unit,
-        "season": season,
-        "exclude_years": exclude_years,
-        "allow_short_record": allow_short_record,
-        "distribution": distribution,
-        "flood_origin": flood_origin,
-        "factor_24h": factor_24h,
-        "factor_48h": factor_48h,
-        "fill_from": {"path": fill_from or station, "id": fill_id} if fill_from or fill_id else None,
-        "fill_curve": fill_curve,
-        "fill_min_r_squared": fill_min_r_squared,
-        "duration_table": duration_table,
-    }
-    rain, findings = validated(Rain, keys), Findings(check_language(language))
-    inputs, years = input_files(rain), rain.return_period_years
-    folder.check(out, ["rain.html", "maxima.csv"], inputs)
-    study = study_gauge(rain.station[0], rain, findings)
+
+def _compute(settings: GaugeSettings, findings: Findings, _: Progress) -> Computed:
+    rain, records = settings.rain, read_rain(settings.rain, findings)
+    study, table = study_gauge(records.gauges[0], records.neighbours, rain, findings), records.table
     check_excluded_years([study], rain)
-    table = read_duration_table(rain.duration_table) if rain.duration_table else None
     depths_mm = {} if study.gauge.record.is_flow else _depths_mm(study, table)
-    results = _rain(study, depths_mm, findings) if depths_mm else _flows(study, findings)
-    if table:
-        tell_of_proportions(table, years, findings)
-    _tell_of_better_fit(study, findings)
-    found = findings.worst_first()
-    summary = summary_of(
-        "rain",
-        {"rain": rain.model_dump(mode="json", exclude=_OF_A_PLAN)},
-        inputs,
-        found,
-        None,
-        return_period_years=years,
-        distribution=rain.distribution,
-        years_used=len(study.used),
-        **results,
-        station=station_summary(study),
-        fits=_fits(study),
-        maxima=maxima_rows(study),
-    )
-    writers = {
-        "rain.html": gauge_page_writer(study, depths_mm, table, found, language),
-        "maxima.csv": maxima_writer(study),
+    results = {
+        "settings": {"rain": rain.model_dump(mode="json", exclude=_OF_A_PLAN)},
+        "return_period_years": rain.return_period_years,
+        "distribution": rain.distribution,
+        "years_used": len(study.used),
+        **(_rain(study, depths_mm, findings) if depths_mm else _flows(study, findings)),
+        "station": station_summary(study),
+        "fits": _fits(study),
+        "maxima": maxima_rows(study),
     }
-    folder.publish(out, writers, summary_writer(summary), silent)
-    return summary
+    if table:
+        tell_of_proportions(table, rain.return_period_years, findings)
+    _tell_of_better_fit(study, findings)
+
+    def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
+        page = gauge_page_writer(study, depths_mm, table, outcome.findings, settings.language)
+        return {"rain.html": page, "maxima.csv": maxima_writer(study)}
+
+    return Computed(results, writers)
 
 
 def _depths_mm(study: GaugeStudy, table: DurationTable | None) -> DepthRows:
@@ -190,3 +142,6 @@ def _tell_of_better_fit(study: GaugeStudy, findings: Findings) -> None:
                 years=years,
             )
             return
+
+
+RAIN = Command("rain", ("rain.html", "maxima.csv"), _compute)

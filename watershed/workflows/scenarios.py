@@ -12,7 +12,7 @@ from watershed.project import Project
 from watershed.runtime.cluster import connected
 from watershed.runtime.resources import allowed_bytes, local_worker_count, using_resources
 from watershed.workflows.compare import compare_plans
-from watershed.workflows.plan import run_plan
+from watershed.workflows.plan import PLAN
 
 _STAGE = Message("Planning the scenarios")
 
@@ -55,7 +55,7 @@ def _planned(project: Project, folder: Path, memory_gb: float | None) -> str | N
     """Returns the refusal, if there is one."""
     try:
         with using_resources(silent, memory_gb):
-            run_plan(project, folder, silent)
+            PLAN.run(project, folder)
     except WatershedError as error:
         return listed([error])
     return None

@@ -1,5 +1,7 @@
 """The stages that `plan` and `delineate` share: from files to routed terrain, and from pour points to measured land."""
 
+import numpy as np
+
 from watershed.core.arrays import Floats
 from watershed.core.progress import Progress
 from watershed.findings import Findings
@@ -9,13 +11,25 @@ from watershed.inputs.outlets import read_outlets
 from watershed.inputs.vectors import read_layer
 from watershed.locale import Message
 from watershed.project import LandUse, Soils, Terrain
+from watershed.project.section import KnownLanguage, Section
 from watershed.runtime.cache import cached
+from watershed.runtime.compiled import announcing_compilation
 from watershed.runtime.memory import remembered
 from watershed.terrain.conditioning import Drainage, Surface, drain_naturally, prepare
 from watershed.terrain.land import accumulate, measure
+from watershed.terrain.slope import land_slope_pct
 from watershed.terrain.snap import Outlet, choose_outlets, snap_radius_m
 from watershed.terrain.survey import MeasuredBasins, report_cuts, report_edges
-from watershed.terrain.zones import Zones, polygons_by_label
+from watershed.terrain.zones import Zones, divide, polygons_by_label
+
+
+class LandStudy(Section):
+    """The sections of a project that describe the land."""
+
+    language: KnownLanguage = "en"
+    terrain: Terrain
+    land_use: LandUse | None = None
+    soils: Soils = Soils()
 
 
 def read_site(settings: Terrain, findings: Findings, progress: Progress) -> tuple[Surface, list[tuple[float, float]]]:
@@ -59,3 +73,14 @@ def survey(
     result = MeasuredBasins(zones, outlines, own, accumulate(zones, own), finer_totals)
     progress(stage, 1)
     return result
+
+
+def survey_basins(
+    study: LandStudy, findings: Findings, progress: Progress
+) -> tuple[Drainage, list[Outlet], MeasuredBasins]:
+    """Route the terrain as it is, and measure the land above each outlet."""
+    with announcing_compilation(progress):
+        drainage, outlets = route_site(study.terrain, findings, progress)
+        zones = divide(drainage.routing, np.unique([outlet.cell for outlet in outlets]), drainage.dem.grid)
+        slope_pct = land_slope_pct(drainage.dem, study.terrain.slope_baseline_m)
+        return drainage, outlets, survey(drainage, zones, slope_pct, study.land_use, study.soils, findings, progress)

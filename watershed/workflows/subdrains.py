@@ -1,54 +1,38 @@
 """The stages of `watershed road-subdrain` and `watershed fill-drains`: a design file in, results out."""
 
-import os
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection
 
-from watershed.core.progress import silent
+from watershed.core.progress import Progress
 from watershed.findings import Findings
-from watershed.outputs import folder
-from watershed.outputs.summary import input_files, summary_of, summary_writer
+from watershed.inputs.fill_site import read_site
+from watershed.inputs.gradings import read_gradings
+from watershed.inputs.monthly_climate import read_climate
 from watershed.project.subdrains import FillDesign, RoadDesign
+from watershed.workflows.command import Command, Computed, Outcome, Writers
+from watershed.works.subdrains.climate import work_out_climate
+from watershed.works.subdrains.envelope import design_envelope
+from watershed.works.subdrains.fill import work_out_fill
+from watershed.works.subdrains.road import work_out_road
 
-ROAD_FILES = ("road-subdrain.html",)
-FILL_FILES = ("fill-drains.html", "drains.gpkg", "drains.dxf", "drains.png", "pipes.csv")
 
+def _compute_road(design: RoadDesign, findings: Findings, _: Progress) -> Computed:
+    road = work_out_road(design, *read_gradings(design), findings)
 
-def design_road_subdrain(path: str | os.PathLike[str], out: folder.Folder = None) -> dict[str, Any]:
-    """The subdrain along a road, from the design file of docs/subdrains.md. Returns what summary.json holds.
-
-    With `out`, also writes the report in that folder.
-    """
-    from watershed.works.subdrains.road import work_out_road
-
-    design = RoadDesign.load(path)
-    inputs, findings = [Path(path).absolute(), *input_files(design)], Findings(design.language)
-    folder.check(out, ROAD_FILES, inputs)
-    road = work_out_road(design, findings)
-    summary = _summary("road-subdrain", design, inputs, findings, road.record())
-    if out is not None:
+    def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
         from watershed.outputs.documents.short_report import page_writer
         from watershed.outputs.subdrains.road_report import road_html
 
-        folder.publish(
-            out, {ROAD_FILES[0]: page_writer(lambda: road_html(road, summary))}, summary_writer(summary), silent
-        )
-    return summary
+        return {"road-subdrain.html": page_writer(lambda: road_html(road, outcome.summary))}
+
+    return Computed(road.record(), writers)
 
 
-def design_fill_drains(path: str | os.PathLike[str], out: folder.Folder = None) -> dict[str, Any]:
-    """The drains under a fill, from the design file of docs/subdrains.md. Returns what summary.json holds.
+def _compute_fill(design: FillDesign, findings: Findings, _: Progress) -> Computed:
+    site, (record, temperature_c) = read_site(design.layout, findings), read_climate(design.climate, findings)
+    climate = work_out_climate(design.climate, record, temperature_c, design.balance, site.position, findings)
+    fill = work_out_fill(design, site, climate, design_envelope(design, *read_gradings(design), findings), findings)
 
-    With `out`, also writes the report and the layout in that folder.
-    """
-    from watershed.works.subdrains.fill import work_out_fill
-
-    design = FillDesign.load(path)
-    inputs, findings = [Path(path).absolute(), *input_files(design)], Findings(design.language)
-    folder.check(out, FILL_FILES, inputs)
-    fill = work_out_fill(design, findings)
-    summary = _summary("fill-drains", design, inputs, findings, fill.record())
-    if out is not None:
+    def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
         from watershed.outputs.csv_text import csv_writer
         from watershed.outputs.documents.short_report import page_writer
         from watershed.outputs.fields import table_frame
@@ -56,18 +40,17 @@ def design_fill_drains(path: str | os.PathLike[str], out: folder.Folder = None) 
         from watershed.outputs.subdrains.layout_files import drawing_writer, layers_writer
         from watershed.outputs.subdrains.layout_plot import layout_png_writer
 
-        writers = (
-            page_writer(lambda: fill_html(fill, summary)),
-            layers_writer(fill, findings.worst_first()),
-            drawing_writer(fill),
-            layout_png_writer(fill),
-            csv_writer(table_frame("fill-pipes", summary["pipes"])),
-        )
-        folder.publish(out, dict(zip(FILL_FILES, writers, strict=True)), summary_writer(summary), silent)
-    return summary
+        return {
+            "fill-drains.html": page_writer(lambda: fill_html(fill, outcome.summary)),
+            "drains.gpkg": layers_writer(fill, outcome.findings),
+            "drains.dxf": drawing_writer(fill),
+            "drains.png": layout_png_writer(fill),
+            "pipes.csv": csv_writer(table_frame("fill-pipes", outcome.summary["pipes"])),
+        }
+
+    return Computed(fill.record(), writers)
 
 
-def _summary(
-    command: str, design: RoadDesign | FillDesign, inputs: list[Path], findings: Findings, results: dict[str, Any]
-) -> dict[str, Any]:
-    return summary_of(command, design.model_dump(mode="json"), inputs, findings.worst_first(), None, **results)
+ROAD_SUBDRAIN = Command("road-subdrain", ("road-subdrain.html",), _compute_road)
+_FILL_FILES = ("fill-drains.html", "drains.gpkg", "drains.dxf", "drains.png", "pipes.csv")
+FILL_DRAINS = Command("fill-drains", _FILL_FILES, _compute_fill)

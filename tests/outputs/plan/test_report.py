@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -15,11 +16,10 @@ from watershed.core.progress import silent
 from watershed.findings import Finding
 from watershed.locale import catalogue
 from watershed.outputs.maps.map_frame import MapFrame
-from watershed.outputs.plan.report import report_writer
 from watershed.outputs.plan.report.profiles import cut_into_sheets
 from watershed.outputs.terms import terms_of
 from watershed.project import SECTIONS
-from watershed.workflows.plan import run_plan
+from watershed.workflows.plan import PLAN
 
 PIXELS_IN_A_MM = 96 / 25.4
 NARROWEST_MM, SHORTEST_MM = 210 - 30, 279.4 - 33  # A4's width and Letter's height, within the margins
@@ -38,14 +38,12 @@ def report(demo_report):
 @pytest.fixture(scope="module")
 def odd_report(tmp_path_factory):
     """With three hundred more findings, of thirty kinds."""
-    folder, networks = tmp_path_factory.mktemp("odd"), []
-    planned = odd_project(folder)
-    plan = run_plan(planned, None, silent, ["plan.gpkg"], lambda network: networks.append(network) or {})
+    folder = tmp_path_factory.mktemp("odd")
+    outcome = PLAN.run(odd_project(folder))
     messages = sorted(catalogue("es")["findings"].values(), key=len)[::-3][:30]
     more = [Finding(f"kind{n % 30}", "warning", messages[n % 30], ODD_NAMES[n % 5]) for n in range(300)]
-    layers = {name: getattr(plan, name) for name in ("reaches", "structures")}
-    write = report_writer(planned, networks[0], layers, plan.summary, [*plan.findings, *more], silent, ())
-    write(folder / "report.html")
+    outcome.summary["findings"] += map(asdict, more)
+    outcome.computed.writers(outcome, ["report.html"], silent)["report.html"](folder / "report.html")
     return folder / "report.html"
 
 

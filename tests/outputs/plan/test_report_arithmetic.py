@@ -171,6 +171,6 @@ def test_the_hydraulic_check_follows_manning(report, demo):
 def test_the_arithmetic_keeps_to_what_qt_shows_and_loads_little(report):
     tags = {each.tag for working in report.all(".working") for each in working.all("*")}
     assert tags <= {"p", "b", "i", "sub", "sup", "br", "table", "tr", "td"}
-    code = "import sys, watershed.outputs.report.arithmetic; print(*sys.modules)"
+    code = "import sys, watershed.outputs.plan.report.arithmetic; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"matplotlib", "jinja2", "pandas", "rasterio", "numba", "scipy", "shapely"} & set(loaded)

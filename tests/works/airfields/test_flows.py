@@ -8,10 +8,9 @@ from tests.support.dike_sites import placed, write_ground, write_lines
 from tests.support.terrains import write_layer
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.inputs.dem import read_dem
 from watershed.project import Rain, Terrain
 from watershed.project.airfields import Airfield
-from watershed.works.airfields.flows import airfield_flows
+from watershed.workflows.airfields import AirfieldStudy, read_flows
 
 APRON, TURF = shapely.box(0, 0, 200, 200), shapely.box(200, 0, 400, 300)  # 4 and 6 ha
 
@@ -30,8 +29,10 @@ def worked(tmp_path):
     def worked(shapes, fields, dem=None, rain=None, crs="EPSG:32615", **settings):
         findings, areas = Findings(), write_layer(tmp_path / "areas.gpkg", map(placed, shapes), crs, **fields)
         given = Airfield(areas=areas, **({} if rain else {"rain_1h_mm": 60}) | settings)
-        ground = dem and read_dem(Terrain(dem=dem, height_unit="m"), findings)
-        return airfield_flows(given, Rain(**rain or {}), ground, findings), {f.code: f for f in findings.found}
+        study = AirfieldStudy(
+            terrain=dem and Terrain(dem=dem, height_unit="m"), rain=Rain(**rain or {}), airfield=given
+        )
+        return read_flows(study, findings), {f.code: f for f in findings.found}
 
     return worked
 

@@ -13,10 +13,10 @@ from tests.support.arithmetic import keyed_in
 from tests.support.gauges import days_between, smn_2025, write_csv
 from tests.support.reports import parsed
 from tests.support.subdrain_designs import SAMPLES, codes, design_file
+from watershed.api.subsurface import design_fill_drains, design_road_subdrain
 from watershed.errors import InputError
 from watershed.locale import catalogue
 from watershed.project import subdrains
-from watershed.workflows.subdrains import design_fill_drains, design_road_subdrain
 
 PLOT = {"area": [[0, 0], [60, 0], [60, 30], [0, 30]], "outlet": [0, 15], "crs": None, "holes": None, "collectors": None}
 HEADING = "Año;Ene.;Feb.;Mar.;Abr.;May.;Jun.;Jul.;Ago.;Sep.;Oct.;Nov.;Dic.;Anual\n"

@@ -8,10 +8,10 @@ from shapely import box
 from tests.support.herringbones import assert_sound, farthest_m, random_fill
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.inputs.fill_site import FillSite
 from watershed.project.subdrains import Herringbone
 from watershed.works.subdrains.fill import lay_out
 from watershed.works.subdrains.laterals import drained_land
+from watershed.works.subdrains.site import FillSite
 
 RECTANGLE = box(0, 0, 200, 80)
 SHAPES = {

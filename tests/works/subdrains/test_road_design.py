@@ -6,8 +6,8 @@ import pytest
 from tests.support.arithmetic import keyed_in
 from tests.support.reports import parsed
 from tests.support.subdrain_designs import SAMPLES, codes, design_file
+from watershed.api.subsurface import design_road_subdrain
 from watershed.errors import InputError
-from watershed.workflows.subdrains import design_road_subdrain
 
 
 def test_the_file_of_format_1_gives_the_published_examples():

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 import shapely
 
-from watershed.locale import Language
+from watershed.locale import Language, number
 from watershed.outputs.cad.drawing import Drawing
 from watershed.outputs.cad.long_profile import round_up
 from watershed.outputs.dikes.drawings import dike_profile, flood_profile, highest_section
-from watershed.outputs.dikes.layers import dike_layers
-from watershed.outputs.dikes.report import DIKE, FILL, FLOODED, RIVER, UNUSABLE, dike_chapters
+from watershed.outputs.dikes.layers import dike_layers, dike_totals
+from watershed.outputs.dikes.report import DIKE, FILL, FLOODED, RIVER, UNUSABLE, dike_body, dike_chapters
 from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
 from watershed.outputs.plan.collectors import chainage_text
@@ -62,7 +62,11 @@ def dike_parts(design: DikeDesign, language: Language) -> Parts:
     layers, terms = dike_layers(design), terms_of(language)
     sheets = [name for name in ("dikes", "dike_stations", "dike_flood_sections") if name in layers]
     tables = {terms[f"sheet_{name}"]: layers[name] for name in sheets}
-    return Parts(layers, _OVERLAYS, tables, partial(_draw, design, language), partial(dike_chapters, design, layers))
+    totals = dike_totals(layers["dikes"])
+    sizes = {"length": number(totals["built_length_m"] / 1000, 2), "fill": number(totals["fill_m3"])}
+    headline = terms["dikes_headline"].format(count=len(design.dikes), total=len(design.drawn), **sizes)
+    draw, chapters = partial(_draw, design, language), partial(dike_chapters, design, layers)
+    return Parts(layers, _OVERLAYS, tables, draw, chapters, dike_body, headline)
 
 
 def _draw(design: DikeDesign, language: Language, drawing: Drawing) -> None:

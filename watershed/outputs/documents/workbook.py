@@ -91,7 +91,7 @@ def _add_tables(book: Any, tables: Tables, terms: Mapping[str, str]) -> None:
 
 
 def workbook_writer(
-    language: Language, layers: Mapping[str, gpd.GeoDataFrame], summary: Record, tables: Tables
+    language: Language, layers: Mapping[str, gpd.GeoDataFrame], summary: Mapping[str, Any], tables: Tables
 ) -> Writer:
     """A plan's, with the `tables` of its roads and dikes."""
 
@@ -122,7 +122,7 @@ def _schedule(name: str, layers: Mapping[str, gpd.GeoDataFrame], words: Mapping[
     return rows
 
 
-def _bill(layers: Mapping[str, gpd.GeoDataFrame], summary: Record, words: Mapping[str, str]) -> list[Record]:
+def _bill(layers: Mapping[str, gpd.GeoDataFrame], summary: Mapping[str, Any], words: Mapping[str, str]) -> list[Record]:
     totals, structures = summary["totals"], layers["structures"]
     rows = [
         {

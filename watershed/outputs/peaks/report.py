@@ -56,10 +56,12 @@ def peaks_section_html(network: PlannedNetwork, project: Project) -> str:
     return "\n".join(parts)
 
 
-def peaks_page_writer(project: Project, comparisons: Sequence[Comparison], findings: Sequence[Finding]) -> Writer:
+def peaks_page_writer(
+    name: str, language: Language, comparisons: Sequence[Comparison], findings: Sequence[Finding]
+) -> Writer:
     def write(path: Path) -> None:
-        language, words = project.language, catalogue(project.language)["peaks"]
-        title = escape(f"{project.name}: {words['title']}" if project.name else words["title"])
+        words = catalogue(language)["peaks"]
+        title = escape(f"{name}: {words['title']}" if name else words["title"])
         parts, steps = [f"<h1>{title}</h1>"], list[Step]()
         for each in comparisons:
             parts += [f"<h2>{words['basin'].format(name=each.name)}</h2>", _comparison_html(each, language)]

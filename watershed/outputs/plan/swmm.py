@@ -92,8 +92,8 @@ def _add_reach(
     own = {n: f"N{first_row + n}" for n in stations}
     # A step that needs no crest is no node: the conduit above ends high on the node below.
     nodes = own | {n: own[n + 1] for n in line.crests if levels_m[n] - levels_m[n + 1] < _DROWNED_M}
-    sized = {n: each.built.sized for n, each in zip(line.culverts, works.crossings, strict=True)}
-    culverts = {n: each.laid.culvert for n, each in sized.items() if each and each.laid}
+    sized = dict(zip(line.culverts, works.crossings, strict=True))
+    culverts = {n: each.culvert for n, each in sized.items() if each.culvert}
     nodes |= {n: own[n + 1] for n in sized if n not in culverts}  # a bridge
     by_a_road = {*sized, *(n + 1 for n in sized)}
     if receiver and not (works.water.has_crest and levels_m[last] - works.water.tail_m >= _DROWNED_M):

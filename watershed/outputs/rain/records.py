@@ -6,6 +6,7 @@ from typing import Any
 
 from watershed.hydrology.annual_maxima import Year
 from watershed.outputs.folder import Writer
+from watershed.rain.design_rain import DesignRain
 from watershed.rain.gauge_study import GaugeStudy
 
 
@@ -84,3 +85,22 @@ def maxima_writer(study: GaugeStudy) -> Writer:
             writer.writerows({k: round(v, 3) if isinstance(v, float) else v for k, v in row.items()} for row in rows)
 
     return write
+
+
+def rain_summary(design: DesignRain) -> dict[str, Any]:
+    """Summarise the design rain. A depth is null where there is none, or where it differs from basin to basin."""
+    rain = design.settings
+    stations = [station_summary(study) for study in design.stations]
+    for depth in (each for each in design.depths if each.source == "stations"):
+        for station, depth_mm in zip(stations, depth.known_mm, strict=True):
+            station[f"depth_{depth.hours}h_mm"] = depth_mm
+    return {
+        "return_period_years": rain.return_period_years,
+        "upland_return_period_years": rain.upland_return_period_years,
+        "depth_48h_mm": design.uniform_mm(design.flat),
+        "depth_24h_mm": design.uniform_mm(design.upland),
+        "source_48h": design.flat and design.flat.source,
+        "source_24h": design.upland and design.upland.source,
+        "area_factor": rain.area_factor,
+        "stations": stations,
+    }

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 import shapely
 
-from watershed.locale import Language
+from watershed.locale import Language, Message
 from watershed.outputs.cad.drawing import Drawing
 from watershed.outputs.fields import Record
 from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
 from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.roads.drawings import barrels_text, drawn_culverts, long_section, performance_curve
-from watershed.outputs.roads.layers import road_layers
-from watershed.outputs.roads.report import COLOURS, crossing_key, existing_key, road_chapters
+from watershed.outputs.roads.layers import road_layers, road_totals
+from watershed.outputs.roads.report import COLOURS, crossing_key, existing_key, road_body, road_chapters
 from watershed.outputs.terms import terms_of
 from watershed.works.roads.crossings import Crossing
 from watershed.works.roads.design import RoadWorks
@@ -43,7 +43,11 @@ def road_parts(works: RoadWorks, language: Language) -> Parts:
     layers, terms = road_layers(works, language), terms_of(language)
     tables = {terms[f"sheet_{name}"]: layers[name] for name in _SHEETS if len(layers[name])}
     overlays = _overlays(len(layers["road_ditches"]) <= _MOST_SHOWN_DITCHES)
-    return Parts(layers, overlays, tables, partial(_draw, works, language), partial(road_chapters, works, layers))
+    totals = road_totals(layers)
+    lines = [terms["roads_headline"]] * bool(works.brief.roads) + [terms["existing_headline"]] * bool(works.checks)
+    headline = Message(" · ".join(lines)).format(small=totals["existing_status_counts"]["too-small"], **totals)
+    draw, chapters = partial(_draw, works, language), partial(road_chapters, works, layers)
+    return Parts(layers, overlays, tables, draw, chapters, road_body, headline)
 
 
 def _overlays(with_ditches: bool) -> tuple[Overlay, ...]:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from watershed.core.grid import crs_label
 from watershed.core.worksheet import Worksheet, figure
-from watershed.inputs.crs import crs_label
-from watershed.inputs.monthly_climate import MOST_MISSING_DAYS
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.markup import Html, joined, table, tag
@@ -21,6 +20,7 @@ from watershed.outputs.subdrains.plots import balance_svg
 from watershed.subsurface.water_balance import DAYS_IN_MONTHS, MID_MONTH_DAYS, month_heat_index
 from watershed.works.subdrains.climate import FillClimate
 from watershed.works.subdrains.fill import FillDrains
+from watershed.works.subdrains.site import MOST_MISSING_DAYS
 
 
 def fill_html(fill: FillDrains, summary: Mapping[str, Any]) -> str:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from watershed.core.grid import crs_label
 from watershed.core.worksheet import Worksheet, figure
-from watershed.inputs.crs import crs_label
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.markup import Html, joined, shortened, table

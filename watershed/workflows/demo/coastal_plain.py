@@ -8,7 +8,7 @@ from rasterio.transform import Affine
 from scipy import ndimage
 
 from watershed.core.arrays import Floats
-from watershed.workflows.demo.writing import Example
+from watershed.workflows.demo.example import Example
 
 _CRS, _WEST_M, _SOUTH_M = "EPSG:32615", 446_000, 1_980_000
 _WIDTH_M, _HEIGHT_M, _CELL_M = 10_000, 9_000, 20

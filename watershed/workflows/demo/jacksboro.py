@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from rasterio.transform import Affine
 
-from watershed.workflows.demo.writing import Example
+from watershed.workflows.demo.example import Example
 
 
 def build() -> Example:

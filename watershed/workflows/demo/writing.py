@@ -2,28 +2,14 @@
 
 import shutil
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import rasterio
 
-from watershed.core.arrays import Floats
 from watershed.core.checks import check_language
 from watershed.errors import InputError, library_words, suggest
 from watershed.outputs.init.project_file import project_text
-
-
-@dataclass(frozen=True)
-class Example:
-    name: str
-    note: str
-    heights_m: Floats
-    crs: str
-    transform: Any
-    layers: dict[str, Any]  # GeoDataFrames by file name
-    texts: dict[str, str]
-    sections: dict[str, dict[str, Any]]
+from watershed.workflows.demo.example import Example
 
 
 def write_example(key: str, folder: Path, language: str) -> tuple[Path, str]:

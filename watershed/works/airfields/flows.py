@@ -9,18 +9,15 @@ import shapely
 from watershed.core.checks import cautions_of
 from watershed.core.grid import Dem, Grid
 from watershed.core.unusable import UnusableError, point_on
-from watershed.errors import InputError, name_some
+from watershed.errors import name_some
 from watershed.findings import Finding, Findings
 from watershed.hydrology.airfields import armco_peak, faa_tc_min, joint_peak
 from watershed.hydrology.peaks import RATIONAL_MAX_AREA_HA
-from watershed.inputs.airfields import grid_of_areas, read_areas, read_drains
-from watershed.project import Rain
-from watershed.project.airfields import Airfield
 from watershed.tables import design_table
-from watershed.works.airfields.drawn import DrawnArea
+from watershed.works.airfields.drawn import DrawnArea, DrawnDrain
 from watershed.works.airfields.junctions import AreaFlow, Junction, join_areas
 from watershed.works.airfields.overland import overland_path
-from watershed.works.airfields.rain import AirfieldRain, airfield_rain
+from watershed.works.airfields.rain import AirfieldRain
 
 _LONGEST_OVERLAND_M, _FEWEST_CELLS, _FLATTEST_PCT = 300, 3, 0.1
 
@@ -36,13 +33,15 @@ class AirfieldFlows:
     faults: dict[str, Finding]  # of the others, by name
 
 
-def airfield_flows(settings: Airfield, rain: Rain, dem: Dem | None, findings: Findings) -> AirfieldFlows:
-    """An area that cannot be used gets an error among the findings. If none can, the input is refused."""
-    grid = dem.grid if dem else grid_of_areas(settings.areas)
-    drawn = read_areas(settings.areas, grid, findings)
-    drains = read_drains(settings.drains, settings.velocity_ms, grid, findings) if settings.drains else []
-    land = shapely.MultiPolygon(shapely.get_parts(shapely.union_all([area.outline for area in drawn])))
-    storms = airfield_rain(settings, rain, land, grid, findings)
+def airfield_flows(
+    drawn: Sequence[DrawnArea],
+    drains: Sequence[DrawnDrain],
+    storms: AirfieldRain,
+    grid: Grid,
+    dem: Dem | None,
+    findings: Findings,
+) -> AirfieldFlows:
+    """Work out the flow of each area and junction. An area that cannot be used gets an error among the findings."""
     flows, faults = {}, {}
     for area in drawn:
         try:
@@ -50,10 +49,7 @@ def airfield_flows(settings: Airfield, rain: Rain, dem: Dem | None, findings: Fi
         except UnusableError as fault:
             faults[area.name] = fault.report(area.name, area.outline, findings)
     if not flows:
-        first = next(iter(faults.values()))
-        raise InputError("No area of {file} can be worked. {reach_id}: {message}").format(
-            file=settings.areas.path.name, reach_id=first.reach_id, message=first.message
-        )
+        return AirfieldFlows(grid, dem, storms, tuple(drawn), (), (), faults)
     junctions = join_areas(drawn, flows, drains, storms, findings)
     _remark(list(flows.values()), junctions, storms, dem, findings)
     return AirfieldFlows(grid, dem, storms, tuple(drawn), tuple(flows.values()), tuple(junctions), faults)

@@ -9,11 +9,11 @@ from watershed.core.grid import Grid
 from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.hydrology.rain_durations import DurationCurve
-from watershed.inputs.duration_table import read_duration_table
 from watershed.project import Rain
 from watershed.project.airfields import Airfield
 from watershed.rain.design_rain import design_rain, tell_of_proportions
 from watershed.rain.gauge_study import GaugeStudy
+from watershed.rain.records import RainRecords
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,10 @@ class AirfieldRain:
 
 
 def airfield_rain(
-    settings: Airfield, rain: Rain, land: shapely.MultiPolygon, grid: Grid, findings: Findings
+    settings: Airfield, rain: Rain, records: RainRecords, land: shapely.MultiPolygon, grid: Grid, findings: Findings
 ) -> AirfieldRain:
-    """With a depth and a table, the table only shares the depth out. The return period is the airfield's."""
-    years = settings.return_period_years
-    table = read_duration_table(rain.duration_table) if rain.duration_table else None
+    """Work out the airfield's storms. With a depth and a table, the table only shares the depth out."""
+    years, table = settings.return_period_years, records.table
     has_a_day = bool(rain.depth_24h_mm or rain.isohyets_24h or rain.station)
     if settings.rain_1h_mm:
         if has_a_day or table:
@@ -47,7 +46,7 @@ def airfield_rain(
     periods = {"return_period_years": years, "upland_return_period_years": years}
     of_a_day = rain.model_copy(update=periods | {"duration_table": None, "depth_48h_mm": None, "isohyets_48h": None})
     told = Findings(findings.language)
-    found = replace(design_rain(of_a_day, told), flat=None)
+    found = replace(design_rain(of_a_day, replace(records, table=None), told), flat=None)
     depth_mm = found.over([land], grid, told)[0].depth_24h_mm
     assert depth_mm
     findings.found += [each for each in dict.fromkeys(told.found) if not each.code.startswith("gauge_48h")]

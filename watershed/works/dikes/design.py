@@ -9,11 +9,10 @@ import shapely
 
 from watershed.core.arrays import Floats
 from watershed.core.grid import Dem
-from watershed.core.progress import Progress, silent
+from watershed.core.progress import Progress
 from watershed.core.unusable import UnusableError
 from watershed.errors import InputError
 from watershed.findings import Finding, Findings
-from watershed.inputs.dikes import read_dike_lines, read_river
 from watershed.locale import Message
 from watershed.project.dikes import Dikes, Side
 from watershed.works.dikes.drawn import Axis, DrawnDike, ground_across_m
@@ -37,11 +36,16 @@ class DikeDesign:
     findings: tuple[Finding, ...]  # those on single lines
 
 
-def design_dikes(settings: Dikes, dem: Dem, findings: Findings, progress: Progress = silent) -> DikeDesign:
-    """A line that cannot be used gets an error among the findings. If none can, the input is refused."""
+def design_dikes(
+    settings: Dikes,
+    drawn: Sequence[DrawnDike],
+    line: shapely.LineString | None,
+    dem: Dem,
+    findings: Findings,
+    progress: Progress,
+) -> DikeDesign:
+    """Design each drawn dike, beside the river along `line`. One that cannot be gets an error; all, a refusal."""
     progress(_STAGE, 0)
-    drawn = read_dike_lines(settings, dem, findings)
-    line = read_river(settings.river, dem, findings) if settings.river else None
     river = lay_out_river(line, dem, settings, findings) if line and settings.flow_m3s else None
     faults: dict[DrawnDike, UnusableError] = {}
     placed: list[tuple[DrawnDike, Axis, Side]] = []

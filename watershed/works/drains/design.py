@@ -27,9 +27,11 @@ from watershed.terrain.land import Land
 from watershed.terrain.survey import MeasuredBasins
 from watershed.terrain.timing import Timing, timing
 from watershed.terrain.wet_land import WetLand, wet_land
+from watershed.works.roads.criteria import RoadCriteria, RoadTerrain
 from watershed.works.roads.design import RoadWorks
+from watershed.works.roads.floods import Storms
 from watershed.works.roads.in_plan import PlanRoads
-from watershed.works.roads.roadways import Roadways
+from watershed.works.roads.roadways import FittedCrossing, RoadsOverReach
 
 _LEAST_REPORTED_HA = 0.5
 
@@ -74,6 +76,7 @@ class SurveyedLayout:
 
     routes: Routes
     surveyed: MeasuredBasins
+    roads: tuple[RoadCriteria, RoadTerrain] | None
 
 
 def size_layout(
@@ -119,11 +122,12 @@ def size_layout(
     settings = reach_surroundings(
         courses, side_flows(courses, routes.under, drainage.routing, dem), coefficients, flats, flows
     )
-    roads = PlanRoads(project.roads, project, routes, surveyed, rain, findings) if project.roads else None
-    if roads:
+    roads = None
+    if layout.roads:
+        roads = PlanRoads(*layout.roads, routes, surveyed, Storms(rain, hydrology, dem.grid, findings), findings)
         _check_catalogue(project, roads)
         for reach in roads.on_reach.keys() & settings.keys():
-            settings[reach] = replace(settings[reach], roadways=Roadways(roads.on_reach[reach], roads.brief))
+            settings[reach] = replace(settings[reach], roadways=RoadsOverReach(roads.on_reach[reach], roads.brief))
     designs = design_reaches(graph, lines, tasks, settings, findings, progress)
 
     reaches = [
@@ -151,7 +155,8 @@ def plan_roads(network: PlannedNetwork, findings: Findings, progress: Progress) 
     """All the drainage of the roads, around the culverts that the drains already have."""
     if network.roads is None:
         return None
-    built = [each.built for reach in network.reaches if reach.design.works for each in reach.design.works.crossings]
+    fitted = (each for reach in network.reaches if reach.design.works for each in reach.design.works.crossings)
+    built = [each.built for each in fitted if isinstance(each, FittedCrossing)]
     return network.roads.works(built, network.criteria.prices.excavation_per_m3, findings, progress)
 
 

@@ -11,7 +11,6 @@ from watershed.core.checks import cautions_of
 from watershed.design.drain import Remark
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.inputs.roads import ROAD_CLASSES
 from watershed.terrain.snap import choose_outlets
 from watershed.works.roads.criteria import RoadCriteria, RoadTerrain
 from watershed.works.roads.crossings import edge_remarks
@@ -24,7 +23,7 @@ from watershed.works.roads.existing import (
     side_by_side,
     with_capacities,
 )
-from watershed.works.roads.model import USUAL_WIDTH_M, USUAL_YEARS, BuiltCulvert, CrossingSite, Road
+from watershed.works.roads.model import ROAD_CLASSES, USUAL_WIDTH_M, USUAL_YEARS, BuiltCulvert, CrossingSite, Road
 from watershed.works.roads.water import CrossingInflow
 
 _LEAST_SNAP_M, _ON_A_ROAD_M = 30.0, 30.0

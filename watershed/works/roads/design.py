@@ -11,7 +11,7 @@ from watershed.core.grid import Dem, Grid
 from watershed.core.progress import Progress
 from watershed.design.drain import Remark
 from watershed.findings import Findings
-from watershed.inputs.land_cover import read_runoff
+from watershed.locale import Message
 from watershed.network.streams import least_stream_cells, stream_runs
 from watershed.terrain.land import Land, measure
 from watershed.terrain.routing import Routing
@@ -30,7 +30,8 @@ from watershed.works.roads.roadside import Roadside, roadside_of
 from watershed.works.roads.sites import stream_sites
 from watershed.works.roads.water import CrossingInflow
 
-_FINDING, _SIZING, _DITCHING = "Finding the crossings", "Sizing the culverts", "Sizing the ditches"
+_FINDING, _SIZING = Message("Finding the crossings"), Message("Sizing the culverts")
+_DITCHING = Message("Sizing the ditches")
 _NOTABLE_SHARE = 0.1
 
 
@@ -94,7 +95,10 @@ def road_works(
     zones, trickles = divide(routing, pours, dem.grid), passages[~is_stream]
     has_ditches = bool(settings.ditches and brief.roads and storms.has_rain)
     verges = divide(routing, np.unique(trickles.cells), dem.grid) if has_ditches else None
-    cover = _cover(country, zones.mask | verges.mask if verges else zones.mask, findings)
+    mask = zones.mask | verges.mask if verges else zones.mask
+    cover = (
+        RunoffGrids(mask, *country.runoff_on(mask, findings)) if country.runoff_on and mask.any() else RunoffGrids(mask)
+    )
     progress(_FINDING, 0.6)
     outlines = list(polygons_by_label(zones.labels, dem.grid).values())
     basins = Basins.of(zones, measure(zones, dem, country.slope_pct, *cover.on(zones)), country.drainage, outlines)
@@ -177,13 +181,6 @@ def _streams(zones: Zones, routing: Routing, grid: Grid, least_cells: int) -> li
             area_ha = float(routing.cells_above[run.cells[-1]] * grid.cell_area_ha)
             streams.append((area_ha, shapely.LineString(grid.centres(cells)).simplify(0.75 * grid.cell_size_m)))
     return streams
-
-
-def _cover(country: RoadTerrain, mask: np.ndarray, findings: Findings) -> RunoffGrids:
-    if country.land_use is None or not mask.any():
-        return RunoffGrids(mask)
-    runoff = read_runoff(country.land_use, country.soils, country.surface.grid, mask, country.slope_pct, findings)
-    return RunoffGrids(mask, runoff.curve_numbers, runoff.runoff_coefficients)
 
 
 def _in_the_plan(

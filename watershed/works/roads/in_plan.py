@@ -12,9 +12,6 @@ from watershed.findings import Findings
 from watershed.network.curves import even_points, points_at
 from watershed.network.links import Course
 from watershed.network.routes import Routes
-from watershed.project import Project
-from watershed.project.roads import Roads
-from watershed.rain.design_rain import DesignRain
 from watershed.terrain.survey import MeasuredBasins
 from watershed.works.roads.basins import Basins
 from watershed.works.roads.channel import channel_along
@@ -36,18 +33,14 @@ class PlanRoads:
 
     def __init__(
         self,
-        settings: Roads,
-        project: Project,
+        criteria: RoadCriteria,
+        terrain: RoadTerrain,
         routes: Routes,
         surveyed: MeasuredBasins,
-        rain: DesignRain,
+        storms: Storms,
         findings: Findings,
     ) -> None:
-        self.routes, self.surveyed, dem = routes, surveyed, routes.drainage.dem
-        self.brief = RoadCriteria.read(settings, dem, findings)
-        self.storms = Storms(rain, project.hydrology, dem.grid, findings)
-        cover = project.land_use, project.soils, project.terrain.snap_radius_m
-        self.country = RoadTerrain(dem, routes.drainage, routes.slope_pct, *cover, routes.zones.mask)
+        self.brief, self.country, self.routes, self.surveyed, self.storms = criteria, terrain, routes, surveyed, storms
         self.basins = Basins.of(routes.zones, surveyed.own, routes.drainage, surveyed.outlines)
         self.numbers = {course.reach_id: number for number, course in enumerate(routes.courses)}
         self.places, self.lines = routes.under.by_line(), shapely.STRtree([each.line for each in routes.courses])
@@ -56,7 +49,7 @@ class PlanRoads:
         for site in sorted(self._sites(findings), key=lambda each: each.reach_chainage_m):
             assert site.reach_id
             water, years = self.water(site.reach_id, site.reach_chainage_m), site.road.return_period_years
-            flood = water.flood(years, settings.check_method)
+            flood = water.flood(years, criteria.settings.check_method)
             doubts = flood.cautions if flood else ()
             found = Crossing(site, water.land, water.tc_min(years), water.bed_m, edge_remarks(water), doubts, flood)
             self.on_reach.setdefault(site.reach_id, []).append(found)

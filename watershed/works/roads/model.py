@@ -10,6 +10,7 @@ from watershed.core.arrays import Floats
 from watershed.design.drain import Remark
 from watershed.hydraulics.barrels import Barrel
 from watershed.network.curves import points_at
+from watershed.tables import design_table
 
 USUAL_YEARS, USUAL_WIDTH_M = 25.0, 7.0
 SQUARE_UP_TO_DEG, MOST_SKEW_DEG = 5.0, 60.0
@@ -89,3 +90,8 @@ def headings(line: shapely.LineString, chainages_m: Floats, either_way_m: float)
 def as_points(places: np.ndarray) -> Floats:
     """Rows of x, y from complex numbers."""
     return np.column_stack([places.real.ravel(), places.imag.ravel()])
+
+
+ROAD_CLASSES = {
+    name: row for row in design_table("road_classes") for name in (row["road_class"], *row["names"].split())
+}

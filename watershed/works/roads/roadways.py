@@ -11,6 +11,7 @@ import numpy as np
 
 from watershed.design.profile import Ground, Passage, Profile, ReachDemand
 from watershed.design.structures import Structure
+from watershed.hydraulics.culverts import Culvert
 from watershed.works.roads.catalogue import CulvertOption
 from watershed.works.roads.criteria import RoadCriteria
 from watershed.works.roads.crossings import Crossing
@@ -29,11 +30,18 @@ class FittedCrossing:
     built: Crossing
     cheapest: Crossing
 
+    @property
+    def head_loss_m(self) -> float:
+        return self.built.head_loss_m
+
+    @property
+    def culvert(self) -> Culvert | None:
+        return self.built.sized.laid.culvert if self.built.sized and self.built.sized.laid else None
+
     def structure(self, chainage_m: float, flow_m3s: float, tail_m: float) -> Structure:
-        built = self.built
-        if not (built.sized and (laid := built.sized.laid)):
+        if (culvert := self.culvert) is None:
             return Structure("bridge", chainage_m, flow_m3s)
-        culvert, barrel = laid.culvert, laid.culvert.barrel
+        built, barrel = self.built, culvert.barrel
         return Structure(
             "culvert",
             chainage_m,
@@ -49,7 +57,7 @@ class FittedCrossing:
 
 
 @dataclass(frozen=True)
-class Roadways:
+class RoadsOverReach:
     """The roads over one reach, from its head down."""
 
     crossings: Sequence[Crossing]

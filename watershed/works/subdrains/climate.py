@@ -1,17 +1,18 @@
 """From a fill's climate to its percolation: in the mean year, and in the wettest month of the record."""
 
 import calendar
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from pyproj import Geod
 
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
-from watershed.inputs.monthly_climate import MonthlyRecord, gauge_months, smn_temperatures_c, table_months
 from watershed.project.subdrains import Balance, Climate
 from watershed.subsurface import water_balance as formulas
 from watershed.subsurface.water_balance import DAYS_IN_MONTHS, Months
+from watershed.works.subdrains.site import MonthlyRecord
 
 _LEAST_YEARS, _FAR_GAUGE_KM, _LATITUDE_SLIP_DEG = 10, 50, 1
 _SURELY_WET_MM = 60  # a month whose median is above this is hardly ever wholly dry
@@ -51,22 +52,18 @@ class FillClimate:
 
 
 def work_out_climate(
-    climate: Climate, settings: Balance, position: tuple[float, float] | None, findings: Findings
+    climate: Climate,
+    record: MonthlyRecord | None,
+    temperature_c: Sequence[float],
+    settings: Balance,
+    position: tuple[float, float] | None,
+    findings: Findings,
 ) -> FillClimate:
-    record, years = _record(climate, findings), tuple[int, ...]()
-    rain_mm = tuple(climate.rain_mm or ())
+    years, rain_mm = tuple[int, ...](), tuple(climate.rain_mm or ())
     if record:
         years = tuple(np.isfinite(record.rain_mm).sum(axis=0).tolist())
         _judge(record, years, position, findings)
         rain_mm = formulas.monthly_means(np.nansum(record.rain_mm, axis=0).tolist(), years).rain_mm
-    temperature_c = climate.temperature_c
-    if temperature_c is None:
-        if not (
-            climate.station and record and record.is_smn and climate.station.path.suffix.lower() in (".txt", ".csv")
-        ):
-            raise InputError("temperature_c is missing. Give the twelve monthly means; only the SMN's files have them.")
-        temperature_c, days = smn_temperatures_c(climate.station.path, climate.exclude_years)
-        findings.add("info", "temperatures_from_gauge", station=record.label, days=days)
     latitude_deg = _latitude_deg(climate.latitude_deg, position or (record.position if record else None), findings)
     pet = formulas.thornthwaite(temperature_c, latitude_deg)
     balance = formulas.water_balance(rain_mm, pet.pet_mm, settings.capacity_mm)
@@ -77,21 +74,6 @@ def work_out_climate(
             findings.add("warning", code)
     months = _through(record, pet.pet_mm, balance.storage_mm, settings) if record else ()
     return FillClimate(record, years, rain_mm, tuple(temperature_c), latitude_deg, pet, balance, percolation, months)
-
-
-def _record(climate: Climate, findings: Findings) -> MonthlyRecord | None:
-    if climate.station:
-        record = gauge_months(climate.station, findings)
-    elif climate.rain_table:
-        record = table_months(climate.rain_table)
-    else:
-        return None
-    years = record.first_year + np.arange(len(record.rain_mm))
-    if strays := sorted(set(climate.exclude_years) - set(years.tolist())):
-        raise InputError("exclude_years has {strays}, but the record runs from {year} to {other_year}.").format(
-            strays=name_some(strays), year=years[0], other_year=years[-1]
-        )
-    return replace(record, rain_mm=np.where(np.isin(years, climate.exclude_years)[:, None], np.nan, record.rain_mm))
 
 
 def _judge(record: MonthlyRecord, years: tuple[int, ...], site: tuple[float, float] | None, findings: Findings) -> None:

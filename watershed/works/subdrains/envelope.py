@@ -5,7 +5,6 @@ from typing import Any
 
 from watershed.errors import InputError
 from watershed.findings import Findings, Severity
-from watershed.inputs.gradings import read_grading
 from watershed.locale import phrase, worded
 from watershed.project.subdrains import FillDesign, RoadDesign
 from watershed.subsurface import filters
@@ -39,14 +38,15 @@ class DrainEnvelope:
         }
 
 
-def design_envelope(design: RoadDesign | FillDesign, findings: Findings) -> DrainEnvelope | None:
+def design_envelope(
+    design: RoadDesign | FillDesign, whole: Grading | None, sand: Grading | None, findings: Findings
+) -> DrainEnvelope | None:
     pipe, cloth = design.pipe, design.geotextile
     if design.filter is None and (pipe.slot_mm or pipe.hole_mm):
         raise InputError("slot_mm and hole_mm are checked against the filter. Add [filter], or leave them out.")
-    if design.soil is None:
+    if whole is None:
         findings.add("warning", "envelope_not_designed")
         return None
-    whole = read_grading(design.soil, "soil")
     size_mm, passing_pct = zip(*whole.points, strict=True)
     soil, band = whole.below(GRAVEL_SIEVE_MM), filters.granular_filter(size_mm, passing_pct)
     for code in band.cautions:
@@ -55,7 +55,7 @@ def design_envelope(design: RoadDesign | FillDesign, findings: Findings) -> Drai
         findings.add("info", "soil_very_fine")
     d90_mm, checks, governing = soil.size_mm(90), list[RuleCheck](), list[str]()
     pores = filters.geotextile_pores(band.d85_mm, d90_mm) if d90_mm else None
-    sand, openings = read_grading(design.filter, "filter") if design.filter else None, None
+    openings = None
     if sand and design.filter:
         d85_mm = sand.size_mm(85)
         openings = filters.pipe_openings(d85_mm) if d85_mm else None

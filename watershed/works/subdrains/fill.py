@@ -10,15 +10,15 @@ import shapely
 
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
-from watershed.inputs.fill_site import FillSite, read_site
 from watershed.project.subdrains import FillDesign, FillPipes, Herringbone
 from watershed.subsurface.drain_pipes import drain_pipe, full_flow_m3s
 from watershed.subsurface.pavements import SECONDS_IN_A_DAY
-from watershed.works.subdrains.climate import FillClimate, work_out_climate
+from watershed.works.subdrains.climate import FillClimate
 from watershed.works.subdrains.collectors import SNAP_M, lay_collectors, take_collectors
-from watershed.works.subdrains.envelope import DrainEnvelope, design_envelope
+from watershed.works.subdrains.envelope import DrainEnvelope
 from watershed.works.subdrains.laterals import drained_land, lay_laterals
 from watershed.works.subdrains.pipework import Pipe, Pipework
+from watershed.works.subdrains.site import FillSite
 
 _MOST_SQUARE_SPACINGS = 5000
 _MM_DAY_IN_A_M_S = 1000 * SECONDS_IN_A_DAY
@@ -106,11 +106,10 @@ class FillDrains:
         }
 
 
-def work_out_fill(design: FillDesign, findings: Findings) -> FillDrains:
-    site = read_site(design.layout, findings)
-    climate = work_out_climate(design.climate, design.balance, site.position, findings)
-    envelope, wettest = design_envelope(design, findings), climate.wettest
-    on_record = design.balance.design_month == "record"
+def work_out_fill(
+    design: FillDesign, site: FillSite, climate: FillClimate, envelope: DrainEnvelope | None, findings: Findings
+) -> FillDrains:
+    wettest, on_record = climate.wettest, design.balance.design_month == "record"
     rate_mm_day = wettest.percolation_mm_day if wettest and on_record else max(climate.rates_mm_day)
     work = lay_out(site, design.layout, findings)
     lands = drained_land(work)

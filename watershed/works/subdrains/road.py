@@ -8,6 +8,7 @@ from watershed.findings import Findings
 from watershed.project.subdrains import Cut, Pavement, RoadDesign, RoadPipe
 from watershed.subsurface import pavements
 from watershed.subsurface.drain_pipes import drain_pipe, full_flow_m3s
+from watershed.subsurface.grading import Grading
 from watershed.subsurface.interceptors import (
     InterceptorDupuit,
     InterceptorNet,
@@ -82,7 +83,7 @@ class RoadSubdrain:
         }
 
 
-def work_out_road(design: RoadDesign, findings: Findings) -> RoadSubdrain:
+def work_out_road(design: RoadDesign, soil: Grading | None, sand: Grading | None, findings: Findings) -> RoadSubdrain:
     infiltration, base = _infiltration(design.pavement, findings), design.base
     path_m = base.length_m or design.pavement.width_m
     if path_m < design.pavement.width_m:
@@ -109,7 +110,7 @@ def work_out_road(design: RoadDesign, findings: Findings) -> RoadSubdrain:
     dupuit, net = _interceptor(design.cut, findings) if design.cut else (None, None)
     cut_m2s = net.flow_m2s if net else dupuit.flow_m2s if dupuit else 0.0
     pipe = _pipe(design.pipe, infiltration.flow_m2s + cut_m2s, findings)
-    envelope = design_envelope(design, findings)
+    envelope = design_envelope(design, soil, sand, findings)
     return RoadSubdrain(
         design, infiltration, path_m, drainage, t50_day, capacity_m2s, dupuit, net, cut_m2s, pipe, envelope
     )

@@ -1,4 +1,4 @@
-"""The public functions. Each imports its stages when called, so that `size` never loads the raster libraries."""
+"""The public functions of basins, drains and roads."""
 
 from __future__ import annotations
 
@@ -9,35 +9,25 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from watershed.core.checks import check_language
 from watershed.core.progress import Progress, silent
-from watershed.errors import InputError, require_positive
-from watershed.findings import Findings
-from watershed.locale import Language, Message
-from watershed.outputs import folder
-from watershed.outputs.summary import summary_of, summary_writer
+from watershed.locale import Language
 from watershed.project import Design, LandUse, Project, Soils, Terrain, validated
 from watershed.results import Delineation, Plan, RoadDrainage, Sizing
 from watershed.runtime.resources import using_resources
-from watershed.workflows.basins import run_basins
-from watershed.workflows.plan import run_plan
+from watershed.workflows.command import Outcome
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 PathLike = str | os.PathLike[str]
 Layer = PathLike | Mapping[str, Any]
-_SIZE_KEYS = {
-    "max_velocity_ms",
-    "bare_velocity_ms",
-    "min_velocity_ms",
-    "freeboard_m",
-    "manning_n",
-    "side_slope",
-    "bed_width_step_m",
-}
 
 
 def _loaded(project: Project | PathLike) -> Project:
     return project if isinstance(project, Project) else Project.load(project)
+
+
+def _fields(outcome: Outcome) -> dict[str, Any]:
+    return {**outcome.computed.layers, "findings": outcome.findings, "summary": outcome.summary}
 
 
 def plan(
@@ -53,8 +43,11 @@ def plan(
     With `out`, writes the files of docs/outputs.md in that folder. Raises `InputError` for unusable input.
     A DEM that would take more than `memory_gb` is worked on disk. `scheduler` is the address of a Dask cluster.
     """
+    loaded = _loaded(project)
+    from watershed.workflows.plan import PLAN
+
     with using_resources(progress, memory_gb, scheduler):
-        return run_plan(_loaded(project), out, progress)
+        return Plan(**_fields(PLAN.run(loaded, out, progress)))
 
 
 def plan_scenarios(
@@ -97,8 +90,12 @@ def delineate(
     given = {"dem": dem, "outlets": outlets, "streams": streams, "height_unit": height_unit}
     settings = validated(Terrain, given | terrain)
     cover, ground = validated(LandUse, land_use) if land_use else None, validated(Soils, soils or {})
+    from watershed.workflows.basins import BASINS
+    from watershed.workflows.site import LandStudy
+
+    study = LandStudy(language=check_language(language), terrain=settings, land_use=cover, soils=ground)
     with using_resources(progress, memory_gb, scheduler):
-        return run_basins(settings, cover, ground, check_language(language), out, progress)
+        return Delineation(**_fields(BASINS.run(study, out, progress)))
 
 
 def size(
@@ -114,31 +111,11 @@ def size(
     The columns are reach_id, to_reach, area_ha, drainage_coefficient and grade. Any other keyword is a key of a project
     file's [design] section. With `out`, writes reaches.csv, junctions.csv and summary.json in that folder.
     """
-    from watershed.design.criteria import criteria_from
-    from watershed.design.table_network import size_network
-    from watershed.inputs.reach_table import read_reach_table
-    from watershed.outputs.csv_text import csv_writer
-    from watershed.outputs.fields import records
-    from watershed.outputs.size import tables as size_tables
+    from watershed.workflows.size import SIZE, SizeStudy
 
-    settings = validated(Design, design)
-    if idle := sorted(settings.model_fields_set - _SIZE_KEYS):
-        raise InputError("{idle} applies only to a plan on a DEM. Leave it out, or use plan.").format(idle=idle[0])
-    if adopted_coefficient is not None:
-        require_positive(adopted_coefficient=adopted_coefficient)
     table = Path(reaches).absolute() if isinstance(reaches, str | os.PathLike) else reaches
-    inputs = [table] if isinstance(table, Path) else []
-    folder.check(out, ["reaches.csv", "junctions.csv"], inputs)
-    findings = Findings(check_language(language))
-    criteria, source = criteria_from(settings, findings), inputs[0].name if inputs else Message("The table")
-    sized, adopted = size_network(read_reach_table(table), source, criteria, adopted_coefficient, findings)
-    tables, found = size_tables.tables_of(sized, criteria), findings.worst_first()
-    rows = {name: records(frame) for name, frame in tables.items()}
-    used = {"design": settings.model_dump(mode="json")}
-    summary = summary_of("size", used, inputs, found, None, adopted_coefficient=adopted, **rows)
-    writers = {f"{name}.csv": csv_writer(frame) for name, frame in tables.items()}
-    folder.publish(out, writers, summary_writer(summary), silent)
-    return Sizing(**tables, findings=found, summary=summary)
+    given = {"reaches": table, "adopted_coefficient": adopted_coefficient, "language": check_language(language)}
+    return Sizing(**_fields(SIZE.run(validated(SizeStudy, given | {"design": validated(Design, design)}), out)))
 
 
 def compare_peaks(
@@ -152,10 +129,10 @@ def compare_peaks(
 
     A return period replaces both of the project's. With `out`, writes the files of docs/floods.md in that folder.
     """
-    from watershed.workflows import peaks as peak_comparer
+    from watershed.workflows.peaks import PEAKS, PeakStudy
 
     with using_resources(progress):
-        return peak_comparer.compare_peaks(_loaded(project), out, progress, return_period_years=return_period_years)
+        return PEAKS.run(PeakStudy.of(_loaded(project), return_period_years), out, progress).summary
 
 
 def design_roads(
@@ -166,11 +143,11 @@ def design_roads(
     A mapping holds a project's sections, of which only terrain and roads are needed. With `out`, writes the files of
     docs/roads.md in that folder.
     """
-    from watershed.workflows.roads import RoadStudy, run_roads
+    from watershed.workflows.roads import ROADS, RoadStudy
 
     study = validated(RoadStudy, project) if isinstance(project, Mapping) else RoadStudy.of(_loaded(project))
     with using_resources(progress):
-        return run_roads(study, out, progress)
+        return RoadDrainage(**_fields(ROADS.run(study, out, progress)))
 
 
 def compare(*folders: PathLike) -> dict[str, Any]:
