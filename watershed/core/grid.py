@@ -15,7 +15,7 @@ Window = tuple[slice, slice]
 
 @dataclass(frozen=True)
 class Grid:
-    """Cells are numbered row by row from the north-west corner."""
+    """A north-up grid in metres. Its cells are numbered row by row from the north-west corner."""
 
     crs: CRS
     west_m: float
@@ -47,7 +47,7 @@ class Grid:
         return self.cell_width_m * self.cell_height_m / 1e4
 
     def centres(self, cells: Ints) -> Floats:
-        """One row of x, y for each cell."""
+        """The centre of each cell, as rows of x, y."""
         rows, columns = np.divmod(cells, self.columns)
         return np.column_stack(
             [self.west_m + (columns + 0.5) * self.cell_width_m, self.north_m - (rows + 0.5) * self.cell_height_m]

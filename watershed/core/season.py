@@ -24,21 +24,21 @@ _END = r"(?:(\d{1,2})\s*(?:de\s+)?)?([a-z]{3,})\.?"
 
 
 def month_number(word: str) -> int | None:
-    """From its English or Spanish name, whole or cut to three letters or more."""
+    """Read a month from its English or Spanish name, whole or cut to three letters or more."""
     begins = (any(name.startswith(word.lower()) for name in names.split()) for names in _MONTHS)
     return next((number for number, fits in enumerate(begins, 1) if fits and len(word) >= 3), None)
 
 
 @dataclass(frozen=True)
 class Season:
-    """One that runs over New Year belongs to the year in which it starts."""
+    """A part of each year. One that runs over New Year belongs to the year in which it starts."""
 
     first: tuple[int, int] = (1, 1)  # month, day
     last: tuple[int, int | None] = (12, None)  # None for the month's end
 
     @classmethod
     def parse(cls, text: str) -> "Season":
-        """Months go by name, because 06-01 is a different day in different countries.
+        """Read a season. Months go by name, because 06-01 is a different day in different countries.
 
         >>> Season.parse("15 jun - oct")
         Season(first=(6, 15), last=(10, None))

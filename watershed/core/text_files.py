@@ -27,7 +27,7 @@ def require_file(path: Path) -> None:
 
 
 def require_usable_path(path: Path) -> None:
-    """Except after a drive letter, pyogrio takes what follows a "!" for the whole path."""
+    """Refuse a path with "!": except after a drive letter, pyogrio takes what follows for the whole path."""
     if "!" in str(path) and not path.drive.endswith(":"):
         raise InputError('{path}: map layers cannot be read or written under a name with "!". Rename it.').format(
             path=path
@@ -50,7 +50,7 @@ def read_text(path: Path) -> str:
 
 
 def decoded(data: bytes, file_name: str) -> str:
-    """By the byte-order mark, else as UTF-8, else as Windows-1252."""
+    """Decode text by its byte-order mark, else as UTF-8, else as Windows-1252."""
     for encoding in [name for mark, name in _MARKS if data.startswith(mark)] or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding)
@@ -64,7 +64,7 @@ def decoded(data: bytes, file_name: str) -> str:
 
 
 def _with_literal_backslashes(match: re.Match[str]) -> str:
-    r"""To TOML "data\new.tif" has a line break in it, which nobody means of a file's name."""
+    r"""Keep the backslashes of a path. To TOML "data\new.tif" has a line break in it, which nobody means."""
     is_as_typed = match["path"] and "\\" in _ESCAPES.sub("", match["path"])
     return match[0].replace("\\", "\\\\") if is_as_typed else match[0]
 

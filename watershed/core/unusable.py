@@ -7,7 +7,7 @@ from watershed.findings import Finding, Findings
 
 
 class UnusableError(WatershedError):
-    """Carries the code and the values of the finding that says why."""
+    """A feature that cannot be worked, with the code and the values of the finding that says why."""
 
     def __init__(self, code: str, at: tuple[float, float] | None = None, **values: object) -> None:
         super().__init__(code)

@@ -35,7 +35,7 @@ _OF_DRAINS = {
 
 
 def grid_of_areas(source: Source) -> Grid:
-    """In place of a DEM's: over the areas, in their own CRS if it is true to scale, and else in UTM."""
+    """Make a grid over the areas, for want of a DEM: in their own CRS if it is true to scale, and else in UTM."""
     earth = Grid(CRS.from_epsg(4326), -180, 90, 360, 180, 1, 1)
     frame = read_layer(source, "polygons", earth, Findings(), keep_all=True)
     point = frame.geometry.iloc[0].representative_point()

@@ -37,7 +37,7 @@ class Samples:
         return cls(grid.refined(per_side), mask, per_side, covering)
 
     def pick(self, fine: np.ndarray) -> np.ndarray:
-        """From an array on the fine grid, one row of samples for each marked cell."""
+        """Take one row of samples for each marked cell from an array on the fine grid."""
         rows, columns = self.mask.shape
         by_cell = fine.reshape(rows, self.per_side, columns, self.per_side).swapaxes(1, 2)
         return np.asarray(by_cell[self.mask]).reshape(-1, self.per_side**2)
@@ -48,7 +48,7 @@ class Samples:
 
 @dataclass(frozen=True)
 class Classes:
-    """For each sample an index into `names`, or -1 where the map is blank."""
+    """The class at each sample, as an index into `names`, or -1 where the map is blank."""
 
     indices: Ints
     names: list[str]
@@ -129,7 +129,7 @@ def _field(source: Source, polygons: gpd.GeoDataFrame, field: str | None) -> str
 def _polygons_on(
     source: Source, field: str | None, grid: Grid, dem_grid: Grid, findings: Findings
 ) -> tuple[Ints, Ints, list[str]]:
-    """The classes on the grid if the smallest polygon wins where they overlap, and if the largest does; their names."""
+    """Rasterise the classes with the smallest polygon winning any overlap, and with the largest; and name them."""
     polygons = read_layer(source, "polygons", dem_grid, findings)
     field = _field(source, polygons, field)
     labels = [class_name(value) or None for value in polygons[field]]

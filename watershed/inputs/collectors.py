@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast, get_args
 
-import geopandas as gpd
 import shapely
 
-from watershed.core.grid import Dem, crs_label
+from watershed.core.grid import Dem
 from watershed.core.text_files import plain_name
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.errors import InputError, name_some, suggest
@@ -17,7 +16,7 @@ from watershed.findings import Findings
 from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Row, known_headings, line_of
 from watershed.inputs.vector_files import layer_names
-from watershed.inputs.vectors import no_overlap, read_layer
+from watershed.inputs.vectors import read_drawn
 from watershed.locale import Message, catalogue, languages
 from watershed.network.drawn import DrawnLayout
 from watershed.network.fixed_section import FixedSection, Shape
@@ -49,13 +48,12 @@ _OF_THE_FORMAT = ("geometry", "tessellate", "extrude", "visibility", "Layer", "S
 
 
 def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout:
-    name, frame = source.path.name, _read_lines(source, dem, findings)
+    if source.path.suffix.lower() == ".gpkg" and source.layer is None and "reaches" in layer_names(source):
+        source = source.model_copy(update={"layer": "reaches"})
+    name, frame = source.path.name, read_drawn(source, "lines", dem, findings)
     headings = known_headings([str(column) for column in frame.columns], _COLUMNS)
     rows = [
-        Row(
-            line_of(name, number + 1),
-            {headings[i]: _text(values[i]) for i in headings},
-        )
+        Row(line_of(name, number + 1), {headings[i]: _text(values[i]) for i in headings})
         for number, values in zip(frame.index, frame.itertuples(index=False), strict=True)
     ]
     lines = [shapely.remove_repeated_points(line) for line in frame.geometry]
@@ -97,19 +95,6 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
     if resized:
         findings.add("info", "sections_resized", file=name, count=resized)
     return DrawnLayout(name, edges, dem)
-
-
-def _read_lines(source: Source, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
-    suffix = source.path.suffix.lower()
-    if suffix == ".dxf" and source.crs is None:
-        source = source.model_copy(update={"crs": dem.file_crs.to_wkt()})
-        findings.add("info", "drawing_crs_assumed", file=source.path.name, crs=crs_label(dem.file_crs))
-    elif suffix == ".gpkg" and source.layer is None and "reaches" in layer_names(source):
-        source = source.model_copy(update={"layer": "reaches"})
-    frame = read_layer(source, "lines", dem.grid, findings, keep_all=True)
-    if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
-        raise no_overlap(source, Message("the DEM"))
-    return frame
 
 
 def _text(value: object) -> str:

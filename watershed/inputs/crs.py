@@ -36,9 +36,8 @@ def file_crs(name: str, declared: object, setting: str | None, cure: str) -> CRS
         code = re.search(r'ID\["EPSG",(\d+)\]\]$', crs.to_wkt())
         hint = Message(" The file mentions EPSG:{code}.").format(code=code[1]) if code else ""
         raise InputError(
-            '{name} has a local CRS, "{other_name}", that cannot be placed on the earth.{hint} Say which it is in: '
-            "{cure}."
-        ).format(name=name, other_name=crs.name, hint=hint, cure=cure)
+            '{name} has a local CRS, "{crs}", that cannot be placed on the earth.{hint} Say which it is in: {cure}.'
+        ).format(name=name, crs=crs.name, hint=hint, cure=cure)
     return crs
 
 

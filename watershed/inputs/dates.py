@@ -32,7 +32,7 @@ def looks_like_date(text: str) -> bool:
 
 
 def year_in(text: str) -> int | None:
-    """Of 1990, or of a hydrological year as 1990-91 or 1990/1991."""
+    """Read a year, as 1990, or a hydrological one, as 1990-91 or 1990/1991."""
     match = re.fullmatch(rf"{_YEAR}(?:[.,]0+| ?[-/] ?(?P<next>\d\d|\d{{4}}))?", text)
     if not match or (match["next"] and not str(int(match["year"]) + 1).endswith(match["next"])):
         return None
@@ -63,7 +63,7 @@ def is_day_first(file_name: str, texts: Iterable[str], stated: bool | None) -> b
 
 
 def date_in(text: str, day_first: bool) -> date | None:
-    """None if it is no date, as 30 February is not."""
+    """Read a date. None if it is no date, as 30 February is not."""
     if (parts := _parts(text)) is None:
         return None
     if "first" in parts:

@@ -140,14 +140,13 @@ def _working_grid(tiles: list[_Tile]) -> tuple[Grid, bool]:
 def _is_coarser(cell_size_m: float, grid: Grid, name: str) -> bool:
     if cell_size_m < 0.999 * grid.cell_size_m:
         raise InputError(
-            "cell_size_m is {cell_size_m:g}, finer than the {other_cell_size_m:.4g} m cells of {name}. Raise it, or "
-            "leave it out."
-        ).format(cell_size_m=cell_size_m, other_cell_size_m=grid.cell_size_m, name=name)
+            "cell_size_m is {cell_size_m:g}, finer than the {own_m:.4g} m cells of {name}. Raise it, or leave it out."
+        ).format(cell_size_m=cell_size_m, own_m=grid.cell_size_m, name=name)
     return cell_size_m > 1.001 * min(grid.cell_width_m, grid.cell_height_m)
 
 
 def _coarsened(grid: Grid, size_m: float) -> Grid:
-    """A last row or column that is less than half covered is left out."""
+    """Make a grid of larger cells. A last row or column that is less than half covered is left out."""
     rows, columns = round(grid.rows * grid.cell_height_m / size_m), round(grid.columns * grid.cell_width_m / size_m)
     if min(rows, columns) < 3:
         raise InputError("With cell_size_m = {size_m:g} the DEM is under three cells across. Lower it.").format(
@@ -249,7 +248,7 @@ class _Reader:
 
 
 def _copy(reader: _Reader, window: Window, heights_m: Floats) -> None:
-    """The tile's cells are the grid's, though its rows or columns may run the other way."""
+    """Copy a tile whose cells are the grid's, though its rows or columns may run the other way."""
     tile = reader.tile
     steps = (1 if tile.transform.e < 0 else -1, 1 if tile.transform.a > 0 else -1)
     rows, columns = (
@@ -262,7 +261,7 @@ def _copy(reader: _Reader, window: Window, heights_m: Floats) -> None:
 
 
 def _warp(reader: _Reader, grid: Grid, averaged: bool, heights_m: Floats) -> None:
-    """Where an earlier tile has no height. Bilinear leaves those of an aligned tile as they are."""
+    """Resample a tile into the cells that have no height yet. Bilinear leaves an aligned tile's as they are."""
     tile, transform = reader.tile, Affine(*reader.tile.transform[:6])
 
     def source_of(part: Grid) -> Window:

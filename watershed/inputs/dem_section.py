@@ -20,12 +20,12 @@ def cut_section(dem: Dem, left: Point, right: Point) -> tuple[Floats, Floats]:
     for side, point, end in zip(("left", "right"), (left, right), ends, strict=True):
         if not (np.isfinite(end).all() and dem.covers(end[None])[0]):
             raise InputError(
-                "The {side} end ({point:.10g}, {other_point:.10g}) is off the heights of {file}. Give x, then y, in "
+                "The {side} end ({x:.10g}, {y:.10g}) is off the heights of {file}. Give x, then y, in "
                 "its CRS, {crs_label}."
             ).format(
                 side=phrase("map", side),
-                point=point[0],
-                other_point=point[1],
+                x=point[0],
+                y=point[1],
                 file=dem.name,
                 crs_label=crs_label(dem.file_crs),
             )

@@ -2,19 +2,16 @@
 
 from typing import Any, get_args
 
-import geopandas as gpd
-import numpy as np
 import shapely
 
-from watershed.core.grid import Dem, crs_label
+from watershed.core.grid import Dem
 from watershed.core.terms import FillSoil, Placement, Protected
 from watershed.core.unusable import UnusableError
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
 from watershed.inputs.named_features import NamedFeature, named_features
 from watershed.inputs.tables import known_headings
-from watershed.inputs.vectors import no_overlap, read_layer
-from watershed.locale import Message
+from watershed.inputs.vectors import read_drawn
 from watershed.project.dikes import Dikes, Side
 from watershed.project.section import Source
 from watershed.works.dikes.drawn import DrawnDike
@@ -40,7 +37,7 @@ _JOINING_M = 0.01
 
 
 def read_dike_lines(settings: Dikes, dem: Dem, findings: Findings) -> list[DrawnDike]:
-    file, frame = settings.lines.path.name, _lines(settings.lines, dem, findings)
+    file, frame = settings.lines.path.name, read_drawn(settings.lines, "lines", dem, findings)
     fields = [str(column) for column in frame if column != frame.geometry.name]
     if wanted := settings.water_field:
         if wanted not in fields:
@@ -64,7 +61,7 @@ def read_dike_lines(settings: Dikes, dem: Dem, findings: Findings) -> list[Drawn
 
 
 def read_river(source: Source, dem: Dem, findings: Findings) -> shapely.LineString:
-    lines = _merged(list(_lines(source, dem, findings).geometry), directed=False)
+    lines = _merged(list(read_drawn(source, "lines", dem, findings).geometry), directed=False)
     if len(lines) != 1:
         raise InputError(
             "{file} holds {count} lines that do not join end to end. Keep only the one river that carries the flow, "
@@ -73,21 +70,8 @@ def read_river(source: Source, dem: Dem, findings: Findings) -> shapely.LineStri
     return lines[0]
 
 
-def _lines(source: Source, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
-    if source.path.suffix.lower() == ".dxf" and source.crs is None:
-        source = source.model_copy(update={"crs": dem.file_crs.to_wkt()})
-        findings.add("info", "drawing_crs_assumed", file=source.path.name, crs=crs_label(dem.file_crs))
-    frame = read_layer(source, "lines", dem.grid, findings, keep_all=True)
-    if len(lost := frame.index[~np.isfinite(frame.bounds.to_numpy()).all(axis=1)].unique()):
-        findings.add("warning", "features_left_out", file=source.path.name, features=name_some(lost + 1))
-        frame = frame.drop(index=lost)
-    if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
-        raise no_overlap(source, Message("the DEM"))
-    return frame
-
-
 def _merged(parts: list[shapely.LineString], directed: bool) -> list[shapely.LineString]:
-    """Parts that all run one way keep that direction."""
+    """Join the parts that meet. Those that all run one way keep that direction."""
     if len(parts) > 1:
         whole = shapely.MultiLineString([shapely.set_precision(part, _JOINING_M, "pointwise") for part in parts])
         joined = shapely.line_merge(whole, directed=True)

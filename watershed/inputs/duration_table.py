@@ -18,7 +18,7 @@ _COLUMNS = {
 
 
 def read_duration_table(path: Path) -> DurationTable:
-    """A row for each return period and duration."""
+    """Read a table that has a row for each return period and duration."""
     depths_mm: dict[tuple[float, float], float] = {}
     for row in read_table(path, _COLUMNS, ["return_period_years"]):
         years, hours = row.number("return_period_years", 1, 10_000), _duration_h(row)
@@ -35,24 +35,24 @@ def read_duration_table(path: Path) -> DurationTable:
     periods, durations = (sorted({cell[side] for cell in depths_mm}) for side in (0, 1))
     if lacking := [(years, hours) for years in periods for hours in durations if (years, hours) not in depths_mm]:
         raise InputError(
-            "{file} has no row for {lacking:g} years and {other_lacking:g} h. Give every return period the same "
-            "durations."
-        ).format(file=path.name, lacking=lacking[0][0], other_lacking=lacking[0][1])
+            "{file} has no row for {years:g} years and {hours:g} h. Give every return period the same durations."
+        ).format(file=path.name, years=lacking[0][0], hours=lacking[0][1])
     by_duration = [((years, short), (years, long)) for years in periods for short, long in pairwise(durations)]
     by_period = [((often, hours), (rare, hours)) for hours in durations for often, rare in pairwise(periods)]
     for less, more in by_duration + by_period:
         if depths_mm[more] < depths_mm[less]:
             raise InputError(
-                "{file}: {depths_mm:g} mm for {more:g} years and {other_more:g} h is less than {other_depths_mm:g} mm "
-                "for {les:g} years and {other_les:g} h. Check both; intensities go in a column intensity_mm_h."
+                "{file}: {depth_mm:g} mm for {years:g} years and {hours:g} h is less than {other_mm:g} mm "
+                "for {other_years:g} years and {other_hours:g} h. Check both; intensities go in a column "
+                "intensity_mm_h."
             ).format(
                 file=path.name,
-                depths_mm=depths_mm[more],
-                more=more[0],
-                other_more=more[1],
-                other_depths_mm=depths_mm[less],
-                les=less[0],
-                other_les=less[1],
+                depth_mm=depths_mm[more],
+                years=more[0],
+                hours=more[1],
+                other_mm=depths_mm[less],
+                other_years=less[0],
+                other_hours=less[1],
             )
     curves = (DurationCurve(tuple(durations), tuple(depths_mm[years, h] for h in durations)) for years in periods)
     return DurationTable(path.name, tuple(periods), tuple(curves))

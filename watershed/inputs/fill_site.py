@@ -17,7 +17,7 @@ _LEAST_AREA_M2 = 10
 
 
 def read_site(layout: Herringbone, findings: Findings) -> FillSite:
-    """Numbers in the design file are in its `crs`, or else in that of the area's file."""
+    """Read the fill's outline, outlet and collectors. Numbers are in the design's `crs`, or else in the area's."""
     given = crs_tools.parse_crs(layout.crs) if layout.crs else None
     if isinstance(layout.area, Source):
         shapes, area_crs = _layer(layout.area, given)
@@ -49,9 +49,9 @@ def read_site(layout: Herringbone, findings: Findings) -> FillSite:
     for ring in layout.holes:
         hole = placed(_valid("holes", shapely.Polygon(ring)), given)
         if not hole.intersection(area).area:
-            raise InputError(
-                "The hole at {ring:.10g}, {other_ring:.10g} lies outside the area. Check its corners."
-            ).format(ring=ring[0][0], other_ring=ring[0][1])
+            raise InputError("The hole at {x:.10g}, {y:.10g} lies outside the area. Check its corners.").format(
+                x=ring[0][0], y=ring[0][1]
+            )
         area = area.difference(hole)
     if (count := len(shapely.get_parts(area))) > 1:
         raise InputError("The area has {count} separate parts. Give each its own design file and outlet.").format(
@@ -83,7 +83,7 @@ def _layer(source: Source, fallback: CRS | None) -> tuple[list[shapely.Geometry]
 
 
 def _outline(name: str, shapes: list[shapely.Geometry], findings: Findings) -> shapely.Geometry:
-    """Polygons are merged. Of a drawing's closed lines, one inside another is a hole."""
+    """Merge the shapes into one polygon. Of a drawing's closed lines, one inside another is a hole."""
     polygons = [_valid(name, shape) for shape in shapes if shape.geom_type == "Polygon"]
     rings = [shape for shape in shapes if shape.geom_type == "LineString" and shape.is_closed and len(shape.coords) > 3]
     if not (polygons or rings):

@@ -25,7 +25,7 @@ _kept: OrderedDict[tuple[str, bytes], list[GaugeRecord]] = OrderedDict()
 
 
 def find_record(path: Path, wanted: str | None) -> GaugeRecord:
-    """`wanted` is a station's code or name, a column or a sheet. A file of one series needs none."""
+    """Find the series `wanted`: a station's code or name, a column or a sheet. A file of one needs no name."""
     records = _records_in(path)
     if wanted is None:
         chosen = records
@@ -54,7 +54,7 @@ def _key(text: str) -> str:
 
 
 def _records_in(path: Path) -> list[GaugeRecord]:
-    """Parsed once for each content, because QGIS asks again at every edit."""
+    """Parse a file, once for each content, because QGIS asks again at every edit."""
     data = read_bytes(path)
     key = path.name, hashlib.sha256(data).digest()
     if key not in _kept:
@@ -122,7 +122,7 @@ def _joined(parts: dict[str, list[GaugeRecord]]) -> list[GaugeRecord]:
 
 
 def _told_apart(records: Sequence[GaugeRecord], marks: Sequence[str]) -> list[GaugeRecord]:
-    """Where ids are shared or empty among several, a mark (the column, sheet or file) is added to them."""
+    """Make the ids distinct, by adding a mark (the column, sheet or file) to those that are shared or empty."""
     counts = Counter(record.id for record in records)
     return [
         replace(record, id=f"{record.id}/{mark}".removeprefix("/"))

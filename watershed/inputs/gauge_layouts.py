@@ -26,7 +26,7 @@ def is_ghcn_id(text: str) -> bool:
 
 
 def smn_records(name: str, lines: list[str], notation: Notation) -> list[GaugeRecord]:
-    """Mexico's daily files, of 2020 (spaces, 31/12/1990) and of 2025 (tabs, 1990-12-31)."""
+    """Read Mexico's daily files, of 2020 (spaces, 31/12/1990) and of 2025 (tabs, 1990-12-31)."""
     pairs = (re.match(r'[\s"]*(\S+)\s*:\s*(.*?)[\s",;]*$', line) for line in lines[:_HEAD_LINES])
     # Accents in the keys arrive in any state of repair.
     head = {pair[1].upper()[:6]: pair[2] for pair in pairs if pair}
@@ -59,7 +59,7 @@ def smn_records(name: str, lines: list[str], notation: Notation) -> list[GaugeRe
 
 
 def ghcn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
-    """NOAA's archive, in tenths of a millimetre: a line for each month (.dly), or for each day and element."""
+    """Read NOAA's archive, in tenths of a millimetre: a line for each month (.dly), or for each day and element."""
     if not any(form.match(line) for form in (_GHCN_MONTH, _GHCN_DAY) for line in lines[:2]):
         return []
     days: dict[str, list[tuple[GaugeReading, str]]] = {}
@@ -84,7 +84,7 @@ def ghcn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
 
 
 def column_records(name: str, lines: list[str], notation: Notation) -> list[GaugeRecord]:
-    """One value a line: days under their start date, as SWAT has them, or maxima under a heading that says so."""
+    """Read one value a line: days under their start date, as SWAT has them, or maxima under such a heading."""
     cells = [line.rstrip(" \t,;").strip(' \t"') for line in lines]
     filled = [number for number, cell in enumerate(cells) if cell]
     if len(filled) < 2 or not all(NUMBER.fullmatch(cells[n]) or is_missing(cells[n]) for n in filled[1:][-3:]):

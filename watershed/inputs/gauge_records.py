@@ -34,7 +34,7 @@ def is_missing(text: str) -> bool:
 
 
 def values_of(file_name: str, readings: Sequence[GaugeReading], notation: Notation) -> list[float]:
-    """NaN where there is none, and 0 for a trace."""
+    """Read the values, with NaN where there is none and 0 for a trace."""
     first_lines = {each.value: each.line for each in reversed(readings)}
     notation, values = notation.shown_by(first_lines), {}
     for text, line in sorted(first_lines.items(), key=lambda item: item[1]):
@@ -47,7 +47,7 @@ def values_of(file_name: str, readings: Sequence[GaugeReading], notation: Notati
 
 
 def with_days(record: GaugeRecord, readings: Sequence[GaugeReading], notation: Notation) -> GaugeRecord:
-    """Dates in any order. One date for each year is a list of annual maxima."""
+    """Fill a record from dated values in any order. One date for each year is a list of annual maxima."""
     name, values, repeated = record.file_name, dict[date, float](), []
     listed = []
     day_first = is_day_first(name, (each.when for each in readings), notation.day_first)
@@ -77,16 +77,16 @@ def with_days(record: GaugeRecord, readings: Sequence[GaugeReading], notation: N
     places = np.array([(day - first_day).days for day in values])
     if len(values) > 2 and (np.diff(np.sort(places)) == 1).mean() < _LEAST_CONSECUTIVE_SHARE:
         raise InputError(
-            "{name}: {count} dates in {other_count} years are neither daily values nor one maximum a year. Give every "
+            "{name}: {count} dates in {years} years are neither daily values nor one maximum a year. Give every "
             "day, dry ones as 0, or a column of years with their maxima."
-        ).format(name=name, count=len(values), other_count=len(years))
+        ).format(name=name, count=len(values), years=len(years))
     series = np.full((max(listed) - first_day).days + 1, np.nan)
     series[places] = list(values.values())
     return replace(record, daily=DailySeries(first_day, series))
 
 
 def degrees_in(text: str, limit: float) -> float | None:
-    """None unless it is plainly decimal degrees; a position is then asked for where one is needed."""
+    """Read plain decimal degrees, or else nothing; a position is then asked for where one is needed."""
     match = re.fullmatch(r"([-+]?\d{1,3}(?:[.,]\d+)?)[^!-~]*", text.replace("\u2212", "-").strip())
     degrees = float(match[1].replace(",", ".")) if match else math.inf
     return degrees if abs(degrees) <= limit else None

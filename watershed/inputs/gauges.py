@@ -27,7 +27,7 @@ _LIGHTEST_USUAL_MM, _HEAVIEST_USUAL_MM = 15, 450  # of the median annual maximum
 
 
 def read_gauge(station: Station, unit: GaugeUnit | None, findings: Findings) -> Gauge:
-    """`unit` serves where the station has none of its own."""
+    """Read a station's record into millimetres or m³/s. `unit` serves where the station has none of its own."""
     record, unit = find_record(station.path, station.id), station.unit or unit
     if station.longitude is not None:
         record = replace(record, longitude=station.longitude, latitude=station.latitude)

@@ -2,6 +2,7 @@
 
 from watershed.errors import InputError
 from watershed.inputs.tables import read_table
+from watershed.locale import listed
 from watershed.project.subdrains import Curve, FillDesign, RoadDesign
 from watershed.subsurface.grading import Grading
 
@@ -26,6 +27,4 @@ def read_grading(curve: Curve, section: str) -> Grading:
     try:
         return Grading.of(size_mm, passing_pct)
     except InputError as error:
-        raise InputError("{detail}: {error}").format(
-            detail=curve.path.name if curve.path else section, error=error
-        ) from None
+        raise InputError(listed([curve.path.name if curve.path else section, error], ": ")) from None

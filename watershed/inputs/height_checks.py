@@ -32,7 +32,7 @@ def check_whole_values(rows: Floats, are_bytes: bool, name: str, findings: Findi
 
 
 def _are_like_classes(rows: Floats) -> bool:
-    """Classes lie in patches, and any may border any. Ground in whole metres passes through every level between two."""
+    """Tell classes, where any patch may border any, from ground, which passes through every level between two."""
     values, counts = np.unique(rows[np.isfinite(rows)], return_counts=True)
     if not 2 < len(values) <= _MOST_CLASSES:
         return False
@@ -44,7 +44,7 @@ def _are_like_classes(rows: Floats) -> bool:
 
 
 def check_heights(dem: Dem, findings: Findings) -> None:
-    """Only if metres were assumed. Low ground in feet shows no sign but its place."""
+    """Warn of heights that may be feet, if metres were assumed. Low ground in feet shows no sign but its place."""
     if not any(each.code == "height_unit_assumed" and each.severity == "info" for each in findings.found):
         return
     step = max(dem.grid.shape) // _MOST_SAMPLES_ACROSS + 1

@@ -19,7 +19,7 @@ _LEAST_MM, _MOST_MM = 1, 3000
 
 
 def mean_depths_mm(source: Source, outlines: Sequence[shapely.MultiPolygon], grid: Grid) -> list[float]:
-    """Sampled at the DEM's cells, or at up to a million points over the land. NaN for an empty outline."""
+    """Average the raster over each outline, at up to a million of the DEM's cells. NaN for an empty outline."""
     name, (west_m, south_m, east_m, north_m) = source.path.name, shapely.total_bounds(outlines)
     coarser = math.ceil(math.sqrt((east_m - west_m) * (north_m - south_m) / (1e4 * grid.cell_area_ha) / _MOST_SAMPLES))
     width_m, height_m = coarser * grid.cell_width_m, coarser * grid.cell_height_m

@@ -25,7 +25,7 @@ _MOST_SAMPLED_CELLS = 1 << 24  # beyond this, one sample stands for a square of 
 
 @dataclass(frozen=True)
 class CellRunoff:
-    """One value for each marked cell, row by row. Curve numbers are for antecedent moisture II."""
+    """The runoff of each marked cell, row by row. Curve numbers are for antecedent moisture II."""
 
     curve_numbers: Floats
     runoff_coefficients: Floats  # NaN where the cover is not known
@@ -61,7 +61,7 @@ def read_runoff(
 def _sampled(
     land_use: LandUse, soils: Soils, grid: Grid, part: Grid, mask: Mask, slope_pct: Floats, findings: Findings
 ) -> CellRunoff:
-    """The mask and the slopes are on `part`, which lies within the DEM's `grid`."""
+    """Sample the runoff of the marked cells of `part`, which lies within the DEM's `grid`."""
     samples, count = Samples.over(part, mask, Message("the basin")), np.count_nonzero(mask)
     coefficients: Floats = np.full((count, 1), land_use.runoff_coefficient or np.nan)
     if source := land_use.source:
@@ -133,7 +133,7 @@ def _from_classes(
 
 
 def _soil_groups(soils: Soils, samples: Samples, grid: Grid, findings: Findings) -> Ints:
-    """An index into SOIL_GROUPS for each sample."""
+    """Find the soil group of each sample, as an index into SOIL_GROUPS."""
 
     def index_of(group: str) -> int:
         return SOIL_GROUPS.index(single_soil_group(group, soils.underdrained))

@@ -42,7 +42,7 @@ _SUMMARY_ROWS = ("total", "sum", "suma", "anual", "annual", "mean", "average", "
 
 
 def gauge_months(station: Station, findings: Findings) -> MonthlyRecord:
-    """A month that lacks a few days gets the mean of its other days for each; one that lacks more is missing."""
+    """Total a gauge's days by month. A few missing days get their month's mean; with more, the month is missing."""
     gauge = read_gauge(station, None, findings)
     record, daily = gauge.record, gauge.record.daily
     if daily is None or record.is_flow:
@@ -68,7 +68,7 @@ def gauge_months(station: Station, findings: Findings) -> MonthlyRecord:
 
 
 def table_months(path: Path) -> MonthlyRecord:
-    """A row for each year and a column for each month, in millimetres."""
+    """Read a table with a row for each year and a column for each month, in millimetres."""
     years: dict[int, list[float]] = {}
     for row in read_table(path, {"year": ("ano", "anio"), **_MONTHS}, ["year", *_MONTHS]):
         if plain_name(row.text("year")) in _SUMMARY_ROWS:
@@ -110,7 +110,7 @@ def smn_temperatures_c(path: Path, excluded_years: list[int]) -> tuple[list[floa
 
 
 def _smn_column(name: str, lines: list[str], title: str, notation: Notation) -> DailySeries | None:
-    """The SMN's reader takes the column headed PRECIP, so the two headings change places."""
+    """Read another column of an SMN file. Its reader takes the one headed PRECIP, so the headings change places."""
     swapped = {"PRECIP": title, title: "PRECIP"}
     head = [re.sub(rf"(?i)\b(PRECIP|{title})\b", lambda word: swapped[word[0].upper()], line) for line in lines[:60]]
     records = smn_records(name, head + lines[60:], notation)
@@ -140,7 +140,7 @@ def _record(climate: Climate, findings: Findings) -> MonthlyRecord | None:
         return None
     years = record.first_year + np.arange(len(record.rain_mm))
     if strays := sorted(set(climate.exclude_years) - set(years.tolist())):
-        raise InputError("exclude_years has {strays}, but the record runs from {year} to {other_year}.").format(
-            strays=name_some(strays), year=years[0], other_year=years[-1]
+        raise InputError("exclude_years has {strays}, but the record runs from {first} to {last}.").format(
+            strays=name_some(strays), first=years[0], last=years[-1]
         )
     return replace(record, rain_mm=np.where(np.isin(years, climate.exclude_years)[:, None], np.nan, record.rain_mm))

@@ -33,7 +33,7 @@ class NamedFeature:
             raise UnusableError("field_not_a_number", field=field, text=text, lowest=lowest, highest=highest) from None
 
     def keyword(self, field: str, keywords: Sequence[str]) -> str | None:
-        """It may also be written as the results word it, in either language."""
+        """Read one of the keywords, which may also be written as the results word it, in any language."""
         if not (text := self.row.text(field)):
             return None
         for keyword in keywords:
@@ -46,7 +46,7 @@ class NamedFeature:
 def named_features(
     file: str, parts: gpd.GeoDataFrame, columns: Columns, prefix: str, findings: Findings
 ) -> list[NamedFeature]:
-    """One with no `name` takes the prefix and its place in the layer."""
+    """Name each feature and read its fields. One with no `name` takes the prefix and its place in the layer."""
     fields = parts.drop(columns=parts.geometry.name)
     filled = [str(column) for column in fields if fields[column].map(class_name).any()]
     headings = {filled[index]: meaning for index, meaning in known_headings(filled, columns).items()}

@@ -24,7 +24,7 @@ _HEAD_LINES = 100
 
 @dataclass(frozen=True)
 class Notation:
-    """The default is that of a layer's attributes, which have no line for settings."""
+    """How a table writes numbers and dates. The default is that of a layer, which has no line for settings."""
 
     decimal_mark: str | None = "."  # None if the file does not show which it uses
     is_mark_set: bool = False
@@ -54,9 +54,9 @@ class Notation:
                     '"decimal_mark = comma" at the top of the file.'
                 ).format(name=name, text=text)
             raise InputError(
-                '{name} is "{text}", which may be thousands or decimals. Write {other_text}{text_3} for the one or '
+                '{name} is "{text}", which may be thousands or decimals. Write {whole}{rest} for the one or '
                 "{text}0 for the other."
-            ).format(name=name, text=text, other_text=text[:-4], text_3=text[-3:])
+            ).format(name=name, text=text, whole=text[:-4], rest=text[-3:])
         shown = _clear_mark(text)
         if self.is_mark_set and shown not in (None, self.decimal_mark) and not (self.is_workbook and shown == "."):
             raise InputError(

@@ -16,7 +16,7 @@ Point = tuple[float, float]
 
 
 def read_outlets(settings: Terrain, dem: Dem, margin_m: float, findings: Findings) -> list[Point]:
-    """Refuses a point more than the margin off the DEM, and says what would put it on."""
+    """Read the outlets. One more than the margin off the DEM is refused, with what would put it on."""
     if isinstance(settings.outlets, Source):
         layer = read_layer(settings.outlets, "points", dem.grid, findings)
         given, crs = [(point.x, point.y) for point in layer.geometry], dem.grid.crs

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from watershed.core.checks import cautions_of
-from watershed.core.grid import Dem, crs_label
+from watershed.core.grid import Dem
 from watershed.core.text_files import plain_name
 from watershed.design.drain import Remark
 from watershed.errors import InputError, name_some, suggest
@@ -19,8 +19,7 @@ from watershed.hydraulics.barrels import INLETS, LARGEST_M, SMALLEST_M, Barrel
 from watershed.inputs.culvert_catalogue import read_catalogue
 from watershed.inputs.legends import class_name
 from watershed.inputs.tables import Columns, Row
-from watershed.inputs.vector_files import read_features
-from watershed.inputs.vectors import Kind, no_overlap, read_layer
+from watershed.inputs.vectors import no_overlap, read_drawn
 from watershed.locale import Message
 from watershed.network.curves import even_points
 from watershed.project import Source
@@ -76,19 +75,6 @@ _SHAPES |= dict.fromkeys(("box", "rectangular", "rectangle", "cajon", "losa", "r
 _PLAIN_INLETS = {"round": "concrete_square_headwall", "box": "box_wingwall_90_15"}
 
 
-def _layer(source: Source, kind: Kind | None, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
-    if source.path.suffix.lower() == ".dxf" and source.crs is None:
-        source = source.model_copy(update={"crs": dem.file_crs.to_wkt()})
-        findings.add("info", "drawing_crs_assumed", file=source.path.name, crs=crs_label(dem.file_crs))
-    if kind is None:  # culverts are drawn as points or as lines
-        dimensions = shapely.get_dimensions(read_features(source).geometry.to_numpy())
-        kind = "lines" if np.count_nonzero(dimensions == 1) > np.count_nonzero(dimensions == 0) else "points"
-    frame = read_layer(source, kind, dem.grid, findings, keep_all=True)
-    if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
-        raise no_overlap(source, Message("the DEM"))
-    return frame
-
-
 def _rows(
     file: str, frame: gpd.GeoDataFrame, columns: Columns, named: Mapping[str, str], findings: Findings
 ) -> Iterator[Row]:
@@ -109,7 +95,7 @@ def _rows(
 
 
 def _numbers(row: Row) -> tuple[dict[str, float], list[dict[str, Any]]]:
-    """The usable ones, and what is wrong with each of the others."""
+    """Read a row's usable numbers, and tell what is wrong with each of the others."""
     numbers, wrong = {}, list[dict[str, Any]]()
     for field in (each for each in row.cells if each in _RANGES and row.text(each)):
         lowest, highest = _RANGES[field]
@@ -127,10 +113,10 @@ def read_road_criteria(settings: Roads, dem: Dem, findings: Findings) -> RoadCri
 
 
 def read_roads(settings: Roads, dem: Dem, findings: Findings) -> list[Road]:
-    """Pieces that follow on from one another, with the same name and values, become one road."""
+    """Read the roads. Pieces that follow on from one another, with the same name and values, become one."""
     if settings.lines is None:
         return []
-    file, frame = settings.lines.path.name, _layer(settings.lines, "lines", dem, findings)
+    file, frame = settings.lines.path.name, read_drawn(settings.lines, "lines", dem, findings)
     rows = _rows(file, frame, _ROAD_COLUMNS, settings.road_fields, findings)
     alike: dict[Road, list[tuple[int, shapely.LineString]]] = {}
     assumed, unknown = list[str](), dict[str, None]()
@@ -167,7 +153,7 @@ def read_roads(settings: Roads, dem: Dem, findings: Findings) -> list[Road]:
 
 
 def _joined(road: Road, pieces: Sequence[tuple[int, shapely.LineString]]) -> Iterator[tuple[int, Road]]:
-    """Each with the number of its first feature."""
+    """Join the pieces of a road, and give each result the number of its first feature."""
     firsts = {tuple(shapely.remove_repeated_points(line).coords[:2]): number for number, line in reversed(pieces)}
     lines = list({line.normalize(): line for _, line in reversed(pieces)}.values())  # a copy adds no road
     for line in shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines), directed=True)):
@@ -198,7 +184,7 @@ def _on_the_dem(roads: list[Road], source: Source, dem: Dem, findings: Findings)
 def read_culverts(settings: Roads, dem: Dem, findings: Findings) -> list[BuiltCulvert]:
     if settings.culverts is None:
         return []
-    frame = _layer(settings.culverts, None, dem, findings)
+    frame = read_drawn(settings.culverts, None, dem, findings)
     rows = list(_rows(settings.culverts.path.name, frame, _CULVERT_COLUMNS, settings.culvert_fields, findings))
     names = [" ".join(row.text("name").split()) or f"#{n}" for n, row in zip(frame.index + 1, rows, strict=True)]
     return [_culvert(*each) for each in zip(_distinct(names), rows, frame.geometry, strict=True)]

@@ -65,7 +65,7 @@ def read_table(path: Path, columns: Columns, required: Sequence[str]) -> list[Ro
 
 
 def table_lines(path: Path, columns: Columns) -> tuple[Lines, Notation]:
-    """Of the separator, or the workbook's sheet, that shows most known headings."""
+    """Split a file into cells, by the separator or from the sheet that shows most known headings."""
     data = read_bytes(path)
     refuse_old_workbook(data, path.name)
     if is_workbook := data.startswith(ZIP_MARK):

@@ -79,13 +79,13 @@ def _members(path: Path) -> list[ZipInfo]:
 
 
 def _size_bytes(path: Path) -> int:
-    """As it will be read: unzipped, or with all the files of a folder."""
+    """Measure a source as it will be read: unzipped, or with all the files of a folder."""
     parts = path.iterdir() if path.is_dir() else [path]
     return sum(member.file_size for member in _members(path)) or sum(part.stat().st_size for part in parts)
 
 
 def _layers(path: Path) -> dict[str, tuple[str, str]]:
-    """For each name, the address and layer to give GDAL, which would look only in the top folder of a zip."""
+    """List the layers by name, each with its address for GDAL, which would look only in the top folder of a zip."""
     members = [PurePosixPath(member.filename) for member in _members(path)] if path.suffix.lower() == ".zip" else []
     maps = [each for each in members if each.suffix.lower() in _ZIPPED_MAPS and not each.name.startswith(".")]
     addresses = {f"/vsizip/{path}/{member}": f"{member}/" for member in maps} or {str(path): ""}
@@ -95,7 +95,7 @@ def _layers(path: Path) -> dict[str, tuple[str, str]]:
 
 
 def _within_limits(path: Path, address: str, layer: str | int) -> gpd.GeoDataFrame:
-    """A file that could hold too many vertices is first counted in small parts."""
+    """Read a layer. One that could hold too many vertices is first counted in small parts."""
     count = pyogrio.read_info(address, layer=layer, force_feature_count=True)["features"]
     size_limits.require_few_features(path.name, count)
     if _size_bytes(path) > _LEAST_VERTEX_BYTES * size_limits.MOST_VERTICES:
@@ -108,7 +108,7 @@ def _within_limits(path: Path, address: str, layer: str | int) -> gpd.GeoDataFra
 
 
 def _as_utf_8(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """A Shapefile that declares no encoding is read as Latin-1. Real Latin-1 is all but never valid UTF-8."""
+    """Mend the UTF-8 of a Shapefile that declares no encoding. Real Latin-1 is all but never valid UTF-8."""
     columns = [name for name in frame if pd.api.types.infer_dtype(frame[name]) == "string"]
     texts = {*frame.columns, *(text for name in columns for text in frame[name].dropna().unique())}
     try:

@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from watershed.core.grid import Grid, crs_label
+from watershed.core.grid import Dem, Grid, crs_label
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.crs import file_crs
@@ -33,7 +33,7 @@ def no_overlap(source: Source, what: str) -> InputError:
 
 
 def read_layer(source: Source, kind: Kind, grid: Grid, findings: Findings, keep_all: bool = False) -> gpd.GeoDataFrame:
-    """One row for each 2-D part. Lines and polygons off the grid are left out, unless the caller will refuse them."""
+    """Read a layer, with a row for each 2-D part. Lines and polygons off the grid are left out, unless `keep_all`."""
     name = source.path.name
     frame = read_features(source)
     crs = file_crs(name, frame.crs, source.crs, crs_cure(source))
@@ -62,3 +62,20 @@ def read_layer(source: Source, kind: Kind, grid: Grid, findings: Findings, keep_
     if left_out := sorted({*np.flatnonzero(empty), *parts.index[~usable]}):
         findings.add("warning", "features_left_out", file=name, features=name_some(i + 1 for i in left_out))
     return parts[usable]
+
+
+def read_drawn(source: Source, kind: Kind | None, dem: Dem, findings: Findings) -> gpd.GeoDataFrame:
+    """Read every feature of a layer drawn on the DEM. With no `kind`, its lines or its points, whichever are more."""
+    if source.path.suffix.lower() == ".dxf" and source.crs is None:
+        source = source.model_copy(update={"crs": dem.file_crs.to_wkt()})
+        findings.add("info", "drawing_crs_assumed", file=source.path.name, crs=crs_label(dem.file_crs))
+    if kind is None:
+        dimensions = shapely.get_dimensions(read_features(source).geometry.to_numpy())
+        kind = "lines" if np.count_nonzero(dimensions == 1) > np.count_nonzero(dimensions == 0) else "points"
+    frame = read_layer(source, kind, dem.grid, findings, keep_all=True)
+    if len(lost := frame.index[~np.isfinite(frame.bounds.to_numpy()).all(axis=1)].unique()):
+        findings.add("warning", "features_left_out", file=source.path.name, features=name_some(lost + 1))
+        frame = frame.drop(index=lost)
+    if not frame.intersects(shapely.box(*dem.grid.bounds_m)).any():
+        raise no_overlap(source, Message("the DEM"))
+    return frame

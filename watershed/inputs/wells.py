@@ -51,7 +51,7 @@ class Place:
 
 
 def read_site(settings: WellFieldSettings, findings: Findings) -> WellSite:
-    """In the CRS of the wells if that is true to scale, in metres; else in UTM."""
+    """Read the wells, points and boundary, in the wells' CRS if that is true to scale, and else in UTM."""
     wells, crs = _read_wells(settings, findings)
     line, points = None, []
     if source := settings.river or settings.barrier:
@@ -66,7 +66,7 @@ def read_site(settings: WellFieldSettings, findings: Findings) -> WellSite:
 
 
 def _placed(source: Source, fallback: str | None) -> Source:
-    """With its CRS stated. That of --crs is only for a file that has none."""
+    """State the CRS of a source. That of --crs is only for a file that has none."""
     own = None if source.path.suffix.lower() in _TABLES else read_features(source).crs
     is_on_earth = own is not None and (own.is_projected or own.is_geographic)
     setting = source.crs or (None if is_on_earth else fallback)
@@ -138,7 +138,7 @@ def _names_unit(field: str, ending: str) -> bool:
 
 
 def _read_places(source: Source, crs: CRS | None, field: str | None, findings: Findings) -> tuple[list[Place], CRS]:
-    """Named points in `crs`, or else in a metric one that suits them. Their rows hold `field` under that name."""
+    """Read named points in `crs`, or else in a metric one that suits them. Their rows hold `field` by that name."""
     file, columns, own_crs = source.path.name, dict(_COLUMNS), horizontal(CRS(source.crs))
     if field:
         columns[field] = columns.pop(field, ()) or (plain_name(field),)
@@ -172,7 +172,7 @@ def _read_places(source: Source, crs: CRS | None, field: str | None, findings: F
 
 
 def _layer(source: Source, kind: Kind, crs: CRS, findings: Findings) -> pd.DataFrame:
-    """There is no DEM, so the grid only carries the CRS."""
+    """Read a layer with no DEM: the grid only carries the CRS."""
     return read_layer(source, kind, Grid(crs, 0, 0, 1, 1, 1, 1), findings, keep_all=True)
 
 

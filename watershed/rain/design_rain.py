@@ -91,7 +91,7 @@ class DesignRain:
         ]
 
     def with_return_periods(self, flat_years: float, upland_years: float, findings: Findings) -> DesignRain:
-        """From the record or the table where they reach, else by the manual's T^(1/6), with a finding."""
+        """Move to other return periods: by the record or the table, else by the manual's T^(1/6), with a finding."""
         require_within(1, 10_000, flat_years=flat_years, upland_years=upland_years)
         changes = {"return_period_years": flat_years, "upland_return_period_years": upland_years}
         flat, upland = (
@@ -183,7 +183,7 @@ def _from_table(table: DurationTable, hours: Hours, years: float, findings: Find
 
 
 def tell_of_proportions(table: DurationTable, years: float, findings: Findings) -> None:
-    """For a table that only shares out a 24-hour depth from another source."""
+    """Report how a table is stretched when it only shares out a 24-hour depth from another source."""
     _from_table(table, 24, nearest_years := table.nearest_years(years), findings)
     if nearest_years != years:
         findings.add("warning", "table_nearest_period", file=table.name, years=years, nearest_years=nearest_years)
@@ -213,7 +213,7 @@ def _check_stations(stations: Sequence[GaugeStudy], rain: Rain) -> None:
 
 
 def _with_some_area(outlines: Sequence[shapely.MultiPolygon]) -> list[shapely.MultiPolygon]:
-    """A reach with no land of its own still needs a depth, which weighs nothing."""
+    """Replace each empty outline by a speck: a reach with no land still needs a depth, which weighs nothing."""
     some = next((outline for outline in outlines if outline.area), None)
     speck = some and shapely.MultiPolygon([some.representative_point().buffer(0.01)])
     return [outline if outline.area else speck or outline for outline in outlines]

@@ -65,7 +65,7 @@ class GaugeStudy:
             raise InputError("{label}: {error}").format(label=self.label, error=error) from None
 
     def fits(self, days: int) -> dict[Distribution, Fit]:
-        """Those that the maxima allow: only Gumbel under 8 years, and no log-Pearson III with a 0 among them."""
+        """Fit each distribution that the maxima allow: only Gumbel under 8 years, and no log-Pearson III with a 0."""
         found = {}
         for distribution in get_args(Distribution):
             with suppress(InputError):
@@ -73,7 +73,7 @@ class GaugeStudy:
         return found
 
     def depth(self, hours: Hours, return_period_years: float) -> GaugeDepth:
-        """A gauge read at a fixed hour splits storms, which the factors make up for."""
+        """Work out a design depth. A gauge read at a fixed hour splits storms, which the factors make up for."""
         one_day_mm, factor = self.fit(1).quantile(return_period_years), self.settings.factor_24h
         if hours == 48 and 2 not in self.durations_days:
             factor *= duration_ratio(48)
@@ -84,7 +84,7 @@ class GaugeStudy:
         return GaugeDepth(one_day_mm * factor, 1, one_day_mm, factor)
 
     def tell_of(self, hours: Hours, return_period_years: float, findings: Findings) -> None:
-        """What is doubtful about one design value."""
+        """Report what is doubtful about one design value."""
         count = len(self.used)
         if "beyond_the_record" in frequency_cautions(self.settings.distribution, count, return_period_years):
             findings.add("warning", "gauge_extrapolated", station=self.label, years=return_period_years, count=count)
@@ -147,7 +147,7 @@ def _years_of(gauge: Gauge, rain: Rain) -> list[Year]:
 def _fill(
     gauge: Gauge, neighbours: Sequence[Gauge], own: list[Year], rain: Rain, findings: Findings
 ) -> tuple[list[Year], list[Filling]]:
-    """From the best-related neighbour first. Every regression is on measured years alone."""
+    """Fill missing years, from the best-related neighbour first. Every regression is on measured years alone."""
     label, offers = gauge.record.label, []
     for other in neighbours:
         if (other.record.file_name, other.record.id) == (gauge.record.file_name, gauge.record.id):

@@ -15,7 +15,7 @@ FileLayout = Literal["smn", "ghcn", "ideam", "start-date", "table"]
 
 @dataclass(frozen=True)
 class GaugeRecord:
-    """Holds `daily` or `maxima`."""
+    """One series of a gauge's file, with either `daily` values or annual `maxima`."""
 
     file_name: str
     layout: FileLayout

@@ -9,7 +9,7 @@ from watershed.core.arrays import Floats
 
 
 def thiessen_shares(outlines: Sequence[shapely.MultiPolygon], gauges: Sequence[shapely.Point]) -> Floats:
-    """A row for each outline: the share of its area in each gauge's polygon. The gauges must all differ."""
+    """Find the share of each outline's area (a row) in each gauge's polygon. The gauges must all differ."""
     everything = shapely.box(*shapely.total_bounds([*outlines, *gauges])).buffer(1000)
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.MultiPoint(gauges), extend_to=everything))
     lands = np.array(outlines, dtype=object)

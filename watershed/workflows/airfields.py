@@ -1,4 +1,4 @@
-"""The stages of `watershed airfield`."""
+"""`watershed airfield`: the flows of an airfield's areas, inlets and drains."""
 
 from collections.abc import Collection
 

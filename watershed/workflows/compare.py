@@ -1,4 +1,4 @@
-"""The stages of `compare`."""
+"""`watershed compare`: the totals of several plans, side by side."""
 
 from collections.abc import Sequence
 from dataclasses import asdict

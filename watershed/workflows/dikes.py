@@ -1,4 +1,4 @@
-"""The stages of `watershed dikes`."""
+"""`watershed dikes`: dikes along drawn lines, for a water level or a flow."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""The stages of `watershed peaks`: from a project to every method's flood at each of its outlets."""
+"""`watershed peaks`: every method's flood at each outlet of a project."""
 
 from collections.abc import Collection
 from typing import Any, Self

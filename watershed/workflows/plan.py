@@ -1,4 +1,4 @@
-"""The stages of a plan, in order."""
+"""`watershed plan`: lay out and size a project's drains, with its roads and dikes."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""The stages of `watershed rain`: from a gauge's file to design depths or flows."""
+"""`watershed rain`: from a gauge's file to design depths or flows."""
 
 from collections.abc import Collection
 from dataclasses import asdict

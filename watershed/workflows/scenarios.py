@@ -20,7 +20,7 @@ _STAGE = Message("Planning the scenarios")
 def run_scenarios(
     files: Sequence[Path], out: Path, memory_gb: float | None, scheduler: str | None, progress: Progress
 ) -> dict[str, Any]:
-    """One that is refused does not stop the others."""
+    """Plan each file into its own folder, and compare them. One that is refused does not stop the others."""
     folders, projects = [out / name for name in _names_of(files)], [Project.load(file) for file in files]
     most_bytes, refusals = allowed_bytes(memory_gb), dict[str, str]()
     workers = min(local_worker_count(most_bytes), len(files))
@@ -52,7 +52,7 @@ def _names_of(files: Sequence[Path]) -> list[str]:
 
 
 def _planned(project: Project, folder: Path, memory_gb: float | None) -> str | None:
-    """Returns the refusal, if there is one."""
+    """Plan one scenario, and return its refusal if there is one."""
     try:
         with using_resources(silent, memory_gb):
             PLAN.run(project, folder)

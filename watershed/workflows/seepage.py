@@ -1,4 +1,4 @@
-"""The stages of `watershed seepage`: a section file in, results out."""
+"""`watershed seepage`: the flow through a cross-section."""
 
 from collections.abc import Collection, Mapping
 from importlib.metadata import version

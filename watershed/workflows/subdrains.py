@@ -1,4 +1,4 @@
-"""The stages of `watershed road-subdrain` and `watershed fill-drains`: a design file in, results out."""
+"""`watershed road-subdrain` and `watershed fill-drains`: subdrains from a design file."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""The stages of `verify`: a plan's model through the EPA SWMM engine, against its design levels."""
+"""`watershed verify`: run a plan's model through the EPA SWMM engine, against its design levels."""
 
 import shutil
 import tempfile

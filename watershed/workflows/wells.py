@@ -1,4 +1,4 @@
-"""The stages of `watershed pumping-test` and `watershed wells`."""
+"""`watershed pumping-test` and `watershed wells`: an aquifer from a test, and the drawdown of wells."""
 
 import math
 from collections.abc import Collection
