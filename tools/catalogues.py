@@ -17,7 +17,7 @@ from babel.messages.extract import extract_from_dir
 ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "watershed/locale"
 # The first argument of these is a template.
-KEYWORDS = {"Message", "InputError", "SettingError", "WatershedError", "progress", "tr"}
+KEYWORDS = {"Message", "InputError", "SettingError", "WatershedError", "progress", "say", "tr"}
 
 
 def templates_in(tree):

@@ -10,6 +10,7 @@ import typer
 
 import watershed
 from watershed.cli import dikes, peaks, qgis, rain, roads, seepage, subdrains, wells
+from watershed.cli.language import terminal_language
 from watershed.cli.options import (
     EXIT_INFEASIBLE,
     EXIT_REFUSED,
@@ -311,15 +312,14 @@ app.add_typer(qgis.commands, name="qgis")
 
 def main() -> None:
     gc.set_threshold(100_000)  # a run makes millions of small records and few cycles
+    terminal_language.cache_clear()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy code page must not end a finished run
     try:
         app(prog_name="watershed")
     except WatershedError as error:
-        from watershed.cli.language import language_of
-
-        message = error.in_language(language_of(sys.argv[1:]))
+        message = error.in_language(terminal_language())
         typer.echo(f"Error: {message}", err=True)
         if "--json" in sys.argv:
             from watershed.cli.console import print_json

@@ -18,6 +18,7 @@ from watershed.core.progress import COMPILING, Progress
 
 _COLOURS = {"error": "red", "warning": "yellow", "info": "dim"}
 _MOST_ROWS = 40
+EXIT_REFUSED, EXIT_INFEASIBLE = 2, 3
 
 
 def _console(stderr: bool = False) -> Console:
@@ -77,6 +78,16 @@ def print_pairs(pairs: Mapping[str, str]) -> None:
     for name, value in pairs.items():
         table.add_row(Text(name), Text(value))
     _console().print(table)
+
+
+def print_help(usage: str, description: str, panels: Mapping[str, Mapping[str, str]]) -> None:
+    """Print a command's help: under each heading, names beside what they mean."""
+    _console().print(f"{usage}\n\n{description}")
+    width = max(len(name) for rows in panels.values() for name in rows)
+    for title, rows in panels.items():
+        if rows:
+            _console().print(f"\n{title}", style="bold yellow")
+            print_pairs({f"  {name:{width}}": text for name, text in rows.items()})
 
 
 def print_findings(findings: Sequence[Mapping[str, Any]], out: Path | None) -> None:

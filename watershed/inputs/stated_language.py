@@ -1,4 +1,4 @@
-"""The language that a TOML file asks for, however wrong the file is."""
+"""The language that a TOML file, or a plan's summary, asks for, however wrong the file is."""
 
 import re
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from watershed.core.text_files import read_text
 from watershed.errors import InputError
 
-_STATEMENT = re.compile(r"""^[ \t]*["']?language["']?[ \t]*=[^\w#\n]*(\w+)""", re.MULTILINE)
+_STATEMENT = re.compile(r"""^[ \t]*["']?language["']?[ \t]*[=:][^\w#\n]*(\w+)""", re.MULTILINE)
 
 
 def stated_language(path: Path) -> str | None:
