@@ -16,7 +16,7 @@ from watershed.design.criteria import (
     DrainClass,
 )
 from watershed.design.quantities import LEVEE_MOST_HEIGHT_M, earthwork_cost, per_metre
-from watershed.hydraulics.rating import Rating
+from watershed.hydraulics.rating import Rating, table_depths_m
 from watershed.hydraulics.section import ChannelSection, Compound, Parabola, Silted, Trapezoid
 from watershed.network.fixed_section import FixedSection, Shape
 
@@ -72,7 +72,8 @@ class Template:
         return min(limits_m)
 
     def _rated(self, section: ChannelSection, fixed_n: float | None, dry_m: float = 0) -> Rating:
-        return Rating.of(section, fixed_n, (dry_m, self.max_depth_m + 0.05), self.max_velocity_ms, MAX_FROUDE_NUMBER)
+        depths_m = table_depths_m(dry_m + 1e-6, self.max_depth_m + 0.05 - dry_m, 1025)
+        return Rating(section, fixed_n, depths_m, self.max_velocity_ms, MAX_FROUDE_NUMBER)
 
     @cached_property
     def clean(self) -> Rating:

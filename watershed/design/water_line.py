@@ -10,7 +10,8 @@ import numpy as np
 
 from watershed.core.arrays import Floats
 from watershed.design.profile import BedLine, NetworkProfiles, Profile, ReachDemand
-from watershed.hydraulics.backwater import water_levels_m
+from watershed.hydraulics.backwater import Headwater, PrismaticStretch, backwater
+from watershed.hydraulics.rating import Rating
 from watershed.network.graph import below, heads_first
 
 Loss = Callable[[int, float], float]  # of a reach's nth culvert, with the water below it at this level
@@ -71,7 +72,7 @@ def water_line(
         held_m = line.bed_m[-1] + normals_m[-1] if too_low or pumped or not receiver else -math.inf
         end_m = held_m if pumped else max(held_m, tail_m)
         own_m = (lambda *_: 0.0) if levels_m else loss_m or (lambda number, _: task.passages[number].allowance_m)
-        levels_m.append(_levels_m(rating.curves(flow_m3s), line, normals_m, end_m, own_m))
+        levels_m.append(backwater(_pieces(rating, line, normals_m, own_m), flow_m3s, end_m).waters_m)
         velocities_ms.append(rating.section.velocity_ms(levels_m[-1] - line.bed_m, flow_m3s, rating.fixed_n))
     has_crest = too_low and not pumped and math.isfinite(tails_m[0])
     return WaterLine(
@@ -79,13 +80,11 @@ def water_line(
     )
 
 
-def _levels_m(curves: Floats, line: BedLine, normals_m: Floats, end_m: float, loss_m: Loss) -> Floats:
-    """One stretch between culverts after another, from the last up."""
-    levels_m, cuts = np.empty(len(line.bed_m)), [0, *(station + 1 for station in line.culverts), len(line.bed_m)]
-    for number in reversed(range(len(cuts) - 1)):
-        part = slice(cuts[number], cuts[number + 1])
-        levels_m[part] = water_levels_m(curves, line.chainages_m[part], line.bed_m[part], normals_m[part], end_m)
+def _pieces(rating: Rating, line: BedLine, normals_m: Floats, loss_m: Loss) -> list[PrismaticStretch | Headwater]:
+    """Divide a reach into its culverts and the stretches between them."""
+    pieces: list[PrismaticStretch | Headwater] = []
+    for number, stations in enumerate(np.split(np.arange(len(line.bed_m)), [upper + 1 for upper in line.culverts])):
         if number:
-            tail_m = float(levels_m[part.start])
-            end_m = tail_m + loss_m(number - 1, tail_m)
-    return levels_m
+            pieces.append(partial(lambda culvert, tail_m: tail_m + loss_m(culvert, tail_m), number - 1))
+        pieces.append(PrismaticStretch(rating, line.chainages_m[stations], line.bed_m[stations], normals_m[stations]))
+    return pieces

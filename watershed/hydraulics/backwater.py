@@ -1,13 +1,129 @@
-"""Subcritical backwater by the standard step (Chow 1959, §10-4), on the curves of a `Rating`."""
+"""The water line of a steady, subcritical flow, by the standard step. Source: Chow (1959), §10-4.
+
+A channel is a list of pieces, from upstream down: cross-sections, prismatic stretches and structures, in any mix.
+"""
 
 import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from scipy.optimize import brentq
 
-from watershed.core.arrays import Floats
+from watershed.core.arrays import Floats, Mask
+from watershed.errors import InputError
+from watershed.hydraulics.rating import Rating
 from watershed.runtime.compiled import kernel
 
 LONGEST_STEP_M = 10.0
+_CONTRACTION, _EXPANSION = 0.1, 0.3  # of the change in velocity head
+
+
+@dataclass(frozen=True)
+class PlacedSection:
+    """A section at one chainage. The next may differ from it, and its bed may be higher.
+
+    The step to it is taken whole, on the mean conveyance, and loses a share of the change in velocity head to eddies.
+    """
+
+    rating: Rating
+    chainage_m: float
+    bed_m: float
+
+    @property
+    def levels_m(self) -> Floats:
+        return self.bed_m + self.rating.depths_m
+
+    def at(self, table: Floats, level_m: float | Floats) -> Floats:
+        """Read one of the rating's tables at a level of the water."""
+        return np.asarray(np.interp(level_m, self.levels_m, table))
+
+    def normal_level_m(self, flow_m3s: float, grade: float) -> float:
+        return float(np.interp(flow_m3s / grade**0.5, self.rating.conveyances_m3s, self.levels_m))
+
+
+@dataclass(frozen=True)
+class PrismaticStretch:
+    """Stations of one section on a mild, falling bed, as a drain is dug. Two at one chainage are a drop.
+
+    It is worked in short, compiled steps, on the mean friction slope and with no eddies.
+    """
+
+    rating: Rating
+    chainages_m: Floats
+    bed_m: Floats
+    normal_depths_m: Floats  # of the bed above each station
+
+    def section_at(self, station: int) -> PlacedSection:
+        return PlacedSection(self.rating, self.chainages_m[station], self.bed_m[station])
+
+
+Headwater = Callable[[float], float]  # a structure: the level above it, from the level below
+
+
+@dataclass(frozen=True, eq=False)
+class Backwater:
+    """A value for each cross-section, and for each station of a stretch."""
+
+    waters_m: Floats
+    is_critical: Mask  # no subcritical flow balances the energy, so the depth is critical
+
+
+class OverTableError(InputError):
+    """The water stands higher than the tables of a cross-section reach."""
+
+
+def backwater(
+    pieces: Sequence[PlacedSection | PrismaticStretch | Headwater], flow_m3s: float, end_m: float
+) -> Backwater:
+    """Work the water line up a channel, from the level at its end."""
+    waters_m, is_critical, level_m = list[float](), list[bool](), end_m
+    below: PlacedSection | None = None
+    for piece in reversed(pieces):
+        if callable(piece):
+            level_m, below = piece(level_m), None
+            continue
+        first, last = (piece, piece) if isinstance(piece, PlacedSection) else map(piece.section_at, (0, -1))
+        choked = False
+        if below:
+            level_m, choked = _balanced_m(last, flow_m3s, partial(_excess_m, last, below, level_m, flow_m3s))
+        elif piece is last:
+            level_m, choked = _balanced_m(last, flow_m3s, partial(np.add, -level_m))
+        own_m = [level_m]
+        if isinstance(piece, PrismaticStretch):
+            curves = piece.rating.curves(flow_m3s)
+            own_m = water_levels_m(curves, piece.chainages_m, piece.bed_m, piece.normal_depths_m, level_m).tolist()
+        waters_m[:0], is_critical[:0] = own_m, [False] * (len(own_m) - 1) + [choked]
+        level_m, below = own_m[0], first
+    return Backwater(np.array(waters_m), np.array(is_critical))
+
+
+def _balanced_m(section: PlacedSection, flow_m3s: float, excess_m: Callable[[Floats], Floats]) -> tuple[float, bool]:
+    """Find the highest subcritical level with no excess of energy; failing that, the critical level and True."""
+    levels_m = section.levels_m[np.argmin(section.levels_m + flow_m3s**2 * section.rating.head_factors) :]
+    short = np.flatnonzero(excess_m(levels_m) <= 0)
+    if not short.size:
+        return float(levels_m[0]), True
+    if short[-1] == len(levels_m) - 1:
+        raise OverTableError(
+            "A flow of {flow_m3s:g} m3/s stands over {depth_m:.1f} m deep at chainage {chainage_m:.0f} m. Check the "
+            "flow, the section and the level downstream."
+        ).format(flow_m3s=flow_m3s, depth_m=section.rating.depths_m[-1], chainage_m=section.chainage_m)
+    return brentq(excess_m, *levels_m[short[-1] :][:2], xtol=1e-6), False
+
+
+def _excess_m(
+    section: PlacedSection, below: PlacedSection, below_m: float, flow_m3s: float, levels_m: Floats
+) -> Floats:
+    """The energy at each level, less what it takes to reach the section below."""
+    both_m3s = section.at(section.rating.conveyances_m3s, levels_m) + below.at(below.rating.conveyances_m3s, below_m)
+    friction_m = (below.chainage_m - section.chainage_m) * (2 * flow_m3s / both_m3s) ** 2
+    gain_m = flow_m3s**2 * (
+        below.at(below.rating.head_factors, below_m) - section.at(section.rating.head_factors, levels_m)
+    )
+    eddies_m = np.maximum(_CONTRACTION * gain_m, -_EXPANSION * gain_m)
+    return np.asarray(levels_m - below_m - gain_m - friction_m - eddies_m)
 
 
 @kernel
@@ -20,7 +136,7 @@ def table_place(depths_m: Floats, depth_m: float) -> tuple[int, float]:
 
 @kernel
 def step_up_m(curves: Floats, depth_m: float, grade: float, normal_m: float, length_m: float) -> float:
-    """The depth one step upstream. It moves toward normal depth, and the surface never falls going up."""
+    """The depth one step up a prismatic stretch. It moves toward normal depth, and the surface never falls going up."""
     depths_m, energies_m, frictions = curves[0], curves[1], curves[2]
     index, share = table_place(depths_m, depth_m)
     friction = frictions[index] + share * (frictions[index + 1] - frictions[index])
@@ -39,11 +155,7 @@ def step_up_m(curves: Floats, depth_m: float, grade: float, normal_m: float, len
 
 @kernel
 def water_levels_m(curves: Floats, chainages_m: Floats, bed_m: Floats, normals_m: Floats, end_m: float) -> Floats:
-    """Levels from the head down, given the level at the end.
-
-    `normals_m` is the normal depth of the stretch above each station. At a drop, which is two stations at one
-    chainage, a crest holds that depth.
-    """
+    """The levels of a prismatic stretch from its head down, given that at its end. A crest holds normal depth."""
     levels_m = np.empty(len(bed_m))
     levels_m[-1] = end_m
     for lower in range(len(bed_m) - 1, 0, -1):

@@ -1,4 +1,4 @@
-"""Channel sections. Depths are from the lowest point, and may be arrays."""
+"""Channel sections. Depths are from the bed, and may be arrays."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -24,6 +24,8 @@ def _conveyance_m3s(area_m2: Floats, perimeter_m: Floats, fixed_n: float | None)
 
 
 class ChannelSection(ABC):
+    """A cross-section, regular or surveyed. Where `fixed_n` is None, Manning's n is that of grassed earth."""
+
     @abstractmethod
     def area_m2(self, depth_m: Depth) -> Floats: ...
 
@@ -40,6 +42,10 @@ class ChannelSection(ABC):
         """Manning's flow over the square root of the friction slope."""
         return _conveyance_m3s(self.area_m2(depth_m), self.perimeter_m(depth_m), fixed_n)
 
+    def by_part(self, depth_m: Depth, fixed_n: float | None) -> tuple[Floats, Floats]:
+        """The area and the conveyance of each part that has a velocity head of its own, along a last axis."""
+        return self.area_m2(depth_m)[..., None], self.conveyance_m3s(depth_m, fixed_n)[..., None]
+
     def velocity_ms(self, depth_m: Depth, flow_m3s: float, fixed_n: float | None) -> Floats:
         """The mean velocity in the fastest part of the section."""
         return np.asarray(flow_m3s / self.area_m2(depth_m))
@@ -51,7 +57,7 @@ class ChannelSection(ABC):
 
 @dataclass(frozen=True)
 class Trapezoid(ChannelSection):
-    """One section or, with arrays, many at once. A triangle has no bed. The side slope is horizontal over vertical."""
+    """A trapezoid or, with arrays, many at once. A triangle has no bed. The side slope is horizontal over vertical."""
 
     bed_width_m: float | Floats
     side_slope: float | Floats
@@ -68,7 +74,7 @@ class Trapezoid(ChannelSection):
 
 @dataclass(frozen=True)
 class Parabola(ChannelSection):
-    """Given by its width 1 m above the lowest point."""
+    """A parabolic section, given by its width 1 m above the lowest point."""
 
     parabola_width_m: float
 

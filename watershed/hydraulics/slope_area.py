@@ -10,6 +10,7 @@ from watershed.core.arrays import Floats
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_grade, require_rising
 from watershed.errors import InputError, require_within
 from watershed.hydraulics.section import GRAVITY_MS2
+from watershed.hydraulics.surveyed_section import wet_strips
 
 _FLOOD_PLAIN_DEPTH_SHARE = 0.45  # mean over greatest depth; a V has 0.5
 
@@ -74,7 +75,7 @@ def slope_area(
         raise InputError("The channel has no width. Its left bank must have a smaller offset than its right.")
 
     xs_m, depths_m = _with_points_at(np.array(offsets_m, float), water_level_m - np.array(levels_m), left_m, right_m)
-    widths_m, areas_m2, perimeters_m = _wet_strips(xs_m, depths_m)
+    widths_m, areas_m2, perimeters_m = wet_strips(xs_m, -depths_m, 0.0)
     area_m2, width_m = float(areas_m2.sum()), float(widths_m.sum())
     if area_m2 == 0:
         raise InputError(
@@ -116,14 +117,3 @@ def _with_points_at(xs_m: Floats, depths_m: Floats, *banks_m: float) -> tuple[Fl
     added_m = [bank_m for bank_m in banks_m if bank_m not in xs_m]
     places = np.searchsorted(xs_m, added_m)
     return np.insert(xs_m, places, added_m), np.insert(depths_m, places, np.interp(added_m, xs_m, depths_m))
-
-
-def _wet_strips(xs_m: Floats, depths_m: Floats) -> tuple[Floats, Floats, Floats]:
-    """Top width, area and wetted perimeter between each point and the next."""
-    deeper_m, shallower_m = np.maximum(depths_m[:-1], depths_m[1:]), np.minimum(depths_m[:-1], depths_m[1:])
-    wet_shares = (deeper_m > 0).astype(float)
-    shore = (deeper_m > 0) & (shallower_m < 0)
-    wet_shares[shore] = deeper_m[shore] / (deeper_m - shallower_m)[shore]
-    widths_m = wet_shares * np.diff(xs_m)
-    areas_m2 = widths_m * (np.maximum(deeper_m, 0) + np.maximum(shallower_m, 0)) / 2
-    return widths_m, areas_m2, wet_shares * np.hypot(np.diff(xs_m), np.diff(depths_m))

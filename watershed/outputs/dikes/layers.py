@@ -97,15 +97,15 @@ def _station_rows(dike: Dike) -> Iterator[Record]:
 
 def _flood_rows(flood: RiverFlood, natural: RiverFlood, design: DikeDesign) -> Iterator[Record]:
     assert design.settings.flow_m3s
-    river, areas_m2 = flood.river, flood.values("areas_m2")
+    river, areas_m2 = flood.river, flood.areas_m2
     columns = {
         "chainage_m": river.chainages_m,
         "bed_m": river.beds_m,
         "water_m": flood.design_waters_m,
         "undiked_water_m": natural.design_waters_m,
-        "energy_level_m": flood.line.energies_m,
+        "energy_level_m": flood.energies_m,
         "wetted_area_m2": areas_m2,
-        "top_width_m": flood.values("widths_m"),
+        "top_width_m": flood.widths_m,
         "velocity_ms": design.settings.flow_m3s / areas_m2,
         "geometry": flood.spans,
     }

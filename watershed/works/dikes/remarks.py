@@ -9,12 +9,12 @@ from watershed.core.arrays import Mask
 from watershed.core.unusable import point_on
 from watershed.errors import name_some
 from watershed.findings import Findings, Severity
-from watershed.locale import phrase, worded
+from watershed.hydraulics.backwater import backwater
+from watershed.locale import phrase
 from watershed.project.dikes import Dikes
 from watershed.works.dikes.river import RiverFlood
 from watershed.works.dikes.rules import dike_class
 from watershed.works.dikes.sizing import SIGNS, Dike
-from watershed.works.dikes.steps import step_upstream
 
 _COARSE_CELL_M, _FEWEST_WET_CELLS = 10, 10
 _NOTABLE_M = 0.1
@@ -67,7 +67,7 @@ def _on_the_line(dike: Dike, touching: Sequence[Dike], river: shapely.LineString
     def add(severity: Severity, code: str, at: tuple[float, float] | None = None, **values: object) -> None:
         findings.add(severity, code, at=at or point_on(dike.drawn.line), reach_id=dike.name, **values)
 
-    line, side = dike.drawn.line, worded(phrase("map", dike.water_side), findings.language)
+    line, side = dike.drawn.line, phrase("map", dike.water_side)
     if river is None and dike.drawn.settings.water_side is None:
         add("warning", "dike_side_assumed", side=side)
     if river:
@@ -101,7 +101,6 @@ def remark_on_reaches(dikes: Sequence[Dike], reaches: Mapping[str, shapely.LineS
 def remark_on_flood(
     flood: RiverFlood, natural: RiverFlood, dikes: Sequence[Dike], settings: Dikes, findings: Findings
 ) -> None:
-    assert settings.flow_m3s
     river, waters_m = flood.river, flood.design_waters_m
 
     def add(severity: Severity, code: str, where: Mask, **values: object) -> None:
@@ -114,7 +113,7 @@ def remark_on_flood(
     add("warning", "dike_flood_critical", flood.line.is_critical)
     crossed = shapely.STRtree(spans := flood.spans).query(spans, "crosses")[0]
     add("warning", "dike_flood_crossed", np.isin(np.arange(len(spans)), crossed))
-    areas_m2, widths_m = flood.values("areas_m2"), flood.values("widths_m")
+    areas_m2, widths_m = flood.areas_m2, flood.widths_m
     add("warning", "dike_flood_few_cells", widths_m < _FEWEST_WET_CELLS * dikes[0].dem.grid.cell_size_m)
     if settings.channel_width_m is None:
         add("warning", "dike_flood_undivided", areas_m2 / widths_m < 0.45 * (flood.line.waters_m - river.beds_m))
@@ -124,12 +123,12 @@ def remark_on_flood(
     along_m = river.line.project(ends)
     step_m = np.diff(river.chainages_m).max()
     beside = (river.chainages_m > along_m.min() - step_m) & (river.chainages_m < along_m.max() + step_m)
-    velocities_ms = np.where(beside, settings.flow_m3s / areas_m2, 0)
+    velocities_ms = np.where(beside, flood.flow_m3s / areas_m2, 0)
     add("warning", "dike_flood_fast", velocities_ms > _GRASS_VELOCITY_MS, velocity_ms=velocities_ms.max())
     if settings.downstream_water_m is None:
         findings.add("info", "dike_flood_start", grade=river.grade, water_m=flood.line.waters_m[-1])
-        last_m = flood.sections[-1].normal_level_m(settings.flow_m3s, river.grade / 2)
+        last_m = flood.sections[-1].normal_level_m(flood.flow_m3s, river.grade / 2)
         if last_m < flood.sections[-1].levels_m[-20]:
-            slower = step_upstream(flood.sections, river.chainages_m, settings.flow_m3s, last_m)
+            slower = backwater(flood.sections, flood.flow_m3s, last_m)
             if (change_m := np.interp(along_m.max(), river.chainages_m, slower.waters_m - flood.line.waters_m)) > 0.1:
                 findings.add("warning", "dike_flood_start_matters", change_m=change_m)

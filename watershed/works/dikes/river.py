@@ -1,8 +1,9 @@
 """The level of a flood along a river, on sections cut from the DEM and closed by the dikes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -11,13 +12,16 @@ from watershed.core.arrays import Floats, Mask
 from watershed.core.grid import Dem
 from watershed.errors import InputError
 from watershed.findings import Findings
+from watershed.hydraulics.backwater import Backwater, OverTableError, PlacedSection, backwater
+from watershed.hydraulics.rating import Rating, table_depths_m
+from watershed.hydraulics.surveyed_section import SurveyedSection
 from watershed.project.dikes import Dikes
 from watershed.works.dikes.drawn import clear_distance_m, known_ground_m
-from watershed.works.dikes.steps import RiverSection, RiverWaterLine, step_upstream
 
 _FEWEST_SECTIONS, _MOST_SECTIONS = 10, 120
 _GROWTH = 0.012  # far from the river, points are this share of their distance apart
 _LEAST_GRADE = 1e-5
+_DEPTHS_M = table_depths_m(0.002, 40, 200)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +48,19 @@ class River:
 
 @dataclass(frozen=True, eq=False)
 class RiverFlood:
-    """A value for each section of the river."""
+    """The flood along a river, with a value for each of its sections."""
 
     river: River
-    sections: tuple[RiverSection, ...]
-    line: RiverWaterLine
+    flow_m3s: float
+    sections: tuple[PlacedSection, ...]
+    line: Backwater
     edges_m: Floats  # of the water, to the left and to the right
     is_unbounded: Mask  # the water reaches an end of the section that is no dike
 
     @property
     def design_waters_m(self) -> Floats:
-        """A jump may stand where the flow is critical, so the energy counts there. No level falls going upstream."""
-        levels_m = np.where(self.line.is_critical, self.line.energies_m, self.line.waters_m)
+        """The levels to design for, which never fall going upstream. Where a jump may stand, that is the energy."""
+        levels_m = np.where(self.line.is_critical, self.energies_m, self.line.waters_m)
         return np.asarray(np.maximum.accumulate(levels_m[::-1])[::-1])
 
     @property
@@ -64,9 +69,21 @@ class RiverFlood:
         shores = self.river.points[:, None] + self.river.lefts[:, None] * (self.edges_m * (1, -1))[..., None]
         return np.asarray(shapely.linestrings(shores))
 
-    def values(self, table: str) -> Floats:
+    @property
+    def energies_m(self) -> Floats:
+        return self.line.waters_m + self.flow_m3s**2 * self._at_the_water(lambda rating: rating.head_factors)
+
+    @property
+    def areas_m2(self) -> Floats:
+        return self._at_the_water(lambda rating: rating.areas_m2)
+
+    @cached_property
+    def widths_m(self) -> Floats:
+        return self._at_the_water(lambda rating: rating.section.top_width_m(rating.depths_m))
+
+    def _at_the_water(self, table_of: Callable[[Rating], Floats]) -> Floats:
         pairs = zip(self.sections, self.line.waters_m, strict=True)
-        return np.array([section.at(getattr(section, table), level_m) for section, level_m in pairs])
+        return np.array([section.at(table_of(section.rating), level_m) for section, level_m in pairs])
 
 
 def lay_out_river(line: shapely.LineString, dem: Dem, settings: Dikes, findings: Findings) -> River:
@@ -115,7 +132,10 @@ def flood_of(river: River, dem: Dem, settings: Dikes, walls: Sequence[Wall]) -> 
     assert settings.flow_m3s
     assert settings.manning_n
     sections, cuts, bed_offsets_m = [], [], []
-    for point, left, bed_offset_m in zip(river.points, river.lefts, river.bed_offsets_m, strict=True):
+    part_ns = (overbank_n := settings.overbank_n or settings.manning_n, settings.manning_n, overbank_n)
+    for chainage_m, point, left, bed_offset_m in zip(
+        river.chainages_m, river.points, river.lefts, river.bed_offsets_m, strict=True
+    ):
         origin = point + left * bed_offset_m
         # A dike close to the river must not have the bed sought behind it.
         if any(wall.line.intersects(shapely.LineString([point, origin])) for wall in walls):
@@ -126,9 +146,10 @@ def flood_of(river: River, dem: Dem, settings: Dikes, walls: Sequence[Wall]) -> 
         )
         offsets_m, ground_m = np.append(-left_m[:0:-1], right_m), np.append(left_ground_m[:0:-1], right_ground_m)
         middles_m = (offsets_m[1:] + offsets_m[:-1]) / 2 - bed_offset_m
-        channel = abs(middles_m) <= (settings.channel_width_m or math.inf) / 2
-        roughness = (settings.manning_n, settings.overbank_n or settings.manning_n)
-        sections.append(RiverSection.of(offsets_m, ground_m, len(left_m) - 1, channel, *roughness))
+        thalweg, in_channel = len(left_m) - 1, abs(middles_m) <= (settings.channel_width_m or math.inf) / 2
+        parts = np.where(in_channel, 1, np.where(np.arange(len(middles_m)) < thalweg, 0, 2))
+        section = SurveyedSection(offsets_m, ground_m, thalweg, parts, part_ns)
+        sections.append(PlacedSection(Rating(section, None, _DEPTHS_M), chainage_m, section.bed_m))
         bed_offsets_m.append(bed_offset_m)
         cuts.append(((left_m, left_ground_m, left_shut), (right_m, right_ground_m, right_shut)))
     last_m = settings.downstream_water_m
@@ -139,14 +160,20 @@ def flood_of(river: River, dem: Dem, settings: Dikes, walls: Sequence[Wall]) -> 
             "downstream_water_m is {last_m:g}, under the river's bed at {beds_m:.2f} m. Give a level in metres on the "
             "DEM's datum, not a depth."
         ).format(last_m=last_m, beds_m=river.beds_m[-1])
-    line = step_upstream(sections, river.chainages_m, settings.flow_m3s, last_m)
+    try:
+        line = backwater(sections, settings.flow_m3s, last_m)
+    except OverTableError:
+        raise InputError(
+            "A flow of {flow_m3s:g} m3/s stands over 40 m deep in the river. Check flow_m3s, river_grade and "
+            "downstream_water_m, which is a level in metres."
+        ).format(flow_m3s=settings.flow_m3s) from None
     edges_m, is_unbounded = np.zeros((len(cuts), 2)), np.zeros(len(cuts), bool)
     for index, water_m in enumerate(line.waters_m):
         for column, (offsets_m, ground_m, is_shut) in enumerate(cuts[index]):
             shore_m = np.interp(water_m, np.maximum.accumulate(ground_m), offsets_m)
             edges_m[index, column] = shore_m + (1 - 2 * column) * bed_offsets_m[index]
             is_unbounded[index] |= not is_shut and water_m > ground_m.max()
-    return RiverFlood(river, tuple(sections), line, edges_m, is_unbounded)
+    return RiverFlood(river, settings.flow_m3s, tuple(sections), line, edges_m, is_unbounded)
 
 
 def _half_section(
