@@ -17,7 +17,8 @@ from watershed.cli.language import say
 from watershed.errors import InputError, suggest
 from watershed.locale import Message, languages
 
-_UsageError: Any = typer.BadParameter.__base__  # Click's, which later releases of Typer hold a private copy of
+# Later releases of Typer hold a private copy of Click, so its classes cannot be imported.
+_UsageError: Any = typer.BadParameter.__base__
 _PLACEHOLDERS = {float: Message("NUMBER"), int: Message("INTEGER"), Path: Message("FILE"), str: Message("TEXT")}
 PLACEHOLDER_WORD = re.compile(r"\b[A-Z]{3,}\b")  # in a metavar. A word in small letters is typed as it stands
 
@@ -111,13 +112,15 @@ def _refusal(mistake: str, context: Any) -> InputError:
     )
 
 
-class _Command(TyperCommand):
-    def __init__(self, *args: Any, **settings: Any) -> None:
+class _Translated:
+    """What a command and a group share."""
+
+    def __init__(self: Any, *args: Any, **settings: Any) -> None:
         super().__init__(*args, **settings)
         self.params.append(_language_option())
         self.context_settings = {"help_option_names": ["--help", "-h"], **self.context_settings}
 
-    def format_help(self, ctx: Any, formatter: Any) -> None:
+    def format_help(self: Any, ctx: Any, formatter: Any) -> None:
         operands = [_placeholder(self, each) for each in self.params if not _is_option(each)]
         usage = [ctx.command_path, say("[OPTIONS]"), *operands, *[say("COMMAND")] * isinstance(self, TyperGroup)]
         description = "\n\n".join(" ".join(part.split()) for part in say(self.help or "").split("\n\n"))
@@ -125,12 +128,16 @@ class _Command(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         try:
-            return super().parse_args(ctx, list(args))
+            return list(super().parse_args(ctx, list(args)))  # type: ignore[misc]
         except _UsageError as error:
             raise _refusal(_usage_mistake(self, ctx, args, error), ctx) from None
 
 
-class _Group(_Command, TyperGroup):
+class _Command(_Translated, TyperCommand):
+    pass
+
+
+class _Group(_Translated, TyperGroup):
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         if args[0] not in self.commands:
             mistake = Message('No such command "{name}". {cure}')
