@@ -83,7 +83,7 @@ def test_past_memory_it_works_on_disk_and_leaves_nothing_behind(site, alone, has
 def test_a_small_job_never_imports_dask(site):
     code = f"import sys, watershed; watershed.delineate({str(site.terrain.dem[0])!r}); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "pysheds" in modules
+    assert "watershed.terrain.routing" in modules
     assert not {"dask", "distributed"} & set(modules)
 
 

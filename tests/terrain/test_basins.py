@@ -9,7 +9,7 @@ from tests.support.terrains import at, codes, fractal, valley, write_layer, writ
 from watershed.core.progress import silent
 from watershed.findings import Findings
 from watershed.project import Terrain
-from watershed.terrain.routing import DIRECTION_CODES, pysheds_kernels
+from watershed.terrain.routing import DIRECTION_CODES
 from watershed.terrain.zones import divide
 from watershed.workflows.site import route_site
 
@@ -39,7 +39,6 @@ def test_our_zones_are_the_catchments_of_pysheds(tmp_path):
     directions = np.full(120**2, -1)
     for code, step in zip(DIRECTION_CODES, (-120, -119, 1, 121, 120, 119, -1, -121), strict=True):
         directions[(steps == step) & (routing.downstream >= 0)] = code
-    pysheds_kernels()  # first, so that they compile only when called
     from pysheds.grid import Grid
     from pysheds.sview import Raster, ViewFinder
 

@@ -12,9 +12,12 @@ from watershed.core.progress import COMPILING, Progress
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def kernel(function: Function) -> Function:
-    """Compile on first use and keep the result on disk. Without the GIL, progress bars keep moving."""
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+def kernel(function: Function, **options: Any) -> Function:
+    """Compile a function on first use, and keep the result on disk. Without the GIL, progress bars keep moving."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
+    except RuntimeError:  # numba has no folder to write in, so each run compiles again
+        return cast(Function, numba.njit(nogil=True, **options)(function))
 
 
 @contextmanager

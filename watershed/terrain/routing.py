@@ -1,12 +1,7 @@
-"""Flow directions and accumulation, tile by tile (Barnes 2017). The one place that imports pysheds."""
+"""Flow directions and accumulation, tile by tile (Barnes 2017)."""
 
-import threading
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
 
-import numba
 import numpy as np
 
 from watershed.core.arrays import Floats, Ints, Mask
@@ -16,10 +11,10 @@ from watershed.runtime.compiled import kernel
 from watershed.runtime.workspace import grid_array
 from watershed.terrain.kernels import UNKNOWN, label_from_ends, side_offsets
 from watershed.terrain.ponds import tilted_m
+from watershed.terrain.pysheds_kernels import d8_accumulation, d8_directions
 from watershed.terrain.tiles import INNER, Seams, Tile, by_tile, over_tiles
 
 DIRECTION_CODES = (1, 2, 3, 4, 5, 6, 7, 8)  # clockwise from north, as the steps in kernels.py
-_importing = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -33,27 +28,6 @@ class Routing:
         while cells[-1] != end and (cell := after(cells[-1])) >= 0:
             cells.append(cell)
         return np.array(cells)
-
-
-@cache
-def pysheds_kernels() -> Any:
-    """The module of its kernels, which then compile on first use.
-
-    As shipped, pysheds 0.5 compiles some 80 on import, which takes over a minute; we call two. Its Grid would wrap
-    each call in a dozen passes over 64-bit copies.
-    """
-
-    def lazy_njit(*arguments: Any, **_: Any) -> Any:
-        decorator: Callable[[Any], Any] = njit(cache=True, nogil=True, error_model="numpy")
-        return decorator(arguments[0]) if arguments and hasattr(arguments[0], "__code__") else decorator
-
-    with _importing:
-        njit, numba.njit = numba.njit, lazy_njit
-        try:
-            from pysheds import _sgrid
-        finally:
-            numba.njit = njit
-    return _sgrid
 
 
 def route(levels_m: Floats, ranks: Ints, exits: Mask, grid: Grid, intakes: Ints | None = None) -> Routing:
@@ -101,7 +75,7 @@ def _direct_tile(
 ) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     """The next cells; those with none; where each border cell's water leaves; and how many cells leave by each."""
     blank, surface_m = np.isnan(levels_m), tilted_m(levels_m, ranks)
-    codes = pysheds_kernels()._d8_flowdir_numba(surface_m, *spacing_m, DIRECTION_CODES, blank, 0, -1, -1)
+    codes = d8_directions(surface_m, *spacing_m, DIRECTION_CODES, blank, 0, -1, -1)
     codes.ravel()[tile.places(intakes)] = 0
     stuck = np.flatnonzero((codes[INNER] < 0) & ~exits[INNER])
     downstream = np.empty((tile.rows, tile.columns), np.int32)
@@ -133,7 +107,7 @@ def _accumulate_tile(tile: Tile, downstream: Ints, levels_m: Floats, inflows: In
 def _accumulated(nexts: Ints, weights: Ints) -> Ints:
     feeders = np.zeros(len(nexts), np.int32)
     _count_feeders(nexts, feeders)
-    totals: Ints = pysheds_kernels()._d8_accumulation_iter_numba(weights, nexts, feeders, np.flatnonzero(feeders == 0))
+    totals: Ints = d8_accumulation(weights, nexts, feeders, np.flatnonzero(feeders == 0))
     return totals
 
 
