@@ -1,17 +1,21 @@
 """A run that takes its terrain from the cache must give what a run with no cache gives."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 import rasterio
+import shapely
 from geopandas.testing import assert_geodataframe_equal
 
 import watershed
-from tests.support.terrains import block, codes, fractal, project, write_layer, write_raster
+from tests.support.terrains import at, block, codes, fractal, project, valley, write_layer, write_raster
+from watershed.runtime import cache as cache_module
 from watershed.runtime import cache_files
 
 FROM_CACHE, TERRAIN_WORK = "Taking the terrain from the cache", {"Reading the DEM", "Routing the flow"}
@@ -79,6 +83,47 @@ def test_a_changed_side_file_or_language_is_seen(cache, dem, tmp_path):
 
     runs = [stages_with(150), stages_with(150), stages_with(140), stages_with(140, language="es")]
     assert [FROM_CACHE in stages for stages in runs] == [False, True, False, False]
+
+
+def test_a_changed_catalogue_of_the_users_own_is_seen(cache, dem, tmp_path, monkeypatch):
+    monkeypatch.setenv("WATERSHED_CATALOGUES", str(tmp_path))
+
+    def is_from_cache(translation):
+        (tmp_path / "xx.po").write_text(f'msgid "Routing the flow"\nmsgstr "{translation}"\n')
+        return FROM_CACHE in with_stages(watershed.delineate, dem, language="xx")[1]
+
+    assert [is_from_cache(each) for each in ("one", "one", "two")] == [False, True, False]
+
+
+@pytest.mark.parametrize("name", ["errors.py", "terrain/flood.py", "tables/soils.csv", "outputs/page.jinja"])
+def test_every_file_of_the_package_counts_but_not_what_python_compiles(tmp_path, monkeypatch, name):
+    assert Path(watershed.__file__).parent == cache_module._PACKAGE
+    monkeypatch.setattr(cache_module, "_PACKAGE", tmp_path)
+
+    def stamp_with(name, text):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+        return cache_module._program_stamp.__wrapped__()
+
+    assert stamp_with(name, "1") != stamp_with(name, "2") == stamp_with("__pycache__/errors.pyc", "3")
+
+
+def test_collectors_behind_a_vrt_are_read_again_when_their_source_changes(cache, valley_dem, tmp_path):
+    layer = '<OGRVRTLayer name="lines"><SrcDataSource relativeToVRT="1">lines.gpkg</SrcDataSource></OGRVRTLayer>'
+    (tmp_path / "drains.vrt").write_text(f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>")
+    for first_row, length_m in (49, 500), (19, 800):
+        write_layer(tmp_path / "lines.gpkg", [shapely.LineString([at(first_row, 30), at(99, 30)])])
+        for is_repeat in False, True:
+            plan, stages = planned(valley_dem, network={"collectors": tmp_path / "drains.vrt"})
+            assert (plan.reaches.length.sum(), FROM_CACHE in stages) == (pytest.approx(length_m), is_repeat)
+
+
+def test_an_edited_header_in_capitals_is_seen(cache, tmp_path):
+    dem = write_raster(tmp_path / "g.bil", valley(), driver="EHdr")
+    header = (tmp_path / "g.hdr").rename(tmp_path / "G.HDR")
+    assert watershed.delineate(dem).basins.area_ha[0] == pytest.approx(61)
+    header.write_text(re.sub(r"(DIM +)10", r"\g<1>20", header.read_text()))
+    assert watershed.delineate(dem).basins.area_ha[0] == pytest.approx(4 * 61)
 
 
 @pytest.mark.parametrize("place", [0, 7, 8, 15, 20, 500, 100_000, -1, "cut", "empty"])

@@ -9,6 +9,7 @@ import pytest
 
 import watershed
 from tests.support.terrains import CRS, NORTH, WEST, block, valley, write_layer, write_raster
+from watershed.runtime.stamps import sha256_of, source_stamp
 
 # In another process, because GDAL holds Python's lock while it waits.
 SERVER = """
@@ -83,6 +84,13 @@ def test_a_layer_opens_no_address(linked, valley_dem, name):
     write, requests = linked
     with pytest.raises(watershed.InputError, match="WATERSHED_ALLOW_NETWORK"):
         watershed.delineate(valley_dem, land_use={"path": write(name, LAYERS[name])}, soils={"group": "C"})
+    assert requests() == 0
+
+
+@pytest.mark.parametrize(("name", "text"), [*RASTERS.items(), *LAYERS.items()], ids=[*RASTERS, *LAYERS])
+def test_stamping_a_file_for_the_cache_opens_no_address(linked, name, text):
+    write, requests = linked
+    assert source_stamp(write(name, text), sha256_of)[0][0] == name
     assert requests() == 0
 
 

@@ -1,7 +1,7 @@
 """The labels of one reach for the least-cost search: what is tried, and at what price."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from watershed.design.profile import LEAST_DROP_M, BedLine, Profile, ReachDemand
 from watershed.design.reach_search import BED, COST, GRADE, LEAST_BREAK, PARENT, WATER, SearchRules, search_reach
 from watershed.design.templates import SectionFit
 from watershed.design.water_line import WaterLine
-from watershed.runtime.memory import key_of, remembered
+from watershed.runtime.memory import remembered
 
 # As cubic metres of excavation: a cut under the class's least depth, and height that may be the only way out.
 _SHALLOW_M3_PER_M, _AT_ANY_COST_M3_PER_M = 200.0, 2e7
@@ -28,6 +28,13 @@ class SearchPass:
     band_m: float  # either side of the bed before
     sections: int  # either side of the section before
     grade_stride: int
+
+
+class LabelEnds(NamedTuple):
+    """The columns of an inflow's labels that the reach below it reads."""
+
+    levels: Floats
+    endings: Floats
 
 
 @dataclass(frozen=True)
@@ -71,17 +78,9 @@ def label_of(profile: Profile, water: WaterLine, task: ReachDemand, cost_above: 
     return Labels(levels, np.array([[*ending, drop_per_m]]), np.array([-1]), line.bed_m[:1], paths)
 
 
-def _search_key(
-    task: ReachDemand, settings: SearchPass, before: Profile | None, above: list[Labels], *others: object
-) -> Hashable:
-    """Flows that differ only by rounding are one flow: the adopted coefficient, a mean, moves them that much."""
-    inflows = [(each.levels, each.endings) for each in above]
-    return key_of([replace(task, flow_m3s=float(f"{task.flow_m3s:.11g}")), settings, before, inflows, others])
-
-
-@remembered(most=1500, key=_search_key)
+@remembered(most=1500, digits=11)  # the adopted coefficient, a mean, moves every flow by its rounding
 def labels_for(
-    task: ReachDemand, settings: SearchPass, before: Profile | None, above: list[Labels], pumped_costs: list[float]
+    task: ReachDemand, settings: SearchPass, before: Profile | None, above: list[LabelEnds], pumped_costs: list[float]
 ) -> tuple[Labels, Ints]:
     """The labels at the end, and for each the label that it takes of every inflow."""
     ground, design = task.ground, task.criteria.settings

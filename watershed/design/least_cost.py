@@ -16,7 +16,7 @@ import numpy as np
 
 from watershed.core.progress import Progress
 from watershed.design.junction_search import PUMPED
-from watershed.design.labels import Labels, SearchPass, joined, label_of, labels_for
+from watershed.design.labels import LabelEnds, Labels, SearchPass, joined, label_of, labels_for
 from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
 from watershed.design.reach_search import COST
 from watershed.design.water_line import WaterLine, water_line, water_lines
@@ -85,9 +85,9 @@ class _TreeSearch:
         if not task.fits:
             return
         before = self.before.get(reach)
-        above, pumped_costs = [self.labels[name] for name in inflows], [self._pumped_cost(name) for name in inflows]
+        above = [LabelEnds(self.labels[name].levels, self.labels[name].endings) for name in inflows]
         near = before[0] if before and np.isfinite(self.settings.band_m) else None
-        labels, used = labels_for(task, self.settings, near, above, pumped_costs)
+        labels, used = labels_for(task, self.settings, near, above, [self._pumped_cost(name) for name in inflows])
         if before:
             taken = [self._cheapest_into(name, before) for name in inflows]
             labels = joined([label_of(*before, task, sum(cost for _, cost in taken), like=labels), labels])
@@ -95,7 +95,8 @@ class _TreeSearch:
         if len(labels.levels):
             self.labels[reach] = labels
             # Only the labels that these build on, and the cheapest, are needed from here on.
-            for name, each, rows in zip(inflows, above, used.T, strict=True):
+            for name, rows in zip(inflows, used.T, strict=True):
+                each = self.labels[name]
                 self.labels[name] = each[np.union1d(rows[rows != PUMPED], each.levels[:, COST].argmin())]
 
     def cheapest(self, order: list[str]) -> Answers:

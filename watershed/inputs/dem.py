@@ -21,14 +21,13 @@ from watershed.inputs.dem_gaps import fill_holes, report_zeros_at_edge
 from watershed.inputs.height_checks import check_heights, check_whole_values
 from watershed.inputs.rasters import open_raster
 from watershed.locale import Message
-from watershed.project import Terrain
-from watershed.runtime.memory import key_of, remembered
+from watershed.project import DemSource
+from watershed.runtime.memory import remembered
 from watershed.runtime.workspace import grid_array, strips, workspace
 
 _MOST_WARPED_CELLS = 1 << 24  # at a time
 _SAMPLED_CELLS = 250_000
 _GDAL_CACHE_BYTES = 1 << 24  # each block is read once
-_READ_BY = ("dem", "crs", "height_unit", "nodata", "window", "cell_size_m")
 _FOOT_M = 0.3048
 _LOWEST_LAND_M, _HIGHEST_LAND_M = -500, 9000
 _FEET = ("ft", "foot", "feet", "us survey foot", "us-ft", "ftus", "foot_us")
@@ -53,8 +52,8 @@ class _Tile:
         return self.points(rows.ravel(), columns.ravel())
 
 
-@remembered(key=lambda given, findings: key_of([*(getattr(given, name) for name in _READ_BY), findings]))
-def read_dem(settings: Terrain, findings: Findings) -> Dem:
+@remembered()
+def read_dem(settings: DemSource, findings: Findings) -> Dem:
     tiles = [_describe(path, settings.crs, findings) for path in settings.dem]
     name = tiles[0].path.name
     whole, resampled = _working_grid(tiles)
@@ -215,7 +214,7 @@ def _height_unit_m(tile: _Tile, setting: str | None, findings: Findings) -> floa
 class _Reader:
     """Reads parts of a tile in metres, and keeps count of what it meets."""
 
-    def __init__(self, tile: _Tile, dataset: Any, settings: Terrain, findings: Findings) -> None:
+    def __init__(self, tile: _Tile, dataset: Any, settings: DemSource, findings: Findings) -> None:
         unit_m = _height_unit_m(tile, settings.height_unit, findings)
         self.tile, self.dataset, self.nodata = tile, dataset, settings.nodata
         self.scale_m, self.offset_m = dataset.scales[0] * unit_m, dataset.offsets[0] * unit_m

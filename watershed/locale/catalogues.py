@@ -13,19 +13,19 @@ Language = str  # "en", or the name of a catalogue
 _FOLDER = Path(__file__).parent
 
 
-def _catalogue_files() -> dict[Language, Path]:
+def catalogue_files() -> dict[Language, Path]:
     folders = [_FOLDER, *map(Path, filter(None, [os.environ.get("WATERSHED_CATALOGUES")]))]
     return {path.stem: path for folder in folders for path in sorted(folder.glob("*.po"))}
 
 
 def languages() -> list[Language]:
     """List the languages that have a catalogue, here or in the folder that WATERSHED_CATALOGUES names."""
-    return list(dict.fromkeys(["en", *_catalogue_files()]))
+    return list(dict.fromkeys(["en", *catalogue_files()]))
 
 
 def compiled_catalogue(language: Language) -> bytes:
     """Compile a catalogue to gettext's .mo format. A copy is kept beside it, as Python does with a module."""
-    source = (path := _catalogue_files()[language]).read_bytes()
+    source = (path := catalogue_files()[language]).read_bytes()
     kept = path.parent / "__pycache__" / f"{language}.{zlib.crc32(source):x}.mo"
     with suppress(OSError):
         return kept.read_bytes()
@@ -41,7 +41,7 @@ def compiled_catalogue(language: Language) -> bytes:
 
 @cache
 def _translations(language: Language) -> NullTranslations:
-    is_known = language in _catalogue_files()
+    is_known = language in catalogue_files()
     return GNUTranslations(io.BytesIO(compiled_catalogue(language))) if is_known else NullTranslations()
 
 

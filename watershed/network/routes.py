@@ -19,10 +19,9 @@ from watershed.network.interception import (
 )
 from watershed.network.links import Course, Link
 from watershed.network.streams import least_stream_cells
-from watershed.project import Terrain
 from watershed.runtime.memory import remembered
 from watershed.runtime.workspace import by_cell, strips
-from watershed.terrain.conditioning import NOT_FOR_ROUTING, Drainage, Surface, drain
+from watershed.terrain.conditioning import Drainage, Surface, drain
 from watershed.terrain.zones import Zones, walk_up
 
 _STRETCH_M = 250.0
@@ -58,19 +57,14 @@ def basin_above(mouths: Ints, natural: Drainage | None, grid: Grid) -> Mask:
     return by_cell(lambda labels: labels >= 0, walk_up(natural.routing, mouths, grid)[0])
 
 
-@remembered(most=2, ignoring=NOT_FOR_ROUTING)
+@remembered(most=2)
 def route_to_courses(
-    courses: list[Course],
-    terrain: Terrain,
-    threshold_ha: float,
-    site: RoutedSite,
-    findings: Findings,
-    progress: Progress,
+    courses: list[Course], threshold_ha: float, site: RoutedSite, findings: Findings, progress: Progress
 ) -> Routes:
     surface, slope_pct, area, dem = site.surface, site.slope_pct, site.area, site.surface.dem
     under = cells_under(courses, dem)
     # At a mouth the line lies at ground level, or it would draw in the land beyond.
-    drainage = drain(surface, terrain, findings, progress, under.cells, under.cells[~under.at_mouth])
+    drainage = drain(surface, findings, progress, under.cells, under.cells[~under.at_mouth])
     entries, to_entry_m = walk_up(drainage.routing, under.cells, dem.grid)
     if site.mouths.size:
         leave_out_land_below(entries, drainage.routing, under, site.basin, site.mouths, surface)

@@ -81,23 +81,15 @@ Velocity = Annotated[
 ]
 
 
-class Terrain(Section):
+class DemSource(Section):
+    """The keys of [terrain] that say how to read the DEM."""
+
     dem: Annotated[list[InputPath], BeforeValidator(lambda dem: [dem] if is_path(dem) else dem), Field(min_length=1)]
     height_unit: Literal["m", "ft"] | None = None
     crs: Crs | None = None
     nodata: float | None = None
     window: tuple[float, float, float, float] | None = None
     cell_size_m: Positive | None = None
-    outlets: Outlets | None = None
-    outlets_crs: Crs | None = None
-    snap_radius_m: float | None = Field(default=None, ge=0)
-    streams: Source | None = None
-    stream_burn_m: Positive = 20.0
-    conditioning: Literal["breach", "fill"] = "breach"
-    breach_length_m: float = Field(default=100.0, gt=0, le=1000)
-    breach_depth_m: Positive = 5.0
-    rim: Literal["auto", "open", "closed"] = "auto"
-    slope_baseline_m: Positive = 200.0
 
     @field_validator("window", mode="before")
     @classmethod
@@ -111,6 +103,19 @@ class Terrain(Section):
                 value=value
             ) from None
         return west, south, east, north
+
+
+class Terrain(DemSource):
+    outlets: Outlets | None = None
+    outlets_crs: Crs | None = None
+    snap_radius_m: float | None = Field(default=None, ge=0)
+    streams: Source | None = None
+    stream_burn_m: Positive = 20.0
+    conditioning: Literal["breach", "fill"] = "breach"
+    breach_length_m: float = Field(default=100.0, gt=0, le=1000)
+    breach_depth_m: Positive = 5.0
+    rim: Literal["auto", "open", "closed"] = "auto"
+    slope_baseline_m: Positive = 200.0
 
 
 class ClassMap(Section):

@@ -1,61 +1,55 @@
 """Keeping terrain between runs, under a key made of the content of its files, its settings and this program."""
 
 import hashlib
+import json
 import os
 import shutil
+import sys
 from collections.abc import Callable
-from functools import cache, wraps
-from importlib.metadata import version
+from functools import cache, partial, wraps
 from pathlib import Path
-from typing import Any, TypeVar, cast
-
-from pydantic import BaseModel
+from typing import Any, cast
 
 from watershed.core.grid import Dem
 from watershed.errors import InputError, library_words
-from watershed.findings import Findings
+from watershed.locale.catalogues import catalogue_files
 from watershed.runtime import cache_files
-from watershed.runtime.cache_folder import cache_folder
-from watershed.runtime.memory import is_remembering
+from watershed.runtime.keys import key_of
+from watershed.runtime.memory import Function, arguments_for, is_remembering, outcome_of, retold
 from watershed.runtime.offline import network_allowed
-from watershed.runtime.stamps import content_stamp
+from watershed.runtime.stamps import sha256_of
 from watershed.runtime.workspace import workspace
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 _LIMIT, _USUAL_LIMIT_GB = "WATERSHED_CACHE_GB", 5
-_LIBRARIES = ("numpy", "numba", "scipy", "scikit-image", "pysheds", "rasterio", "pyogrio", "pyproj", "shapely")
+_PACKAGE = Path(__file__).parents[1]
 
 
 def cached(dem_of: Callable[[Any], Dem]) -> Callable[[Function], Function]:
-    """For a stage that takes sections of a project, then findings and progress. Its findings are told again."""
+    """Keep on disk the result of a stage that takes `terrain`, any other sections, `findings` and `progress`."""
 
     def decorate(stage: Function) -> Function:
         @wraps(stage)
-        def recalling(*arguments: Any) -> Any:
-            *settings, findings, progress = arguments
+        def recalling(*positional: Any, **named: Any) -> Any:
             # What lies behind an address can change unseen.
             if is_remembering() or network_allowed() or not (most_bytes := _limit_bytes()):
-                return stage(*arguments)
+                return stage(*positional, **named)
+            arguments = arguments_for(stage, positional, named)
             try:
-                folder = cache_folder()
+                folder = cache_files.cache_folder()
             except InputError as error:
-                findings.add("info", "cache_unusable", reason=error)
-                return stage(*arguments)
-            path, make_room = folder / _name_of(stage, settings, findings), workspace().make_room
-            kept = cache_files.load(path, lambda cells: make_room(settings[0].dem[0].name, cells))
-            if kept:
-                progress("Taking the terrain from the cache", 1)
-                findings.found += kept[1]
-                return kept[0]
-            own = Findings(findings.language)
-            result = stage(*settings, own, progress)
-            findings.found += own.found
-            if path.name == _name_of(stage, settings, findings):  # no file was saved meanwhile
+                arguments["findings"].add("info", "cache_unusable", reason=error)
+                return stage(**arguments)
+            path = folder / _file_name(stage, arguments)
+            if outcome := cache_files.load(path, partial(workspace().make_room, arguments["terrain"].dem[0].name)):
+                arguments["progress"]("Taking the terrain from the cache", 1)
+                return retold(outcome, arguments)
+            result = retold(outcome := outcome_of(stage, arguments), arguments)
+            if path.name == _file_name(stage, arguments):  # no file was saved meanwhile
                 try:
                     most_bytes = min(most_bytes, shutil.disk_usage(folder).free / 2)
-                    cache_files.store(path, dem_of(result).heights_m.size, (result, own.found), most_bytes)
+                    cache_files.store(path, dem_of(result).heights_m.size, outcome, most_bytes)
                 except OSError as error:
-                    findings.add("info", "cache_unusable", reason=library_words(error))
+                    arguments["findings"].add("info", "cache_unusable", reason=library_words(error))
             return result
 
         return cast(Function, recalling)
@@ -74,23 +68,19 @@ def _limit_bytes() -> float:
     )
 
 
-def _name_of(stage: Callable[..., Any], settings: list[BaseModel], findings: Findings) -> str:
-    key = _program(), stage.__name__, findings.language, _content(settings)
-    return hashlib.sha256(ascii(key).encode()).hexdigest()[:40] + cache_files.ENDING
-
-
-def _content(value: Any) -> Any:
-    if isinstance(value, Path):
-        return value.name, content_stamp(value)
-    if isinstance(value, BaseModel):
-        return _content([*vars(value).items(), sorted(value.model_fields_set)])
-    return [_content(item) for item in value] if isinstance(value, list | tuple) else value
+def _file_name(stage: Callable[..., Any], arguments: dict[str, Any]) -> str:
+    catalogues = {language: sha256_of(path) for language, path in catalogue_files().items()}
+    # JSON refuses any part of a key that holds only within this process.
+    key = json.dumps([_program_stamp(), catalogues, stage.__name__, key_of(arguments, sha256_of)])
+    return hashlib.sha256(key.encode()).hexdigest()[:40] + cache_files.ENDING
 
 
 @cache
-def _program() -> str:
-    """The code itself and not its version, which need not change when the code does."""
-    digest = hashlib.sha256(" ".join(map(version, _LIBRARIES)).encode())
-    for path in sorted(p for p in Path(__file__).parents[1].rglob("*") if p.suffix in (".py", ".toml", ".csv", ".po")):
-        digest.update(path.read_bytes())
+def _program_stamp() -> str:
+    """Hash every file of the package, whose version need not change when they do, and the libraries' versions."""
+    libraries = {record.name for folder in sys.path for record in Path(folder).glob("*.dist-info")}
+    digest = hashlib.sha256(ascii([sys.version, sorted(libraries)]).encode())
+    for path in sorted(_PACKAGE.rglob("*")):
+        if path.parent.name != "__pycache__" and path.is_file():
+            digest.update(os.fsencode(path.relative_to(_PACKAGE)) + path.read_bytes())
     return digest.hexdigest()

@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+from platformdirs import user_cache_path
 
+from watershed.errors import InputError, library_words
 from watershed.runtime.workspace import grid_array
 
 ENDING, _UNFINISHED = ".terrain", ".terrain-part"
@@ -20,14 +22,26 @@ _CHUNK_BYTES = 1 << 22
 _NUMBER = struct.Struct("<Q")
 
 
+def cache_folder() -> Path:
+    """Make the folder of the cache and of grids on disk. The system's temporary one may itself be in memory."""
+    folder = Path(os.environ.get("WATERSHED_CACHE") or user_cache_path("watershed-planner", appauthor=False))
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            "Cannot make the folder {folder}: {reason}. Set WATERSHED_CACHE to one that you may write in."
+        ).format(folder=folder, reason=library_words(error)) from None
+    return folder
+
+
 def store(path: Path, cells: int, value: Any, most_bytes: float) -> None:
-    """The count of cells and of parts, the size of each part, the parts, and a checksum of them all."""
+    """Write a value, unless it is too large: the counts of cells and parts, their sizes, the parts and a checksum."""
     grids: list[pickle.PickleBuffer] = []
     parts = [memoryview(pickle.dumps(value, protocol=5, buffer_callback=grids.append)), *(g.raw() for g in grids)]
     sizes = [part.nbytes for part in parts]
     if sum(sizes) > most_bytes:
         return
-    _make_room(path.parent, most_bytes - sum(sizes))
+    _evict(path.parent, most_bytes - sum(sizes))
     header = memoryview(b"".join(map(_NUMBER.pack, (cells, len(parts), *sizes))))
     unfinished, checksum = path.with_name(os.urandom(8).hex() + _UNFINISHED), 0
     try:
@@ -44,7 +58,7 @@ def store(path: Path, cells: int, value: Any, most_bytes: float) -> None:
 
 
 def load(path: Path, make_room: Callable[[int], None]) -> Any:
-    """None if the file is missing or damaged. `make_room` is told the count of cells before the grids are read."""
+    """Read a value, or None if its file is missing or damaged. `make_room` is first told the count of cells."""
     try:
         with path.open("rb") as file:
             parts = _parts_of(file, make_room)
@@ -70,8 +84,8 @@ def _parts_of(file: BinaryIO, make_room: Callable[[int], None]) -> list[Any]:
     return parts if file.read() == _NUMBER.pack(checksum) else []
 
 
-def _make_room(folder: Path, left_bytes: float) -> None:
-    """Those longest unused go first. Another run may be removing or reading any of them."""
+def _evict(folder: Path, left_bytes: float) -> None:
+    """Delete the longest unused files until the rest fit. Another run may be removing or reading them."""
     kept = []
     for path in folder.iterdir():
         with suppress(OSError):

@@ -3,32 +3,28 @@
 Outside `Memory.in_use` nothing is kept, and a stage costs what it would without this module.
 """
 
-import hashlib
 import inspect
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import fields, is_dataclass
 from functools import wraps
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numpy as np
-import shapely
 from pydantic import BaseModel
 
 from watershed.findings import Finding, Findings
-from watershed.runtime.stamps import file_stamp
+from watershed.runtime.keys import key_of
+from watershed.runtime.stamps import state_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_MOST_HASHED_BYTES = 1 << 20
+Outcome = tuple[Any, list[Finding]]  # a stage's result, and what it found on the way
 _in_use: ContextVar["Memory | None"] = ContextVar("memory", default=None)
 
 
 class Memory:
     def __init__(self) -> None:
-        self.stages: dict[str, OrderedDict[Hashable, tuple[Any, list[Finding]]]] = {}
+        self.stages: dict[Callable[..., Any], OrderedDict[Hashable, Outcome]] = {}
         self.worked: list[str] = []  # the stages that the last use could not take from memory
 
     @contextmanager
@@ -44,72 +40,55 @@ def is_remembering() -> bool:
     return _in_use.get() is not None
 
 
-class _Same:
-    """Equal only for the very same object, which it keeps alive so that no other can take its id."""
+def remembered(most: int = 1, digits: int | None = None) -> Callable[[Function], Function]:
+    """Keep the `most` latest results of a pure stage, with their findings. Nobody may change such a result.
 
-    def __init__(self, value: object) -> None:
-        self.value = value
-
-    def __hash__(self) -> int:
-        return id(self.value)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.value is self.value
-
-
-def key_of(value: Any, ignoring: tuple[str, ...] = ()) -> Hashable:
-    """Equal for equal inputs. A file counts by its state on disk; a grid's worth of values, by being the same array."""
-    if value is None or isinstance(value, str | int | float | np.generic):
-        return value
-    if isinstance(value, np.ndarray):
-        if value.nbytes > _MOST_HASHED_BYTES:
-            return _Same(value)
-        return value.shape, value.dtype.str, hashlib.blake2b(value.tobytes(), digest_size=16).digest()
-    if isinstance(value, list | tuple):
-        return tuple(key_of(item, ignoring) for item in value)
-    if isinstance(value, dict):
-        return key_of(list(value.items()), ignoring)
-    if isinstance(value, Path):
-        return value, file_stamp(value)
-    if isinstance(value, shapely.Geometry):
-        return cast(bytes, value.wkb)
-    if isinstance(value, Findings):
-        return value.language
-    if isinstance(value, BaseModel):
-        return tuple(key_of(item) for name, item in vars(value).items() if name not in ignoring)
-    if is_dataclass(value):
-        return type(value).__name__, *(key_of(getattr(value, field.name), ignoring) for field in fields(value))
-    return None if callable(value) else cast(Hashable, value)  # a callable only reports progress
-
-
-def remembered(
-    most: int = 1, ignoring: tuple[str, ...] = (), key: Callable[..., Hashable] | None = None
-) -> Callable[[Function], Function]:
-    """For a pure stage whose result nobody changes. Its findings are told again.
-
-    `most` results are kept. `ignoring` names the settings that the stage does not read.
+    Floats that agree to `digits` significant digits count as equal.
     """
 
     def decorate(stage: Function) -> Function:
         @wraps(stage)
-        def recalling(*given: Any, **named: Any) -> Any:
+        def recalling(*positional: Any, **named: Any) -> Any:
             if (memory := _in_use.get()) is None:
-                return stage(*given, **named)
-            arguments = inspect.signature(stage).bind(*given, **named).args if named else given
-            kept = memory.stages.setdefault(f"{stage.__module__}.{stage.__name__}", OrderedDict())
-            wanted = key(*arguments) if key else key_of(arguments, ignoring)
-            findings = next((each for each in arguments if isinstance(each, Findings)), Findings())
-            if wanted not in kept:
+                return stage(*positional, **named)
+            arguments, kept = arguments_for(stage, positional, named), memory.stages.setdefault(stage, OrderedDict())
+            if (key := key_of(arguments, state_of, digits)) not in kept:
                 while len(kept) >= most:  # first, to make room
                     kept.popitem(last=False)
-                own = Findings(findings.language)
-                kept[wanted] = stage(*(own if each is findings else each for each in arguments)), own.found
+                kept[key] = outcome_of(stage, arguments)
                 memory.worked.append(stage.__name__)
-            kept.move_to_end(wanted)
-            result, found = kept[wanted]
-            findings.found += found
-            return result
+            kept.move_to_end(key)
+            return retold(kept[key], arguments)
 
         return cast(Function, recalling)
 
     return decorate
+
+
+def arguments_for(stage: Callable[..., Any], positional: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
+    """Name a stage's arguments, and cut each section of settings down to the class that the stage declares.
+
+    A setting that is left out of the key is thus one that the stage cannot read.
+    """
+    arguments = inspect.signature(stage).bind(*positional, **named).arguments
+    for name, value in arguments.items():
+        if isinstance(value, BaseModel) and (declared := stage.__annotations__.get(name)) in type(value).__mro__[1:]:
+            settings = {key: getattr(value, key) for key in declared.model_fields}
+            arguments[name] = declared.model_construct(value.model_fields_set & set(settings), **settings)
+    return arguments
+
+
+def outcome_of(stage: Callable[..., Any], arguments: dict[str, Any]) -> Outcome:
+    """Run a stage, and set its findings apart."""
+    if "findings" not in arguments:
+        return stage(**arguments), []
+    own = Findings(arguments["findings"].language)
+    return stage(**arguments | {"findings": own}), own.found
+
+
+def retold(outcome: Outcome, arguments: dict[str, Any]) -> Any:
+    """Add a stage's findings to the caller's, and return its result."""
+    result, found = outcome
+    if found:
+        arguments["findings"].found += found
+    return result

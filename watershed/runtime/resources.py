@@ -13,7 +13,7 @@ import psutil
 
 from watershed.core.progress import Progress
 from watershed.errors import InputError
-from watershed.runtime.cache_folder import cache_folder
+from watershed.runtime.cache_files import cache_folder
 from watershed.runtime.cluster import LOCAL, Cluster, connected, has_dask
 from watershed.runtime.workspace import Call, Workspace, thread_count
 

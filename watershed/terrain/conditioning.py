@@ -25,7 +25,6 @@ from watershed.terrain.streams import trench_cells
 from watershed.terrain.terraces import without_terraces
 
 _STAGE = Message("Routing the flow")
-NOT_FOR_ROUTING = ("outlets", "outlets_crs", "snap_radius_m")
 _INTAKE_DEPTH_M = 1.0  # the least cut of a collector
 _DEEPEST_POND_AT_RIM_M = 5.0  # deeper, and a closed rim is damming a second basin's way out
 
@@ -49,6 +48,8 @@ class Surface:
     closed_rim: bool
     flooded_m: Floats
     streams: Sequence[shapely.LineString]
+    stream_burn_m: float
+    breach_limits_m: tuple[float, float] | None  # the length and depth of a cut; None if hollows are only filled
 
 
 def prepare(
@@ -62,14 +63,17 @@ def prepare(
     grid = dem.grid
     progress(_STAGE, 0)
     heights_m, rim, flooded_m, main_exit = _open_surface(dem, settings.rim)
+    exits, closed_rim = rim, False
     progress(_STAGE, 0.3)
     if main_exit is not None:
         mouth = mouth_of(heights_m, rim, main_exit, outlets, snap_radius_m(settings, grid), grid)
         one_exit, closed_m = _closed_surface(heights_m, rim, mouth)
         if settings.rim == "closed" or (closed_m[rim] - heights_m[rim]).max() <= _DEEPEST_POND_AT_RIM_M:
             findings.add("warning" if settings.rim == "auto" else "info", "rim_closed", at=grid.centre(mouth))
-            return Surface(dem, heights_m, one_exit, True, closed_m, streams)
-    return Surface(dem, heights_m, rim, False, flooded_m, streams)
+            exits, closed_rim, flooded_m = one_exit, True, closed_m
+    breaching = settings.conditioning == "breach" and can_breach(grid, settings.breach_length_m)
+    limits_m = (settings.breach_length_m, settings.breach_depth_m) if breaching else None
+    return Surface(dem, heights_m, exits, closed_rim, flooded_m, streams, settings.stream_burn_m, limits_m)
 
 
 @remembered()
@@ -91,18 +95,13 @@ def _closed_surface(heights_m: Floats, rim: Mask, mouth: int) -> tuple[Mask, Flo
     return one_exit, flooded_surface_m(heights_m, one_exit)
 
 
-@remembered(ignoring=NOT_FOR_ROUTING)
-def drain_naturally(surface: Surface, settings: Terrain, findings: Findings, progress: Progress) -> Drainage:
-    return drain(surface, settings, findings, progress)
+@remembered()
+def drain_naturally(surface: Surface, findings: Findings, progress: Progress) -> Drainage:
+    return drain(surface, findings, progress)
 
 
 def drain(
-    surface: Surface,
-    settings: Terrain,
-    findings: Findings,
-    progress: Progress,
-    intakes: Ints | None = None,
-    dug: Ints | None = None,
+    surface: Surface, findings: Findings, progress: Progress, intakes: Ints | None = None, dug: Ints | None = None
 ) -> Drainage:
     """Water ends at the cells `intakes`. Those in `dug` lie lower than the DEM, so that both banks drain to them."""
     grid, heights_m, flooded_m, exits = surface.dem.grid, surface.heights_m, surface.flooded_m, surface.exits
@@ -117,11 +116,10 @@ def drain(
     progress(_STAGE, 0.3)
 
     cuts: Floats = np.empty((0, 2))
-    breaching = settings.conditioning == "breach" and can_breach(grid, settings.breach_length_m)
-    if breaching and len(pits := pits_to_breach(heights_m, flooded_m, unbreached)):
+    if surface.breach_limits_m and len(pits := pits_to_breach(heights_m, flooded_m, unbreached)):
         if heights_m is surface.heights_m:
             heights_m, flooded_m = grid_copy(heights_m), grid_copy(flooded_m)
-        cuts = breach(heights_m, flooded_m, pits, grid, settings.breach_length_m, settings.breach_depth_m)
+        cuts = breach(heights_m, flooded_m, pits, grid, *surface.breach_limits_m)
     progress(_STAGE, 0.5)
 
     if len(surface.streams):
@@ -129,7 +127,7 @@ def drain(
         trench = trench_cells(surface.streams, flooded_m, routing, exits, grid, findings)
         del routing
         heights_m = grid_copy(heights_m)
-        heights_m.flat[trench] -= np.float32(settings.stream_burn_m)
+        heights_m.flat[trench] -= np.float32(surface.stream_burn_m)
         flooded_m = flooded_surface_m(heights_m, exits)
     ranks = pond_ranks(heights_m, flooded_m, exits)
     del heights_m, unbreached  # to make room

@@ -83,7 +83,7 @@ def _compute(study: RoadStudy, findings: Findings, progress: Progress) -> Comput
         if raised_m:
             findings.add("info", "embankments_removed", length_km=raised_m / 1000, width_m=width_m)
         progress("Reading the DEM", 1)
-        drainage = drain_naturally(prepare(bare, terrain, streams, [], findings, progress), terrain, findings, progress)
+        drainage = drain_naturally(prepare(bare, terrain, streams, [], findings, progress), findings, progress)
         land = road_terrain(study, dem, drainage, land_slope_pct(bare, terrain.slope_baseline_m))
         works = road_works(criteria, land, Storms(rain, study.hydrology, dem.grid, findings), findings, progress)
     parts = road_parts(works, study.language)

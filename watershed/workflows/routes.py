@@ -49,9 +49,9 @@ def find_routes(terrain: Terrain, settings: Network, findings: Findings, progres
     if settings.collectors:
         drawing = read_collectors(settings.collectors, dem, findings)
         links = drawn_links(drawing, points, radius_m, settings.snap_tolerance_m, findings)
-        natural = drain_naturally(surface, terrain, unheard, progress) if any(k.on_stream for k in links) else None
+        natural = drain_naturally(surface, unheard, progress) if any(k.on_stream for k in links) else None
     else:
-        natural = drain_naturally(surface, terrain, unheard, progress)
+        natural = drain_naturally(surface, unheard, progress)
         outlets = [outlet.cell for outlet in choose_outlets(points, radius_m, natural.routing, dem.grid, findings)]
         links = lay_out(dem, natural.routing, outlets, settings, area, may_reroute=not surface.streams)
     ends = np.array([link.line.coords[-1] for link in links if link.on_stream and not link.below]).reshape(-1, 2)
@@ -62,7 +62,7 @@ def find_routes(terrain: Terrain, settings: Network, findings: Findings, progres
     def taking_land(links: list[Link], findings: Findings, progress: Progress = silent) -> Routes:
         courses, site = courses_of(links), RoutedSite(surface, slope_pct, area, mouths, basin)
         bare = [replace(course, given=FixedSection(), collector="") for course in courses]  # these move no water
-        routes = route_to_courses(bare, terrain, settings.drain_threshold_ha, site, findings, progress)
+        routes = route_to_courses(bare, settings.drain_threshold_ha, site, findings, progress)
         return replace(routes, courses=courses)
 
     if settings.collectors and area is not None and not any(link.natural for link in links):

@@ -43,10 +43,10 @@ def read_site(settings: Terrain, findings: Findings, progress: Progress) -> tupl
 
 
 @cached(lambda routed: routed[0].dem)
-def route_site(settings: Terrain, findings: Findings, progress: Progress) -> tuple[Drainage, list[Outlet]]:
-    surface, points = read_site(settings, findings, progress)
-    drainage, grid = drain_naturally(surface, settings, findings, progress), surface.dem.grid
-    return drainage, choose_outlets(points, snap_radius_m(settings, grid), drainage.routing, grid, findings)
+def route_site(terrain: Terrain, findings: Findings, progress: Progress) -> tuple[Drainage, list[Outlet]]:
+    surface, points = read_site(terrain, findings, progress)
+    drainage, grid = drain_naturally(surface, findings, progress), surface.dem.grid
+    return drainage, choose_outlets(points, snap_radius_m(terrain, grid), drainage.routing, grid, findings)
 
 
 @remembered()
