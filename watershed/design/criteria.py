@@ -58,28 +58,28 @@ class Criteria:
     prices: UnitPrices
 
     def side_slope(self, drain_class: DrainClass) -> float:
-        """The setting is for trapezoids; a field drain stays a shallow V that machines can cross."""
-        given = self.settings.side_slope
-        return given if given is not None and drain_class.max_bed_width_m else drain_class.side_slope
+        """The side slope of a class. The setting is for trapezoids; a field drain stays a V that machines can cross."""
+        slope = self.settings.side_slope
+        return slope if slope is not None and drain_class.max_bed_width_m else drain_class.side_slope
 
 
 @remembered()  # the same object, so that its templates are not made again
 def criteria_from(settings: Design, findings: Findings, prices: UnitPrices | None = None) -> Criteria:
     linings = {row["lining"]: row for row in design_table("soil_velocities")}
 
-    def velocity_ms(setting: float | str) -> float:
-        if isinstance(setting, str):
-            return min(float(linings[setting]["max_velocity_ms"]), MANUAL_MAX_VELOCITY_MS)
-        return setting
+    def velocity_ms(limit: float | str) -> float:
+        if isinstance(limit, str):
+            return min(float(linings[limit]["max_velocity_ms"]), MANUAL_MAX_VELOCITY_MS)
+        return limit
 
-    given = settings.max_velocity_ms
-    max_ms = velocity_ms(given or _ASSUMED_SOIL)
-    if given is None:
+    stated = settings.max_velocity_ms
+    max_ms = velocity_ms(stated or _ASSUMED_SOIL)
+    if stated is None:
         findings.add("warning", "soil_velocity_assumed", velocity_ms=max_ms)
     elif max_ms > MANUAL_MAX_VELOCITY_MS:
         findings.add("warning", "velocity_over_manual", velocity_ms=max_ms)
     bare_ms = velocity_ms(settings.bare_velocity_ms or max_ms)
-    if settings.bare_velocity_ms is None and isinstance(given, str) and linings[given]["grassed"] == "yes":
+    if settings.bare_velocity_ms is None and isinstance(stated, str) and linings[stated]["grassed"] == "yes":
         bare_ms = min(max_ms, velocity_ms(_ASSUMED_SOIL))
         findings.add("info", "bare_velocity_assumed", velocity_ms=bare_ms)
     return Criteria(settings, max_ms, bare_ms, prices or UnitPrices())

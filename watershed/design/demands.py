@@ -1,4 +1,4 @@
-"""From a network with its flows to the task and the setting of each reach."""
+"""From a network with its flows to what each reach must carry, and what it meets."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,24 +27,22 @@ def reach_demands(
     levels_m = _outlet_levels_m(courses, criteria.settings.outlet_water_m)
     return {
         (reach := course.reach_id): ReachDemand(
-            flows[reach].flow_m3s,
-            _classes(course.given, flats[reach].area_ha, flows[reach].governed_by != "flat"),
-            ground_along(course.line, dem, criteria.settings),
-            criteria,
-            course.given,
-            levels_m.get(reach, -math.inf),
+            flow_m3s=flows[reach].flow_m3s,
+            classes=_classes(course.fixed, flats[reach].area_ha, flows[reach].governed_by != "flat"),
+            ground=ground_along(course.line, dem, criteria.settings),
+            criteria=criteria,
+            fixed=course.fixed,
+            outlet_water_m=levels_m.get(reach, -math.inf),
         )
         for course in courses
     }
 
 
-def _classes(given: FixedSection, area_ha: float, carries_upland_flood: bool) -> list[DrainClass]:
-    if given.drain_class:
-        return [DRAIN_CLASSES[given.drain_class]]
+def _classes(fixed: FixedSection, area_ha: float, carries_upland_flood: bool) -> list[DrainClass]:
+    if fixed.drain_class:
+        return [DRAIN_CLASSES[fixed.drain_class]]
     classes = classes_for(area_ha, carries_upland_flood)
-    if given.bed_width_m or given.shape in ("trapezoid", "compound"):
-        return classes[-1:]
-    return classes
+    return classes[-1:] if fixed.bed_width_m or fixed.shape in ("trapezoid", "compound") else classes
 
 
 def _outlet_levels_m(courses: Sequence[Course], levels_m: Sequence[float]) -> dict[str, float]:
@@ -68,15 +66,12 @@ def reach_surroundings(
     flats: Mapping[str, FlatFlow],
     flows: Mapping[str, DesignFlow],
 ) -> dict[str, ReachSurroundings]:
-    """For the reaches that are to be dug."""
+    """List the inlets of each reach that is to be dug, and tell whether it is a lateral."""
     collectors = {course.reach_id: course.collector for course in courses}
     heads: dict[str | None, list[Structure]] = {}
-    for course in courses:
-        if course.natural:
-            heads.setdefault(course.to_reach, []).append(
-                Structure("head-structure", 0, flows[course.reach_id].flow_m3s)
-            )
-    settings = {}
+    for stream in (course for course in courses if course.natural):
+        heads.setdefault(stream.to_reach, []).append(Structure("head-structure", 0, flows[stream.reach_id].flow_m3s))
+    surroundings = {}
     for course, entries in zip(courses, side_flows, strict=True):
         reach, inlets = course.reach_id, heads.get(course.reach_id, [])
         for entry in entries:
@@ -85,5 +80,5 @@ def reach_surroundings(
             flow_m3s = max(flat_flow_m3s(entry.area_ha, coefficients[reach]), share_m3s)
             inlets.append(side_inlet(entry.chainage_m, entry.side, flow_m3s))
         if not course.natural:
-            settings[reach] = ReachSurroundings(collectors.get(course.to_reach or "") != course.collector, inlets)
-    return settings
+            surroundings[reach] = ReachSurroundings(collectors.get(course.to_reach or "") != course.collector, inlets)
+    return surroundings

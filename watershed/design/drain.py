@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from watershed.design.criteria import FRESH_EARTH_N, Criteria
-from watershed.findings import Findings, Severity
+from watershed.findings import Finding, Findings, Severity
 from watershed.hydraulics.uniform_flow import UniformFlow, normal_depth
 
 Status = Literal["ok", "warning", "infeasible", "natural"]
@@ -19,6 +20,9 @@ class Remark:
     code: str
     values: Mapping[str, object] = field(default_factory=dict)
 
+    def report(self, name: str, at: tuple[float, float] | None, findings: Findings) -> Finding:
+        return findings.add(self.severity, self.code, at=at, reach_id=name, **self.values)
+
 
 @dataclass(frozen=True)
 class Drain:
@@ -30,20 +34,10 @@ class Drain:
     grade: float
     fixed_n: float | None
     flow_m3s: float
-    uniform: UniformFlow
 
-    @classmethod
-    def carrying(
-        cls,
-        flow_m3s: float,
-        drain_class: str,
-        bed_width_m: float,
-        side_slope: float,
-        grade: float,
-        fixed_n: float | None,
-    ) -> "Drain":
-        uniform = normal_depth(flow_m3s, bed_width_m, side_slope, grade, fixed_n)
-        return cls(drain_class, bed_width_m, side_slope, grade, fixed_n, flow_m3s, uniform)
+    @cached_property
+    def uniform(self) -> UniformFlow:
+        return normal_depth(self.flow_m3s, self.bed_width_m, self.side_slope, self.grade, self.fixed_n)
 
     def soft_remarks(self, criteria: Criteria) -> list[Remark]:
         fresh = normal_depth(self.flow_m3s, self.bed_width_m, self.side_slope, self.grade, FRESH_EARTH_N)
@@ -62,8 +56,8 @@ def velocity_remarks(slow_ms: float, fresh_ms: float, criteria: Criteria) -> lis
 def verdict(
     reach_id: str, remarks: list[Remark], findings: Findings, at: tuple[float, float] | None = None
 ) -> tuple[Status, str | None]:
-    """Reports each remark, and returns the reach's status and reason."""
-    messages = [findings.add(r.severity, r.code, at=at, reach_id=reach_id, **r.values).message for r in remarks]
+    """Report each remark, and return the reach's status and reason."""
+    messages = [remark.report(reach_id, at, findings).message for remark in remarks]
     if any(remark.severity == "error" for remark in remarks):
         return "infeasible", " ".join(messages)
     return ("warning", " ".join(messages)) if remarks else ("ok", None)

@@ -35,7 +35,7 @@ class TableReach:
 def size_reach(
     reach: TableReach, area_ha: float, flow_m3s: float, criteria: Criteria
 ) -> tuple[Drain | None, list[Remark]]:
-    """The narrowest bed that meets the hard limits. A given bed is checked, and reported even if it fails."""
+    """Choose the narrowest bed that meets the hard limits. A fixed bed is checked, and reported even if it fails."""
     classes = [DRAIN_CLASSES[reach.drain_class]] if reach.drain_class else classes_for(area_ha, False)
     if reach.bed_width_m:
         classes = classes[-1:]
@@ -51,10 +51,10 @@ def _in_class(
 ) -> tuple[Drain | None, list[Remark]]:
     fixed_n = reach.manning_n or criteria.settings.manning_n
     side_slope = criteria.side_slope(drain_class) if reach.side_slope is None else reach.side_slope
-    given = reach.bed_width_m is not None
-    beds_m = np.array([reach.bed_width_m]) if given else drain_class.bed_widths_m(criteria.settings.bed_width_step_m)
+    is_fixed = reach.bed_width_m is not None
+    beds_m = np.array([reach.bed_width_m]) if is_fixed else drain_class.bed_widths_m(criteria.settings.bed_width_step_m)
     if side_slope == 0 and not beds_m.any():
-        if given:
+        if is_fixed:
             raise InputError('Reach "{reach_id}" has a bed width and a side slope of 0. Make one of them more.').format(
                 reach_id=reach.reach_id
             )
@@ -70,7 +70,7 @@ def _in_class(
     )
     fits = shallow & calm
     choice = int(fits[0].argmax() if fits[0].any() else shallow[0].argmax())
-    drain = Drain.carrying(flow_m3s, drain_class.name, float(beds_m[choice]), side_slope, reach.grade, fixed_n)
+    drain = Drain(drain_class.name, float(beds_m[choice]), side_slope, reach.grade, fixed_n, flow_m3s)
     if fits[0].any():
         remarks = drain.soft_remarks(criteria)
         if choice and drain.bed_width_m > MOST_WIDTH_OVER_DEPTH * drain.uniform.depth_m:
@@ -85,11 +85,11 @@ def _in_class(
             "grade": grades[flatter, 0],
             "drops_m": 1000 * (reach.grade - grades[flatter, 0]),
         }
-        return drain if given else None, [Remark("error", "grade_too_steep", values)]
+        return drain if is_fixed else None, [Remark("error", "grade_too_steep", values)]
     widest, full_m = Trapezoid(beds_m[-1], side_slope), np.array(drain_class.max_depth_m)
     capacity_m3s = min(
         float(manning_flow_m3s(widest, full_m, reach.grade, fixed_n)),
         float(widest.area_m2(full_m)) * criteria.max_velocity_ms,
     )
     values = {"flow_m3s": flow_m3s, "capacity_m3s": capacity_m3s, "bed_m": beds_m[-1], "depth_m": float(full_m)}
-    return drain if given else None, [Remark("error", "over_capacity", values)]
+    return drain if is_fixed else None, [Remark("error", "over_capacity", values)]

@@ -50,54 +50,59 @@ class Labels:
     def __getitem__(self, rows: Ints) -> "Labels":
         return Labels(*(column[rows] for column in vars(self).values()))
 
-    def profile(self, row: int, task: ReachDemand) -> Profile | None:
+    def profile(self, row: int, demand: ReachDemand) -> Profile | None:
         if self.fits[row] < 0:
             return None
-        line = _bed_line(task, self.head_beds_m[row], self.paths[row]).through(task.passages)
-        return Profile(task.fits[self.fits[row]].template, line)
+        line = _bed_line(demand, self.head_beds_m[row], self.paths[row]).through(demand.passages)
+        return Profile(demand.fits[self.fits[row]].template, line)
 
 
 def joined(parts: list[Labels]) -> Labels:
     return Labels(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
-def label_of(profile: Profile, water: WaterLine, task: ReachDemand, cost_above: float, like: Labels) -> Labels:
-    """A known profile, priced as the search prices its own."""
-    template, line, prices = profile.template, profile.line, task.criteria.prices
-    (constant, linear, square), cuts_m, drop_per_m = template.cost_terms, line.cuts_m, prices.drop_per_m(task.flow_m3s)
-    per_m, run_m = constant + (linear + square * cuts_m) * cuts_m, task.ground.length_m / task.ground.runs
+def label_of(profile: Profile, water: WaterLine, demand: ReachDemand, cost_above: float, like: Labels) -> Labels:
+    """Make the label of a known profile, priced as the search prices its own."""
+    template, line, prices = profile.template, profile.line, demand.criteria.prices
+    constant, linear, square = template.cost_terms
+    cuts_m, drop_per_m = line.cuts_m, prices.drop_per_m(demand.flow_m3s)
+    per_m, run_m = constant + (linear + square * cuts_m) * cuts_m, demand.ground.length_m / demand.ground.runs
     shallow_runs = set((line.chainages_m // run_m)[cuts_m < template.drain_class.min_depth_m - 1e-6])
     changes = abs(np.diff(line.grades)) / (line.grades[1:] + line.grades[:-1])
     cost = cost_above + np.dot(per_m[1:] + per_m[:-1], np.diff(line.chainages_m)) / 2
     cost += len(shallow_runs) * run_m * _SHALLOW_M3_PER_M * prices.excavation_per_m3
     cost += _GRADE_BREAK_SHARE * run_m * np.dot((LEAST_BREAK + changes) * (changes > 0), per_m[1:])
     cost += sum(drop_per_m * (1 + line.bed_m[n] - line.bed_m[n + 1]) for n in line.crests)
-    bed_m, rating = line.bed_m[-1], template.rating
-    ending = bed_m + rating.least_depth_m(task.flow_m3s), bed_m + rating.normal_depths_m(task.flow_m3s, line.grades[-1])
+    bed_m, rating, flow_m3s = line.bed_m[-1], template.rating, demand.flow_m3s
+    ending = bed_m + rating.least_depth_m(flow_m3s), bed_m + rating.normal_depths_m(flow_m3s, line.grades[-1])
     levels, paths = np.array([[bed_m, water.levels_m[-1], cost]]), np.empty((1, *like.paths.shape[1:]))
     return Labels(levels, np.array([[*ending, drop_per_m]]), np.array([-1]), line.bed_m[:1], paths)
 
 
 @remembered(most=1500, digits=11)  # the adopted coefficient, a mean, moves every flow by its rounding
 def labels_for(
-    task: ReachDemand, settings: SearchPass, before: Profile | None, above: list[LabelEnds], pumped_costs: list[float]
+    demand: ReachDemand,
+    search_pass: SearchPass,
+    before: Profile | None,
+    above: list[LabelEnds],
+    pumped_costs: list[float],
 ) -> tuple[Labels, Ints]:
-    """The labels at the end, and for each the label that it takes of every inflow."""
-    ground, design = task.ground, task.criteria.settings
+    """Search one reach for the labels at its end, each with the label that it takes of every inflow."""
+    ground, design = demand.ground, demand.criteria.settings
     if not before:
-        settings = replace(settings, bucket_m=max(settings.bucket_m, _FINEST_OPEN_BUCKET_M))
-    numbers = _sections_to_try(task.fits, before, settings)
-    fits = [task.fits[number] for number in numbers]
-    steep = ground.needs_drops(max(fit.grades[-1] for fit in task.fits))
+        search_pass = replace(search_pass, bucket_m=max(search_pass.bucket_m, _FINEST_OPEN_BUCKET_M))
+    numbers = _sections_to_try(demand.fits, before, search_pass)
+    fits = [demand.fits[number] for number in numbers]
+    steep = ground.needs_drops(max(fit.grades[-1] for fit in demand.fits))
     stride = 1 if steep else (len(ground.levels_m) - 1) // ground.runs
     nodes_m = ground.levels_m[::stride]
     window_m = np.column_stack([nodes_m - max(fit.template.most_cut_m for fit in fits), nodes_m])
     if before:
-        band_m = settings.band_m + steep * design.max_drop_m / 2
+        band_m = search_pass.band_m + steep * design.max_drop_m / 2
         bed_m = before.line.bed_m[np.searchsorted(before.line.chainages_m, ground.chainages_m[::stride])]
         window_m = (bed_m[:, None] + (-band_m, band_m)).clip(window_m[:, :1], window_m[:, 1:])
     if steep:
-        settings = replace(settings, bucket_m=settings.bucket_m + design.max_drop_m / 25)
+        search_pass = replace(search_pass, bucket_m=search_pass.bucket_m + design.max_drop_m / 25)
 
     heads, endings, chosen = search_junction(
         np.concatenate([np.empty((0, 3)), *(each.levels for each in above)]),
@@ -106,24 +111,24 @@ def labels_for(
         np.array(pumped_costs),
         window_m[0, 0],
         window_m[0, 1],
-        settings.bucket_m,
+        search_pass.bucket_m,
         max(fit.template.max_depth_m for fit in fits),
-        _AT_ANY_COST_M3_PER_M * task.criteria.prices.excavation_per_m3,
+        _AT_ANY_COST_M3_PER_M * demand.criteria.prices.excavation_per_m3,
     )
     heads[:, WATER] -= _MARGIN_M / 2
     parts, used = [], []
     for number, fit in zip(numbers, fits, strict=True):
-        levels, ending, head, paths = _down_the_reach(task, fit, settings, steep, window_m[1:], heads, endings)
+        levels, ending, head, paths = _down_the_reach(demand, fit, search_pass, steep, window_m[1:], heads, endings)
         parts.append(Labels(levels, ending, np.full(len(head), number), heads[head, BED], paths))
         used.append(chosen[head])
     return joined(parts), np.concatenate(used)
 
 
-def _sections_to_try(fits: list[SectionFit], before: Profile | None, settings: SearchPass) -> list[int]:
-    """Those beside the one before or, with none, a spread that is closest among the narrow ones."""
+def _sections_to_try(fits: list[SectionFit], before: Profile | None, search_pass: SearchPass) -> list[int]:
+    """Pick the sections beside the last answer's or, with none, a spread that is closest among the narrow ones."""
     if before:
         middle = next(number for number, fit in enumerate(fits) if fit.template is before.template)
-        reach = settings.sections * (1 + middle // 10 if settings.sections > 1 else 1)
+        reach = search_pass.sections * (1 + middle // 10 if search_pass.sections > 1 else 1)
         return sorted({min(max(middle + round(share * reach), 0), len(fits) - 1) for share in (-1, -0.5, 0, 0.5, 1)})
     families: dict[object, list[int]] = {}
     for number, fit in enumerate(fits):
@@ -136,16 +141,16 @@ def _sections_to_try(fits: list[SectionFit], before: Profile | None, settings: S
 
 
 def _down_the_reach(
-    task: ReachDemand,
+    demand: ReachDemand,
     fit: SectionFit,
-    settings: SearchPass,
+    search_pass: SearchPass,
     steep: bool,
     window_m: Floats,
     heads: Floats,
     inflows: Floats,
 ) -> tuple[Floats, Floats, Ints, Floats]:
-    ground, template, design, prices = task.ground, fit.template, task.criteria.settings, task.criteria.prices
-    tried = np.arange(len(fit.grades)) % (settings.grade_stride * (1 + steep)) == 0
+    ground, template, design, prices = demand.ground, fit.template, demand.criteria.settings, demand.criteria.prices
+    tried = np.arange(len(fit.grades)) % (search_pass.grade_stride * (1 + steep)) == 0
     tried[-1] = True
     grades, normals_m = fit.grades[tried], fit.normal_depths_m[tried]
     spacing_m, price = float(ground.chainages_m[1]), prices.excavation_per_m3
@@ -161,7 +166,7 @@ def _down_the_reach(
     constant, linear, square = template.cost_terms
     rules = SearchRules(
         spacing_m=spacing_m,
-        bucket_m=settings.bucket_m,
+        bucket_m=search_pass.bucket_m,
         water_below_ground_m=template.water_below_ground_m + _MARGIN_M,
         least_depth_m=fit.least_depth_m,
         max_depth_m=template.max_depth_m - _MARGIN_M,
@@ -174,18 +179,18 @@ def _down_the_reach(
         cost_2=square,
         shallow_per_m=_SHALLOW_M3_PER_M * price,
         break_share=_GRADE_BREAK_SHARE,
-        drop_per_m=prices.drop_per_m(task.flow_m3s),
+        drop_per_m=prices.drop_per_m(demand.flow_m3s),
         height_per_m=(linear + 2 * square * usual_cut_m) * (spacing_m if steep else _HEIGHT_SERVES_M),
         utmost_height_per_m=_AT_ANY_COST_M3_PER_M * price,
     )
     ends, paths = search_reach(
         ground.levels_m,
         window_m,
-        _raised_m(task, len(window_m)),
+        _raised_m(demand, len(window_m)),
         len(window_m) // ground.runs,
         grades,
         normals_m,
-        template.rating.curves(task.flow_m3s, _CURVE_STRIDE),
+        template.rating.curves(demand.flow_m3s, _CURVE_STRIDE),
         drops_m,
         drop_above_m,
         heads,
@@ -197,23 +202,23 @@ def _down_the_reach(
     return ends[:, : COST + 1], endings, ends[:, PARENT].astype(int), paths
 
 
-def _raised_m(task: ReachDemand, steps: int) -> Floats:
+def _raised_m(demand: ReachDemand, steps: int) -> Floats:
     """For each step, and each of its stations from the last up: the allowances of its culverts below that station.
 
     The station just below a culvert counts it too, which covers the ground between the two.
     """
-    chainages_m = task.ground.chainages_m
+    chainages_m = demand.ground.chainages_m
     per_step = (len(chainages_m) - 1) // steps
     raised_m = np.zeros((steps, per_step + 1))
-    for passage in task.passages:
+    for passage in demand.passages:
         step, station = divmod(int(np.searchsorted(chainages_m, passage.chainage_m)) - 1, per_step)
         raised_m[step, per_step - station - 1 :] += passage.allowance_m
     return raised_m
 
 
-def _bed_line(task: ReachDemand, head_bed_m: float, path: Floats) -> BedLine:
-    """`path` has the grade of each step and the drop at its start."""
-    ground = task.ground
+def _bed_line(demand: ReachDemand, head_bed_m: float, path: Floats) -> BedLine:
+    """Set out the bed of a label, whose `path` has the grade of each step and the drop at its start."""
+    ground = demand.ground
     per_step = (len(ground.levels_m) - 1) // len(path)
     grades = np.repeat(path[:, 0], per_step)
     drops_m = np.zeros(len(grades))

@@ -36,13 +36,13 @@ Answers = dict[str, tuple[Profile, WaterLine]]
 
 
 def least_cost_profiles(
-    graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], uniform: NetworkProfiles, progress: Progress
+    graph: nx.DiGraph, demands: Mapping[str, ReachDemand], uniform: NetworkProfiles, progress: Progress
 ) -> NetworkProfiles:
-    order = [reach for reach in heads_first(graph) if reach in tasks]
-    answers = {reach: (uniform.profiles[reach], water) for reach, water in water_lines(graph, tasks, uniform).items()}
+    order = [reach for reach in heads_first(graph) if reach in demands]
+    answers = {reach: (uniform.profiles[reach], water) for reach, water in water_lines(graph, demands, uniform).items()}
     passes = _PASSES if len(order) <= _MOST_REACHES_FOR_LAST_PASS else _PASSES[:-1]
-    for number, settings in enumerate(passes):
-        search = _TreeSearch(graph, tasks, settings, answers)
+    for number, search_pass in enumerate(passes):
+        search = _TreeSearch(graph, demands, search_pass, answers)
         for done, reach in enumerate(order):
             progress(_STAGE, (number + done / len(order)) / len(passes))
             search.extend(reach)
@@ -50,28 +50,28 @@ def least_cost_profiles(
     progress(_STAGE, 1)
     return NetworkProfiles(
         {reach: profile for reach, (profile, _) in answers.items()},
-        {reach: uniform.failures[reach] for reach in tasks if reach not in answers},
+        {reach: uniform.failures[reach] for reach in demands if reach not in answers},
         {reach for reach, (_, water) in answers.items() if water.lift_m},
     )
 
 
 class _TreeSearch:
     def __init__(
-        self, graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], settings: SearchPass, before: Answers
+        self, graph: nx.DiGraph, demands: Mapping[str, ReachDemand], search_pass: SearchPass, before: Answers
     ) -> None:
-        self.graph, self.tasks, self.settings, self.before = graph, tasks, settings, before
+        self.graph, self.demands, self.search_pass, self.before = graph, demands, search_pass, before
         self.labels: dict[str, Labels] = {}
         self.lengths_above_m: dict[str, float] = {}
 
     def _pumped_cost(self, reach: str) -> float:
-        price = self.tasks[reach].criteria.prices.excavation_per_m3
+        price = self.demands[reach].criteria.prices.excavation_per_m3
         return float(self.labels[reach].levels[:, COST].min() + _PUMPED_M3_PER_M * price * self.lengths_above_m[reach])
 
     def _cheapest_into(self, reach: str, receiver: tuple[Profile, WaterLine] | None) -> tuple[int, float]:
         """The row of the reach's best label, or PUMPED, and its cost with any drop."""
         labels = self.labels[reach]
         bed_m = receiver[0].line.bed_m[0] if receiver else -np.inf
-        tail_m = receiver[1].levels_m[0] if receiver else self.tasks[reach].outlet_water_m
+        tail_m = receiver[1].levels_m[0] if receiver else self.demands[reach].outlet_water_m
         (beds_m, highest_m, costs), (free_m, crests_m, drop_prices) = labels.levels.T, labels.endings.T
         costs = np.where((beds_m >= bed_m - 1e-6) & (highest_m >= tail_m - 1e-6), costs, np.inf)
         if np.isfinite(tail_m):
@@ -80,17 +80,17 @@ class _TreeSearch:
         return (row, float(costs[row])) if costs[row] <= pumped_cost else (PUMPED, pumped_cost)
 
     def extend(self, reach: str) -> None:
-        task, inflows = self.tasks[reach], [name for name in entering(self.graph, reach) if name in self.labels]
-        self.lengths_above_m[reach] = task.ground.length_m + sum(self.lengths_above_m[name] for name in inflows)
-        if not task.fits:
+        demand, inflows = self.demands[reach], [name for name in entering(self.graph, reach) if name in self.labels]
+        self.lengths_above_m[reach] = demand.ground.length_m + sum(self.lengths_above_m[name] for name in inflows)
+        if not demand.fits:
             return
         before = self.before.get(reach)
         above = [LabelEnds(self.labels[name].levels, self.labels[name].endings) for name in inflows]
-        near = before[0] if before and np.isfinite(self.settings.band_m) else None
-        labels, used = labels_for(task, self.settings, near, above, [self._pumped_cost(name) for name in inflows])
+        near = before[0] if before and np.isfinite(self.search_pass.band_m) else None
+        labels, used = labels_for(demand, self.search_pass, near, above, [self._pumped_cost(name) for name in inflows])
         if before:
             taken = [self._cheapest_into(name, before) for name in inflows]
-            labels = joined([label_of(*before, task, sum(cost for _, cost in taken), like=labels), labels])
+            labels = joined([label_of(*before, demand, sum(cost for _, cost in taken), like=labels), labels])
             used = np.vstack([used, np.array([row for row, _ in taken], int)])
         if len(labels.levels):
             self.labels[reach] = labels
@@ -102,9 +102,10 @@ class _TreeSearch:
     def cheapest(self, order: list[str]) -> Answers:
         answers: Answers = {}
         for reach in (name for name in reversed(order) if name in self.labels):
-            labels, task, receiver = self.labels[reach], self.tasks[reach], answers.get(below(self.graph, reach) or "")
+            labels, demand = self.labels[reach], self.demands[reach]
+            receiver = answers.get(below(self.graph, reach) or "")
             row, _ = self._cheapest_into(reach, receiver)
             taken = int(labels.levels[:, COST].argmin()) if row == PUMPED else row
-            profile = labels.profile(taken, task) or self.before[reach][0]
-            answers[reach] = profile, water_line(profile, task, receiver, pumped=row == PUMPED)
+            profile = labels.profile(taken, demand) or self.before[reach][0]
+            answers[reach] = profile, water_line(profile, demand, receiver, pumped=row == PUMPED)
         return answers

@@ -1,6 +1,6 @@
 """Every section and grade that could carry a reach's flow, as arrays with one entry an option."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from watershed.hydraulics.backwater import water_levels_m
 
 @dataclass(frozen=True)
 class SectionOptions:
-    fit: Ints  # index into the task's fits
-    class_rank: Ints  # index into the task's classes
+    fit: Ints  # index into the demand's fits
+    class_rank: Ints  # index into the demand's classes
     bed_width_m: Floats
     grade: Floats
     depth_m: Floats
@@ -29,23 +29,21 @@ class SectionOptions:
         return len(self.grade)
 
     def __getitem__(self, chosen: Mask | Ints) -> "SectionOptions":
-        return SectionOptions(*(getattr(self, column.name)[chosen] for column in fields(self)))
+        return SectionOptions(*(column[chosen] for column in vars(self).values()))
 
     def cost_per_m(self, cuts_m: Floats) -> Floats:
-        """For a row of cuts for each option."""
+        """The cost of a metre of each option, at each of a row of cuts."""
         constant, linear, square = self.cost_terms.T[:, :, None]
         return np.asarray(constant + (linear + square * cuts_m) * cuts_m)
 
 
 def joined(parts: list[SectionOptions]) -> SectionOptions:
-    return SectionOptions(
-        *(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(SectionOptions))
-    )
+    return SectionOptions(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
-def hydraulic_options(task: ReachDemand) -> SectionOptions:
-    """The task must have a fit. There are none if its culverts make them all too deep."""
-    fits, templates = task.fits, [fit.template for fit in task.fits]
+def hydraulic_options(demand: ReachDemand) -> SectionOptions:
+    """List the sections and grades of a reach that has a fit. There are none if its culverts make all too deep."""
+    fits, templates = demand.fits, [fit.template for fit in demand.fits]
     fit = np.repeat(np.arange(len(fits)), [len(each.grades) for each in fits])
     depths_m = np.concatenate([each.normal_depths_m for each in fits])
     areas_m2 = np.concatenate([each.template.rating.section.area_m2(each.normal_depths_m) for each in fits])
@@ -53,19 +51,19 @@ def hydraulic_options(task: ReachDemand) -> SectionOptions:
     def spread(values: list[object]) -> Floats:
         return np.array(values)[fit]
 
-    deepest_m, head_depths_m = _behind_culverts_m(task) if task.passages else (depths_m, depths_m)
+    deepest_m, head_depths_m = _behind_culverts_m(demand) if demand.passages else (depths_m, depths_m)
     needed_m = np.maximum(
         deepest_m + spread([t.water_below_ground_m for t in templates]), spread([t.bank_height_m for t in templates])
     )
     options = SectionOptions(
         fit=fit,
-        class_rank=spread([task.classes.index(t.drain_class) for t in templates]).astype(int),
+        class_rank=spread([demand.classes.index(t.drain_class) for t in templates]).astype(int),
         bed_width_m=spread([t.bed_width_m for t in templates]),
         grade=np.concatenate([each.grades for each in fits]),
         depth_m=depths_m,
         head_depth_m=head_depths_m,
         free_step_m=depths_m - spread([each.least_depth_m for each in fits]),
-        slow=task.flow_m3s / areas_m2 < task.criteria.settings.min_velocity_ms,
+        slow=demand.flow_m3s / areas_m2 < demand.criteria.settings.min_velocity_ms,
         least_cut_m=np.maximum(needed_m, spread([t.drain_class.min_depth_m for t in templates])),
         most_cut_m=spread([t.most_cut_m for t in templates]),
         shallow=np.zeros(len(fit), bool),
@@ -77,12 +75,12 @@ def hydraulic_options(task: ReachDemand) -> SectionOptions:
     return joined([options[is_low], waiving[is_low & (needed_m < options.least_cut_m)]])
 
 
-def _behind_culverts_m(task: ReachDemand) -> Floats:
+def _behind_culverts_m(demand: ReachDemand) -> Floats:
     """The greatest depth and that at the head, for each fit and grade, with normal depth at the reach's end."""
-    ends_m = np.array([0, *(each.chainage_m for each in task.passages), task.ground.length_m])
-    allowances_m, depths_m = [0.0, *(each.allowance_m for each in task.passages)], []
-    for fit in task.fits:
-        curves = fit.template.rating.curves(task.flow_m3s)
+    ends_m = np.array([0, *(each.chainage_m for each in demand.passages), demand.ground.length_m])
+    allowances_m, depths_m = [0.0, *(each.allowance_m for each in demand.passages)], []
+    for fit in demand.fits:
+        curves = fit.template.rating.curves(demand.flow_m3s)
         for grade, normal_m in zip(fit.grades, fit.normal_depths_m, strict=True):
             deepest_m = depth_m = normal_m
             for length_m, allowance_m in zip(np.diff(ends_m)[::-1], allowances_m[::-1], strict=True):
@@ -95,6 +93,6 @@ def _behind_culverts_m(task: ReachDemand) -> Floats:
 
 
 def with_drops(options: SectionOptions, max_drop_m: float) -> SectionOptions:
-    """Each option as it is, with low drops and with high ones."""
+    """Repeat each option: as it is, with low drops and with high ones."""
     heights_m = (0, max_drop_m / 2, max_drop_m)
     return joined([replace(options, max_drop_m=np.full(len(options), height_m)) for height_m in heights_m])

@@ -16,7 +16,7 @@ _SLACK_M = 1e-9
 
 @dataclass(frozen=True)
 class Placements:
-    """One entry for each option."""
+    """Where the bed of each option lies, and what it costs there."""
 
     head_bed_m: Floats
     end_bed_m: Floats
@@ -61,7 +61,7 @@ def place(options: SectionOptions, ground: Ground, highest_head_bed_m: Floats, d
 def bed_line(
     ground: Ground, grade: float, least_cut_m: float, head_bed_m: float, count: int, height_m: float
 ) -> BedLine:
-    """Each drop stands where the ground would otherwise leave less than the least cut."""
+    """Set out a bed of one grade, with a drop wherever the ground would otherwise leave less than the least cut."""
     x_m = ground.chainages_m
     ceilings_m = ground.offsets_m(np.array([grade]))[0] - least_cut_m
     treads_m = head_bed_m - height_m * np.arange(count)

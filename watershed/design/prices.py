@@ -26,17 +26,17 @@ class UnitPrices:
     pump_per_kw: float = 1500.0
 
     def drop_per_m(self, flow_m3s: float) -> float:
-        """A drop costs this for each metre of its height and one metre more."""
+        """The price of a metre of drop. A drop pays for its height and one metre more."""
         return self.drop_each * size_factor(flow_m3s) / 2
 
 
 def size_factor(flow_m3s: float) -> float:
-    """Structures are priced for 1 m3/s. Their width, and so their cost, goes about as the root of the flow."""
+    """The cost of a structure over that of one for 1 m3/s. Its width goes about as the root of the flow."""
     return math.sqrt(max(flow_m3s, _LEAST_PRICED_FLOW_M3S))
 
 
-def unit_prices(given: Prices, findings: Findings) -> UnitPrices:
-    values = given.model_dump(exclude={"currency"}, exclude_none=True)
+def unit_prices(settings: Prices, findings: Findings) -> UnitPrices:
+    values = settings.model_dump(exclude={"currency"}, exclude_none=True)
     scale = values.get("excavation_per_m3", 1.0)
     assumed = {price.name: scale * getattr(UnitPrices, price.name) for price in fields(UnitPrices)}
     if not values:

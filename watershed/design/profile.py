@@ -43,7 +43,7 @@ class Ground:
 
 
 def ground_along(line: shapely.LineString, dem: Dem, settings: Design) -> Ground:
-    """Stations a cell apart, within 10 to 50 m, and closer where drops may have to follow a steep fall."""
+    """Sample the DEM at stations a cell apart, within 10 to 50 m, and closer where drops may follow a steep fall."""
     runs = max(1, math.floor(line.length / settings.min_grade_length_m))
 
     def sampled(per_run: int) -> Ground:
@@ -68,24 +68,24 @@ class Passage:
 
 @dataclass(frozen=True)
 class ReachDemand:
-    """A reach to be dug."""
+    """What a reach to be dug must carry, and the ground and the limits that it has."""
 
     flow_m3s: float
     classes: list[DrainClass]
     ground: Ground
     criteria: Criteria
-    given: FixedSection = field(default_factory=FixedSection)
+    fixed: FixedSection = field(default_factory=FixedSection)
     outlet_water_m: float = -math.inf
     passages: tuple[Passage, ...] = ()  # from the head down
 
     @cached_property
     def fits(self) -> list[SectionFit]:
-        return fits_for(self.flow_m3s, self.classes, self.given, self.criteria)
+        return fits_for(self.flow_m3s, self.classes, self.fixed, self.criteria)
 
 
 @dataclass(frozen=True)
 class BedLine:
-    """Stations from the head down. A drop or a culvert has two, at one chainage, the upper first."""
+    """The bed of a reach, by stations from the head down. A drop or a culvert has two, the upper first."""
 
     chainages_m: Floats
     ground_m: Floats
@@ -107,7 +107,7 @@ class BedLine:
         return list(np.flatnonzero((np.diff(self.chainages_m) == 0) & (np.diff(self.bed_m) == 0)))
 
     def through(self, passages: Sequence[Passage]) -> "BedLine":
-        """With the two stations of each."""
+        """Add the two stations of each culvert."""
         added_m = np.repeat([each.chainage_m for each in passages], 2)
         places = np.searchsorted(self.chainages_m, added_m)
         ground_m, bed_m = (np.interp(added_m, self.chainages_m, levels_m) for levels_m in (self.ground_m, self.bed_m))

@@ -43,7 +43,3 @@ def earthwork_costs(quantities: dict[str, Floats], prices: UnitPrices) -> dict[s
         "land": quantities["right_of_way_ha"] * prices.land_per_ha,
         "grassing": quantities["grassing_m2"] * prices.grassing_per_m2,
     }
-
-
-def earthwork_cost(quantities: dict[str, Floats], prices: UnitPrices) -> Floats:
-    return np.asarray(sum(earthwork_costs(quantities, prices).values()))

@@ -29,21 +29,24 @@ class ReachDesign:
 
 
 def best_works(
-    graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], settings: Mapping[str, ReachSurroundings], progress: Progress
+    graph: nx.DiGraph,
+    demands: Mapping[str, ReachDemand],
+    surroundings: Mapping[str, ReachSurroundings],
+    progress: Progress,
 ) -> tuple[dict[str, ReachWorks], dict[str, Remark]]:
     """The works of each reach that can be dug, and why each of the others cannot.
 
     Under least cost, each separate system takes the better of the search's answer and the uniform one, so it is never
     worse than that.
     """
-    solutions = [uniform_profiles(graph, tasks, progress)]
-    if next(iter(tasks.values())).criteria.settings.profile == "least-cost":
-        solutions.append(least_cost_profiles(graph, tasks, solutions[0], progress))
-    candidates = [(solution, works_of(graph, tasks, settings, solution)) for solution in solutions]
+    solutions = [uniform_profiles(graph, demands, progress)]
+    if next(iter(demands.values())).criteria.settings.profile == "least-cost":
+        solutions.append(least_cost_profiles(graph, demands, solutions[0], progress))
+    candidates = [(solution, works_of(graph, demands, surroundings, solution)) for solution in solutions]
     lengths_above_m: dict[str, float] = {}
-    for reach in (name for name in heads_first(graph) if name in tasks):
+    for reach in (name for name in heads_first(graph) if name in demands):
         above_m = sum(lengths_above_m.get(name, 0) for name in entering(graph, reach))
-        lengths_above_m[reach] = tasks[reach].ground.length_m + above_m
+        lengths_above_m[reach] = demands[reach].ground.length_m + above_m
 
     def merit(system: list[str], works: dict[str, ReachWorks]) -> tuple[float, float]:
         cut_off_m = sum(lengths_above_m[reach] for reach in system if reach not in works or works[reach].water.lift_m)
@@ -56,27 +59,31 @@ def best_works(
         solution, works = min(candidates, key=lambda candidate: merit(system, candidate[1]))
         chosen |= {reach: works[reach] for reach in system if reach in works}
         sources |= dict.fromkeys(system, solution)
-    return chosen, {r: sources.get(r, solutions[0]).failures[r] for r in tasks if r not in chosen}
+    return chosen, {r: sources.get(r, solutions[0]).failures[r] for r in demands if r not in chosen}
 
 
 def works_under_roads(
-    graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], settings: Mapping[str, ReachSurroundings], progress: Progress
+    graph: nx.DiGraph,
+    demands: Mapping[str, ReachDemand],
+    surroundings: Mapping[str, ReachSurroundings],
+    progress: Progress,
 ) -> tuple[dict[str, ReachWorks], dict[str, Remark]]:
-    """As `best_works`, with the allowances that its culverts need. The first are had from a quick, uniform design."""
-    crossed, tasks = {reach: each.roadways for reach, each in settings.items() if each.roadways}, dict(tasks)
+    """Find the best works with the allowances that their culverts need, starting from a quick, uniform design."""
+    crossed, demands = {reach: each.roadways for reach, each in surroundings.items() if each.roadways}, dict(demands)
     for reach, roadways in crossed.items():
-        tasks[reach] = replace(tasks[reach], passages=roadways.passages(tasks[reach].ground))
+        demands[reach] = replace(demands[reach], passages=roadways.passages(demands[reach].ground))
 
     def allow_more(works: Mapping[str, ReachWorks], rounds: int) -> bool:
-        before = {reach: tasks[reach] for reach in crossed if reach in works}
-        for reach, task in before.items():
-            tasks[reach] = replace(task, passages=crossed[reach].allowing_more(task, works[reach].crossings, rounds))
-        return any(tasks[reach].passages != task.passages for reach, task in before.items())
+        before = {reach: demands[reach] for reach in crossed if reach in works}
+        for reach, demand in before.items():
+            passages = crossed[reach].allowing_more(demand, works[reach].crossings, rounds)
+            demands[reach] = replace(demand, passages=passages)
+        return any(demands[reach].passages != demand.passages for reach, demand in before.items())
 
     if crossed:
-        allow_more(works_of(graph, tasks, settings, uniform_profiles(graph, tasks, silent)), 0)
+        allow_more(works_of(graph, demands, surroundings, uniform_profiles(graph, demands, silent)), 0)
     rounds = 1
-    while allow_more((best := best_works(graph, tasks, settings, progress))[0], rounds):
+    while allow_more((best := best_works(graph, demands, surroundings, progress))[0], rounds):
         rounds += 1
     return best
 
@@ -84,42 +91,40 @@ def works_under_roads(
 def design_reaches(
     graph: nx.DiGraph,
     lines: Mapping[str, shapely.LineString],
-    tasks: Mapping[str, ReachDemand],
-    settings: Mapping[str, ReachSurroundings],
+    demands: Mapping[str, ReachDemand],
+    surroundings: Mapping[str, ReachSurroundings],
     findings: Findings,
     progress: Progress,
 ) -> dict[str, ReachDesign]:
-    """Reaches with no setting stay natural."""
-    to_dig = {reach: task for reach, task in tasks.items() if reach in settings}
-    works, failures = works_under_roads(graph, to_dig, settings, progress)
+    """Design and judge every reach. Those that are not in `surroundings` stay natural."""
+    to_dig = {reach: demand for reach, demand in demands.items() if reach in surroundings}
+    works, failures = works_under_roads(graph, to_dig, surroundings, progress)
     blockers: dict[str | None, str | None] = {}  # the first infeasible reach from each one down
     for reach in reversed(heads_first(graph)):
         if reach in to_dig:
             infeasible = reach in failures or works[reach].water.lift_m
             blockers[reach] = reach if infeasible else blockers.get(below(graph, reach))
 
-    designs = {}
-    for reach, task in tasks.items():
+    designs, natural = {}, worded(phrase("reasons", "natural"), findings.language)
+    for reach, demand in demands.items():
         line, lower = lines[reach], below(graph, reach)
         middle = line.interpolate(0.5, normalized=True).coords[0]
         if reach not in to_dig:
-            designs[reach] = ReachDesign(
-                "", "natural", worded(phrase("reasons", "natural"), findings.language), task.ground
-            )
+            designs[reach] = ReachDesign("", "natural", natural, demand.ground)
         elif reach in failures:
             status, reason = verdict(reach, [failures[reach]], findings, middle)
-            designs[reach] = ReachDesign(task.classes[-1].name, status, reason, task.ground)
+            designs[reach] = ReachDesign(demand.classes[-1].name, status, reason, demand.ground)
         else:
             built, blocked = works[reach], blockers[reach] not in (None, reach)
-            remarks = remarks_on(built, task, line, lower)
+            remarks = remarks_on(built, demand, line, lower)
             if blocked:
                 remarks.append(Remark("warning", "blocked_below", {"blocker": blockers[reach]}))
             status, reason = verdict(reach, remarks, findings, line.coords[-1] if built.water.lift_m else middle)
             name = built.profile.template.drain_class.name
-            designs[reach] = ReachDesign(name, status, reason, task.ground, built, blocked)
+            designs[reach] = ReachDesign(name, status, reason, demand.ground, built, blocked)
             if lower not in to_dig and not built.water.lift_m:
                 water_m, bed_m = built.water.levels_m[-1], built.profile.line.bed_m[-1]
-                values = {"water_m": water_m, "bed_m": bed_m, "below_m": task.ground.levels_m[-1] - water_m}
+                values = {"water_m": water_m, "bed_m": bed_m, "below_m": demand.ground.levels_m[-1] - water_m}
                 severity: Severity = "info" if built.water.tail_m > bed_m else "warning"
                 findings.add(severity, "outfall_level", at=line.coords[-1], reach_id=reach, **values)
     return designs

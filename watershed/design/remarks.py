@@ -11,13 +11,13 @@ from watershed.network.curves import least_radius_m, tightest_curve
 _NOTABLE_SINKING_M = 0.1
 
 
-def remarks_on(works: ReachWorks, task: ReachDemand, line: shapely.LineString, to_reach: str | None) -> list[Remark]:
-    settings, template, bed = task.criteria.settings, works.profile.template, works.profile.line
+def remarks_on(works: ReachWorks, demand: ReachDemand, line: shapely.LineString, to_reach: str | None) -> list[Remark]:
+    settings, template, bed = demand.criteria.settings, works.profile.template, works.profile.line
     built, remarks = {each.kind: each for each in works.structures}, []
     if pump := built.get("pump"):
         values = {
             "lift_m": pump.height_m,
-            "flow_m3s": task.flow_m3s,
+            "flow_m3s": demand.flow_m3s,
             "power_kw": pump.power_kw,
             "water_m": pump.crest_water_m,
             "opening_m2": built["gate"].opening_m2,
@@ -26,11 +26,11 @@ def remarks_on(works: ReachWorks, task: ReachDemand, line: shapely.LineString, t
         remarks.append(Remark("error", "too_low" if to_reach else "outlet_drowned", values))
 
     fresh_ms = 0.0
-    if template.fixed_n is None and task.given.max_velocity_ms is None:
-        depth_m = template.fresh.normal_depths_m(task.flow_m3s, bed.grades.max())
-        fresh_ms = float(template.section.velocity_ms(depth_m, task.flow_m3s, template.fresh.fixed_n))
+    if template.fixed_n is None and demand.fixed.max_velocity_ms is None:
+        depth_m = template.fresh.normal_depths_m(demand.flow_m3s, bed.grades.max())
+        fresh_ms = float(template.section.velocity_ms(depth_m, demand.flow_m3s, template.fresh.fixed_n))
     # Any drain is slow for a short way above a junction.
-    remarks += velocity_remarks(float(np.quantile(works.water.velocities_ms, 0.25)), fresh_ms, task.criteria)
+    remarks += velocity_remarks(float(np.quantile(works.water.velocities_ms, 0.25)), fresh_ms, demand.criteria)
 
     if bed.cuts_m.min() < (least_m := template.drain_class.min_depth_m) - 0.005:
         remarks.append(Remark("warning", "shallow_cut", {"cut_m": bed.cuts_m.min(), "limit_m": least_m}))
@@ -42,9 +42,9 @@ def remarks_on(works: ReachWorks, task: ReachDemand, line: shapely.LineString, t
         steps_m = [each.chainage_m for each in works.structures if each.kind.endswith("drop")]
         if any(abs(step_m - culvert.chainage_m) < (culvert.length_m or 0) / 2 for step_m in steps_m):
             remarks.append(Remark("warning", "drop_under_road", {"chainage_m": culvert.chainage_m}))
-    if task.given.bed_width_m is not None:
-        least_grade = next(fit.grades[0] for fit in task.fits if fit.template is template)
-        sinking_m = least_grade * task.ground.length_m - max(bed.ground_m[0] - bed.ground_m[-1], 0)
+    if demand.fixed.bed_width_m is not None:
+        least_grade = next(fit.grades[0] for fit in demand.fits if fit.template is template)
+        sinking_m = least_grade * demand.ground.length_m - max(bed.ground_m[0] - bed.ground_m[-1], 0)
         if least_grade > settings.min_grade and sinking_m > _NOTABLE_SINKING_M:
             remarks.append(Remark("warning", "given_section_sinks", {"grade": least_grade, "depth_m": sinking_m}))
     if works.levees_m.any():

@@ -77,7 +77,7 @@ def drops(profile: Profile, water: WaterLine, flow_m3s: float) -> list[Structure
 
 
 def transition(profile: Profile, receiver: Profile, flow_m3s: float) -> list[Structure]:
-    """Where a collector changes its section or steps its bed: sides flare at 1 in 4 and the bed falls at 1 in 5."""
+    """Size the transition where a collector changes its section or steps its bed: 1 in 4 aside, 1 in 5 down."""
     step_m = float(profile.line.bed_m[-1] - receiver.line.bed_m[0])
     upper, lower = profile.template.section, receiver.template.section
     if upper == lower and step_m < _LEAST_STEP_M:

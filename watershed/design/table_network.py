@@ -14,7 +14,7 @@ _GRADE_LIKE_A_PERCENTAGE = 0.03
 
 @dataclass(frozen=True)
 class SizedReach:
-    given: TableReach
+    row: TableReach
     flat: FlatFlow
     drain_class: str
     drain: Drain | None
@@ -26,7 +26,7 @@ class SizedReach:
 def size_network(
     table: list[TableReach], source: str, criteria: Criteria, adopted: float | None, findings: Findings
 ) -> tuple[list[SizedReach], float]:
-    """The reaches in the table's order, and the adopted coefficient."""
+    """Size the reaches of a table, in its order. The adopted coefficient is returned with them."""
     graph = reach_graph({reach.reach_id: reach.to_reach for reach in table}, source)
     areas_ha = {reach.reach_id: reach.own_area_ha for reach in table}
     coefficients = {reach.reach_id: reach.drainage_coefficient for reach in table if reach.drainage_coefficient}

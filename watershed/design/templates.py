@@ -15,7 +15,7 @@ from watershed.design.criteria import (
     Criteria,
     DrainClass,
 )
-from watershed.design.quantities import LEVEE_MOST_HEIGHT_M, earthwork_cost, per_metre
+from watershed.design.quantities import LEVEE_MOST_HEIGHT_M, earthwork_costs, per_metre
 from watershed.hydraulics.rating import Rating, table_depths_m
 from watershed.hydraulics.section import ChannelSection, Compound, Parabola, Silted, Trapezoid
 from watershed.network.fixed_section import FixedSection, Shape
@@ -48,12 +48,12 @@ class Template:
 
     @property
     def bank_height_m(self) -> float:
-        """Of a compound section; else 0."""
+        """The height of a compound section's berms over its bed; 0 for any other shape."""
         return getattr(self.section, "bank_height_m", 0.0)
 
     @property
     def water_below_ground_m(self) -> float:
-        """The least; negative where levees may hold the water."""
+        """The least depth of the water below the ground; negative where levees may hold it."""
         return self.criteria.settings.freeboard_m - (LEVEE_MOST_HEIGHT_M if self.bank_height_m else 0)
 
     @property
@@ -81,7 +81,7 @@ class Template:
 
     @cached_property
     def rating(self) -> Rating:
-        """With the silting allowance used up, which gives the highest water."""
+        """The rating with the silting allowance used up, which gives the highest water."""
         depth_m, extra_pct = self.criteria.settings.silt_depth_m, self.criteria.settings.silt_area_pct
         if not depth_m and not extra_pct:
             return self.clean
@@ -95,7 +95,7 @@ class Template:
     def cost_terms(self) -> tuple[float, float, float]:
         """Cost of a metre as a + b cut + c cut^2: exact for a trapezoid, fitted for the other shapes."""
         cuts_m = max(self.bank_height_m, 0.5) + np.linspace(0.01, 3, 7)
-        costs = earthwork_cost(per_metre(self.section, self.drain_class, cuts_m), self.criteria.prices)
+        costs = sum(earthwork_costs(per_metre(self.section, self.drain_class, cuts_m), self.criteria.prices).values())
         constant, linear, square = np.polynomial.polynomial.polyfit(cuts_m, costs, 2)
         return float(constant), float(linear), float(square)
 
@@ -122,13 +122,13 @@ class SectionFit:
     least_depth_m: float
 
 
-def fits_for(flow_m3s: float, classes: list[DrainClass], given: FixedSection, criteria: Criteria) -> list[SectionFit]:
-    """Narrowest first within each class. An upland flood that no plain section carries gets a compound one."""
-    shapes: list[Shape | None] = [given.shape]
-    if classes[-1].name == "upland-carrier" and given.shape is None and given.bed_width_m is None:
+def fits_for(flow_m3s: float, classes: list[DrainClass], fixed: FixedSection, criteria: Criteria) -> list[SectionFit]:
+    """List the sections that carry a flow, narrowest first in each class; compound ones if no plain carrier will do."""
+    shapes: list[Shape | None] = [fixed.shape]
+    if classes[-1].name == "upland-carrier" and fixed.shape is None and fixed.bed_width_m is None:
         shapes.append("compound")
     for shape in shapes:
-        templates = (template for each in classes for template in templates_of(each, shape, given, criteria))
+        templates = (template for each in classes for template in templates_of(each, shape, fixed, criteria))
         if fits := [fit for template in templates if (fit := template.fitted(flow_m3s)).grades.size]:
             return fits
     return []
@@ -136,32 +136,32 @@ def fits_for(flow_m3s: float, classes: list[DrainClass], given: FixedSection, cr
 
 @lru_cache(maxsize=64)
 def templates_of(
-    drain_class: DrainClass, shape: Shape | None, given: FixedSection, criteria: Criteria
+    drain_class: DrainClass, shape: Shape | None, fixed: FixedSection, criteria: Criteria
 ) -> list[Template]:
     settings = criteria.settings
-    side_slope = criteria.side_slope(drain_class) if given.side_slope is None else given.side_slope
-    beds_m = drain_class.bed_widths_m(settings.bed_width_step_m) if given.bed_width_m is None else [given.bed_width_m]
-    if shape is None and given.bed_width_m is None:
+    side_slope = criteria.side_slope(drain_class) if fixed.side_slope is None else fixed.side_slope
+    beds_m = drain_class.bed_widths_m(settings.bed_width_step_m) if fixed.bed_width_m is None else [fixed.bed_width_m]
+    if shape is None and fixed.bed_width_m is None:
         shape = settings.shape
     sections: list[tuple[ChannelSection, float]]
     if shape == "parabola":
-        widths_m = [given.parabola_width_m] if given.parabola_width_m else _PARABOLA_WIDTHS_M
+        widths_m = [fixed.parabola_width_m] if fixed.parabola_width_m else _PARABOLA_WIDTHS_M
         sections = [(Parabola(float(width_m)), 0) for width_m in widths_m]
     elif shape == "compound":
-        banks_m = [given.bank_height_m] if given.bank_height_m else _BANK_HEIGHTS_M
+        banks_m = [fixed.bank_height_m] if fixed.bank_height_m else _BANK_HEIGHTS_M
         sections = [(Compound(float(b), side_slope, bank_m, _COMPOUND_BERM_M), b) for bank_m in banks_m for b in beds_m]
     else:
         sections = [(Trapezoid(float(bed_m), side_slope), bed_m) for bed_m in ([0] if shape == "triangle" else beds_m)]
-    narrowest_m = drain_class.min_bed_width_m if given.bed_width_m is None else math.inf
+    narrowest_m = drain_class.min_bed_width_m if fixed.bed_width_m is None else math.inf
     return [
         Template(
-            drain_class,
-            section,
-            side_slope,
-            given.manning_n or (None if given.earth else settings.manning_n),
-            given.max_velocity_ms or criteria.max_velocity_ms,
-            bed_m / MOST_WIDTH_OVER_DEPTH if bed_m > narrowest_m else 0,
-            criteria,
+            drain_class=drain_class,
+            section=section,
+            side_slope=side_slope,
+            fixed_n=fixed.manning_n or (None if fixed.earth else settings.manning_n),
+            max_velocity_ms=fixed.max_velocity_ms or criteria.max_velocity_ms,
+            least_normal_depth_m=bed_m / MOST_WIDTH_OVER_DEPTH if bed_m > narrowest_m else 0,
+            criteria=criteria,
         )
         for section, bed_m in sections
     ]

@@ -51,9 +51,9 @@ class _Choice:
         return _Levels(bed_m, bed_m + (self.depth_m if station else self.head_depth_m))
 
 
-def uniform_profiles(graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], progress: Progress) -> NetworkProfiles:
-    """Reaches with no task stay natural."""
-    order = [reach for reach in heads_first(graph) if reach in tasks]
+def uniform_profiles(graph: nx.DiGraph, demands: Mapping[str, ReachDemand], progress: Progress) -> NetworkProfiles:
+    """Choose one grade and one section for each reach. Those with no demand stay natural."""
+    order = [reach for reach in heads_first(graph) if reach in demands]
     choosers: dict[str, _Chooser] = {}
     head_floors: dict[str | None, _Levels] = {}
     end_floors: dict[str, _Levels] = {}
@@ -66,15 +66,15 @@ def uniform_profiles(graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], progre
 
     for done, reach in enumerate(reversed(order)):
         progress(_STAGE, done / len(order) / 2)
-        if not tasks[reach].fits:
-            failures[reach] = _no_section(tasks[reach])
+        if not demands[reach].fits:
+            failures[reach] = _no_section(demands[reach])
             continue
-        if not len(options := hydraulic_options(tasks[reach])):
-            loss_m = sum(each.allowance_m for each in tasks[reach].passages)
+        if not len(options := hydraulic_options(demands[reach])):
+            loss_m = sum(each.allowance_m for each in demands[reach].passages)
             failures[reach] = Remark("error", "culverts_too_deep", {"loss_m": loss_m})
             continue
-        chooser = _Chooser(tasks[reach], options)
-        end_floors[reach] = head_floors.get(below(graph, reach), _Levels(-math.inf, tasks[reach].outlet_water_m))
+        chooser = _Chooser(demands[reach], options)
+        end_floors[reach] = head_floors.get(below(graph, reach), _Levels(-math.inf, demands[reach].outlet_water_m))
         floor = chooser.floor_at_head(end_floors[reach])
         if floor is None and (floor := chooser.floor_at_head(_NO_FLOOR)):
             pumped.add(reach)
@@ -97,43 +97,42 @@ def uniform_profiles(graph: nx.DiGraph, tasks: Mapping[str, ReachDemand], progre
             if choices[reach].levels_at(-1).water_m - receiver.water_m > choices[reach].free_step_m:
                 choices[reach] = choosers[reach].meeting(inflows(reach), receiver) or choices[reach]
     progress(_STAGE, 1)
-    return NetworkProfiles(
-        {reach: choice.profile for reach, choice in choices.items()}, failures, pumped & set(choices)
-    )
+    profiles = {reach: choice.profile for reach, choice in choices.items()}
+    return NetworkProfiles(profiles, failures, pumped & set(choices))
 
 
-def _no_section(task: ReachDemand) -> Remark:
-    largest = templates_of(task.classes[-1], task.given.shape, task.given, task.criteria)[-1]
+def _no_section(demand: ReachDemand) -> Remark:
+    largest = templates_of(demand.classes[-1], demand.fixed.shape, demand.fixed, demand.criteria)[-1]
     rating, depth_m = largest.rating, largest.max_depth_m
     values = {
-        "flow_m3s": task.flow_m3s,
+        "flow_m3s": demand.flow_m3s,
         "capacity_m3s": np.interp(depth_m, rating.depths_m, rating.safe_flows_m3s),
         "bed_m": largest.bed_width_m,
         "depth_m": depth_m,
     }
-    return Remark("error", "no_section" if task.given.bed_width_m is None else "given_section_too_small", values)
+    return Remark("error", "no_section" if demand.fixed.bed_width_m is None else "given_section_too_small", values)
 
 
 class _Chooser:
     """Chooses among the options of one reach. An option's weight is its cost plus allowances."""
 
-    def __init__(self, task: ReachDemand, options: SectionOptions) -> None:
-        self.task, self.settings = task, task.criteria.settings
-        self.drop_per_m = task.criteria.prices.drop_per_m(task.flow_m3s)
+    def __init__(self, demand: ReachDemand, options: SectionOptions) -> None:
+        self.demand, self.settings = demand, demand.criteria.settings
+        self.drop_per_m = demand.criteria.prices.drop_per_m(demand.flow_m3s)
         self.options = options
-        self.too_steep = task.ground.needs_drops(self.options.grade.max())
+        self.too_steep = demand.ground.needs_drops(self.options.grade.max())
         if self.too_steep:
             self.options = with_drops(self.options, self.settings.max_drop_m)
 
     def floor_at_head(self, floor: _Levels) -> _Levels | None:
-        """The lowest that water may enter; None if the reach is infeasible whatever enters."""
+        """The lowest levels at which water may enter; None if the reach is infeasible whatever enters."""
         placed = self._place(self.options, _NO_CEILING)
         feasible = self._feasible(self.options, placed, floor)
         if not feasible.any():
             return None
         # What fails from the highest head fails from any other, but for the spacing of drops.
         options = self.options[feasible]
-        fall_m = options.grade * self.task.ground.length_m
+        fall_m = options.grade * self.demand.ground.length_m
         beds_m = np.maximum(placed.lowest_head_bed_m[feasible], self._lowest_end_bed_m(options, floor) + fall_m)
         best = np.argmin(beds_m + options.head_depth_m)
         self.options = self.options[feasible | (self.options.max_drop_m > 0)]
@@ -141,14 +140,14 @@ class _Chooser:
 
     def lightest(self, inflows: list[_Choice], floor: _Levels) -> _Choice | None:
         placed = self._place(self.options, _lowest(inflows))
-        end_cuts_m = self.task.ground.levels_m[-1] - placed.end_bed_m
+        end_cuts_m = self.demand.ground.levels_m[-1] - placed.end_bed_m
         burden = _DEPTH_LINGERS_M * self.options.cost_per_m(end_cuts_m[:, None])[:, 0]
         return self._best(self.options, placed, floor, inflows, burden)[1]
 
     def meeting(self, inflows: list[_Choice], receiver: _Levels) -> _Choice | None:
         """The lighter of ending high, with a drop, and ending at the receiver's level."""
         options, ceiling = self.options, _lowest(inflows)
-        meets_m = self._lowest_end_bed_m(options, receiver) + options.grade * self.task.ground.length_m
+        meets_m = self._lowest_end_bed_m(options, receiver) + options.grade * self.demand.ground.length_m
         results = []
         for placed in (self._place(options, ceiling), self._place(options, ceiling, meets_m)):
             step_m = placed.end_bed_m + options.depth_m - receiver.water_m
@@ -161,7 +160,7 @@ class _Chooser:
 
     def diagnosis(self) -> Remark:
         """Which hard limit the reach cannot meet even alone, and by how much."""
-        options, settings, ground = self.options, self.settings, self.task.ground
+        options, settings, ground = self.options, self.settings, self.demand.ground
         placed = self._place(options, _NO_CEILING)
         rise_m = float((ground.levels_m - np.minimum.accumulate(ground.levels_m)).max())
         if self.too_steep and rise_m + options.least_cut_m.min() < settings.max_cut_m / 2:
@@ -174,14 +173,14 @@ class _Chooser:
 
     def _place(self, options: SectionOptions, ceiling: _Levels, also_below_m: Floats | float = math.inf) -> Placements:
         highest_m = np.minimum(np.minimum(ceiling.bed_m, ceiling.water_m - options.head_depth_m), also_below_m)
-        return place(options, self.task.ground, highest_m, self.settings.min_drop_spacing_m)
+        return place(options, self.demand.ground, highest_m, self.settings.min_drop_spacing_m)
 
     @staticmethod
     def _lowest_end_bed_m(options: SectionOptions, floor: _Levels) -> Floats:
         return np.asarray(np.maximum(floor.bed_m, floor.water_m - options.depth_m))
 
     def _drops_fit(self, placed: Placements) -> Mask:
-        return placed.drop_count * self.settings.min_drop_spacing_m <= self.task.ground.length_m
+        return placed.drop_count * self.settings.min_drop_spacing_m <= self.demand.ground.length_m
 
     def _feasible(self, options: SectionOptions, placed: Placements, floor: _Levels) -> Mask:
         high_enough = placed.end_bed_m >= self._lowest_end_bed_m(options, floor) - 1e-6
@@ -190,7 +189,7 @@ class _Chooser:
     def _best(
         self, options: SectionOptions, placed: Placements, floor: _Levels, inflows: list[_Choice], extra: Floats
     ) -> tuple[tuple[int, float], _Choice | None]:
-        """The least depth and then the class are given up only if nothing else is feasible; weight decides the rest."""
+        """Pick the lightest feasible option. The least depth, then the class, is given up only if nothing else fits."""
         feasible = np.flatnonzero(self._feasible(options, placed, floor))
         if not feasible.size:
             return (9, math.inf), None
@@ -201,14 +200,14 @@ class _Chooser:
         ranks = 2 * options.shallow + options.class_rank
         best = feasible[np.lexsort((weights[feasible], ranks[feasible]))[0]]
         line = bed_line(
-            self.task.ground,
+            self.demand.ground,
             float(options.grade[best]),
             float(options.least_cut_m[best]),
             float(placed.head_bed_m[best]),
             int(placed.drop_count[best]),
             float(placed.drop_height_m[best]),
         )
-        profile = Profile(self.task.fits[options.fit[best]].template, line.through(self.task.passages))
+        profile = Profile(self.demand.fits[options.fit[best]].template, line.through(self.demand.passages))
         depths_m = float(options.depth_m[best]), float(options.head_depth_m[best])
         choice = _Choice(profile, *depths_m, float(options.free_step_m[best]), self.drop_per_m)
         return (int(ranks[best]), float(weights[best])), choice

@@ -29,7 +29,7 @@ class WaterLine:
 
 def water_lines(
     graph: nx.DiGraph,
-    tasks: Mapping[str, ReachDemand],
+    demands: Mapping[str, ReachDemand],
     solution: NetworkProfiles,
     loss_m: Callable[[str, int, float], float] | None = None,
 ) -> dict[str, WaterLine]:
@@ -39,23 +39,23 @@ def water_lines(
             lower = below(graph, reach) or ""
             receiver = (solution.profiles[lower], lines[lower]) if lower in lines else None
             own_m = partial(loss_m, reach) if loss_m else None
-            lines[reach] = water_line(profile, tasks[reach], receiver, reach in solution.pumped, own_m)
+            lines[reach] = water_line(profile, demands[reach], receiver, reach in solution.pumped, own_m)
     return lines
 
 
 def water_line(
     profile: Profile,
-    task: ReachDemand,
+    demand: ReachDemand,
     receiver: tuple[Profile, WaterLine] | None,
     pumped: bool,
     loss_m: Loss | None = None,
 ) -> WaterLine:
-    """An outlet, a crest and a pump's sump each hold at least normal depth.
+    """Work the backwater of one reach. An outlet, a crest and a pump's sump each hold at least normal depth.
 
     Without `loss_m`, each culvert loses all its allowance. A clean drain is worked only for its velocity, so with none.
     """
-    template, line, flow_m3s = profile.template, profile.line, task.flow_m3s
-    tails_m = (receiver[1].levels_m[0], receiver[1].clean_head_m) if receiver else (task.outlet_water_m,) * 2
+    template, line, flow_m3s = profile.template, profile.line, demand.flow_m3s
+    tails_m = (receiver[1].levels_m[0], receiver[1].clean_head_m) if receiver else (demand.outlet_water_m,) * 2
     lift_m = 0.0
     if pumped:
         normal_m = template.rating.normal_depths_m(flow_m3s, line.grades[-1])
@@ -71,7 +71,7 @@ def water_line(
         normals_m = rating.normal_depths_m(flow_m3s, line.grades)
         held_m = line.bed_m[-1] + normals_m[-1] if too_low or pumped or not receiver else -math.inf
         end_m = held_m if pumped else max(held_m, tail_m)
-        own_m = (lambda *_: 0.0) if levels_m else loss_m or (lambda number, _: task.passages[number].allowance_m)
+        own_m = (lambda *_: 0.0) if levels_m else loss_m or (lambda number, _: demand.passages[number].allowance_m)
         levels_m.append(backwater(_pieces(rating, line, normals_m, own_m), flow_m3s, end_m).waters_m)
         velocities_ms.append(rating.section.velocity_ms(levels_m[-1] - line.bed_m, flow_m3s, rating.fixed_n))
     has_crest = too_low and not pumped and math.isfinite(tails_m[0])

@@ -34,9 +34,9 @@ class Roadways(Protocol):
 
     def passages(self, ground: Ground) -> tuple[Passage, ...]: ...
 
-    def fitted(self, number: int, task: ReachDemand, profile: Profile, tail_m: float) -> RoadOpening: ...
+    def fitted(self, number: int, demand: ReachDemand, profile: Profile, tail_m: float) -> RoadOpening: ...
 
-    def allowing_more(self, task: ReachDemand, fitted: Sequence[Any], rounds: int) -> tuple[Passage, ...]: ...
+    def allowing_more(self, demand: ReachDemand, fitted: Sequence[Any], rounds: int) -> tuple[Passage, ...]: ...
 
 
 @dataclass(frozen=True)
@@ -65,24 +65,25 @@ class ReachSurroundings:
 
 def works_of(
     graph: nx.DiGraph,
-    tasks: Mapping[str, ReachDemand],
-    settings: Mapping[str, ReachSurroundings],
+    demands: Mapping[str, ReachDemand],
+    surroundings: Mapping[str, ReachSurroundings],
     solution: NetworkProfiles,
 ) -> dict[str, ReachWorks]:
     works, fitted = {}, dict[str, list[RoadOpening]]()
 
     def loss_m(reach: str, number: int, tail_m: float) -> float:
-        roadways = settings[reach].roadways
+        roadways = surroundings[reach].roadways
         assert roadways
-        fitted.setdefault(reach, []).insert(0, roadways.fitted(number, tasks[reach], solution.profiles[reach], tail_m))
-        return fitted[reach][0].head_loss_m
+        opening = roadways.fitted(number, demands[reach], solution.profiles[reach], tail_m)
+        fitted.setdefault(reach, []).insert(0, opening)
+        return opening.head_loss_m
 
-    for reach, water in water_lines(graph, tasks, solution, loss_m).items():
-        task, profile, lower = tasks[reach], solution.profiles[reach], below(graph, reach) or ""
-        template, line, prices = profile.template, profile.line, task.criteria.prices
-        flow_m3s, length_m = task.flow_m3s, task.ground.length_m
+    for reach, water in water_lines(graph, demands, solution, loss_m).items():
+        demand, profile, lower = demands[reach], solution.profiles[reach], below(graph, reach) or ""
+        template, line, prices = profile.template, profile.line, demand.criteria.prices
+        flow_m3s, length_m, around = demand.flow_m3s, demand.ground.length_m, surroundings[reach]
         # With no spoil bank beside it, a field drain takes water all along.
-        built = [each for each in settings[reach].inlets if template.drain_class.berm_m or each.kind != "side-inlet"]
+        built = [each for each in around.inlets if template.drain_class.berm_m or each.kind != "side-inlet"]
         built += structures.drops(profile, water, flow_m3s)
         built += (
             each.structure(float(line.chainages_m[station]), flow_m3s, float(water.levels_m[station + 1]))
@@ -90,24 +91,24 @@ def works_of(
         )
         if water.lift_m:
             built += structures.gate_and_pump(length_m, flow_m3s, water.lift_m, float(water.levels_m[-1]))
-        elif lower in solution.profiles and settings[reach].is_lateral:
-            built.append(structures.junction(length_m, flow_m3s, tasks[lower].flow_m3s))
+        elif lower in solution.profiles and around.is_lateral:
+            built.append(structures.junction(length_m, flow_m3s, demands[lower].flow_m3s))
         elif lower in solution.profiles and not water.has_crest:
             built += structures.transition(profile, solution.profiles[lower], flow_m3s)
 
         levees_m = np.zeros(len(line.bed_m))
         if template.bank_height_m:
-            levees_m = np.maximum(water.levels_m + task.criteria.settings.freeboard_m - line.ground_m, 0)
+            levees_m = np.maximum(water.levels_m + demand.criteria.settings.freeboard_m - line.ground_m, 0)
         by_metre = per_metre(template.section, template.drain_class, line.cuts_m, levees_m)
         quantities = {name: np.asarray(np.trapezoid(values, line.chainages_m)) for name, values in by_metre.items()}
         costs = {name: float(cost) for name, cost in earthwork_costs(quantities, prices).items()}
         works[reach] = ReachWorks(
-            profile,
-            water,
-            levees_m,
-            sorted(built, key=lambda each: each.chainage_m),
-            {name: float(value) for name, value in quantities.items()},
-            costs | {"structures": sum(each.cost(prices) for each in built)},
-            fitted.get(reach, ()),
+            profile=profile,
+            water=water,
+            levees_m=levees_m,
+            structures=sorted(built, key=lambda each: each.chainage_m),
+            quantities={name: float(value) for name, value in quantities.items()},
+            costs=costs | {"structures": sum(each.cost(prices) for each in built)},
+            crossings=fitted.get(reach, ()),
         )
     return works

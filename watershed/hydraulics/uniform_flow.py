@@ -5,12 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from watershed.core.arrays import Floats
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.hydraulics.section import ChannelSection, Trapezoid, roughness_n
 
 

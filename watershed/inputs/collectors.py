@@ -72,11 +72,11 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
             name=title or None,
             collector=row.text("collector") or row.text("name") or None,
             natural=natural,
-            given=_given(row) if keeps and not natural else FixedSection(),
+            fixed=_given(row) if keeps and not natural else FixedSection(),
             intact=is_ours and meets and copies[title] == 1,
             is_outlet=is_ours and not to_reach,
         )
-        kept.append((row, feature.given))
+        kept.append((row, feature.fixed))
         resized += not keeps and not natural
         if line.length > 10 * TOUCHING_M:
             edges.append(Edge(line, feature))

@@ -34,7 +34,7 @@ def paths_of(runs: Sequence[StreamRun], dem: Dem) -> list[Floats]:
 
 
 def align(paths: Sequence[Floats], radii_m: Sequence[float], dem: Dem) -> list[shapely.LineString]:
-    """Lines that keep their ends and their least radius. One that would cross another, or leave the data, gives way."""
+    """Smooth paths into lines that keep their ends and least radius, unless they would cross or leave the data."""
     width_m = max(_SMOOTHING_CELLS * dem.grid.cell_size_m, _LEAST_SMOOTHING_M)
     lines, tries = np.empty(len(paths), object), np.zeros(len(paths), int)
     pending = np.arange(len(paths))

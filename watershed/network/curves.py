@@ -14,7 +14,7 @@ _MOST_SWEEPS = 20_000
 
 
 def least_radius_m(top_width_m: float, grade: float) -> float:
-    """For unprotected banks in stable soil. Source: SARH/IMTA (1986), chapter 7.
+    """The least radius of a drain with unprotected banks in stable soil. Source: SARH/IMTA (1986), chapter 7.
 
     >>> least_radius_m(top_width_m=8, grade=0.0004)
     152
@@ -23,10 +23,14 @@ def least_radius_m(top_width_m: float, grade: float) -> float:
     return radii_m[grade >= 0.00057]
 
 
+def chainages_of(points: Floats) -> Floats:
+    return np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
+
+
 def points_at(line: shapely.LineString, chainages_m: Floats) -> Floats:
-    """Rows of x, y. Shapely would walk the line from its start for each one."""
+    """The x, y of each chainage. Shapely would walk the line from its start for each one."""
     corners = shapely.get_coordinates(line)
-    corners_m = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
+    corners_m = chainages_of(corners)
     return np.column_stack([np.interp(chainages_m, corners_m, values) for values in corners.T])
 
 
@@ -46,7 +50,7 @@ def tightest_curve(line: shapely.LineString) -> tuple[float, float]:
 
 
 def eased(line: shapely.LineString, radius_m: float) -> shapely.LineString:
-    """The line with its ends kept and only its sharper bends cut, until none is under the radius."""
+    """Cut the sharper bends of a line, keeping its ends, until none is under the radius."""
     radius_m *= 1.03  # the chords between its points cut inside the curve
     for spacing_m in (radius_m / 5, radius_m / 12, radius_m / 28):  # the coarse ones do most of the moving, quickly
         points = even_points(line, spacing_m)

@@ -52,8 +52,9 @@ def design_flows(
     hydrology: Hydrology,
     findings: Findings,
 ) -> dict[str, DesignFlow]:
-    """`lands` holds all that drains to each reach, `rains` the rain on that, and `along` the land of points on it.
+    """Give each reach the greatest of its flat-land flow, its steep-land peak and any flow that enters it.
 
+    `lands` holds all that drains to each reach, `rains` the rain on that, and `along` the land of points on it.
     `links_m` is the way from a reach's lower end to that of the next.
     """
     flows: dict[str, DesignFlow] = {}

@@ -10,7 +10,7 @@ from pyproj import Transformer
 from shapely.ops import substring
 
 from watershed.core.grid import Dem
-from watershed.errors import InputError, PlacedError
+from watershed.errors import PlacedError
 from watershed.findings import Findings
 from watershed.locale import Message, listed
 from watershed.network.curves import even_points
@@ -27,12 +27,13 @@ class DrawnLayout:
     dem: Dem
 
     def place(self, point: Point) -> str:
-        """In the DEM's own CRS, in which the user gives points."""
+        """Write a point in the DEM's own CRS, in which the user gives points."""
         x, y = Transformer.from_crs(self.dem.grid.crs, self.dem.file_crs, always_xy=True).transform(*point)
         return f"{x:.5f}, {y:.5f}" if self.dem.file_crs.is_geographic else f"{x:.0f}, {y:.0f}"
 
-    def refusal(self, message: str, at: Point) -> InputError:
-        return PlacedError(message, at, self.dem.grid.crs.to_wkt())
+    @property
+    def crs_wkt(self) -> str:
+        return self.dem.grid.crs.to_wkt()
 
     def ground_m(self, point: Point) -> float:
         return float(self.dem.ground_m(np.array([point]))[0])
@@ -62,19 +63,18 @@ def drawn_links(
 
 
 def _on_the_dem(edge: Edge, drawing: DrawnLayout, findings: Findings) -> Edge:
-    """An end that runs off the data is cut back."""
+    """Cut back an end that runs off the data, and refuse a line whose middle does."""
     points = even_points(edge.line, drawing.dem.grid.cell_size_m / 4)
     covered = np.flatnonzero(drawing.dem.covers(points))
     if len(covered) == len(points):
         return edge
     if len(covered) < 2 or np.diff(covered).max() > 1:
-        off = points[covered[np.diff(covered).argmax()] + 1] if len(covered) > 1 else edge.middle
-        raise drawing.refusal(
-            Message("{file}: line {label} is off the DEM at {place}. Move or delete it, or use a larger DEM.").format(
-                file=drawing.file, label=edge.feature.label, place=drawing.place((off[0], off[1]))
-            ),
-            (off[0], off[1]),
-        )
+        x, y = points[covered[np.diff(covered).argmax()] + 1] if len(covered) > 1 else edge.middle
+        raise PlacedError(
+            "{file}: line {label} is off the DEM at {place}. Move or delete it, or use a larger DEM.",
+            (x, y),
+            drawing.crs_wkt,
+        ).format(file=drawing.file, label=edge.feature.label, place=drawing.place((x, y)))
     line = substring(edge.line, *(covered[[0, -1]] / (len(points) - 1)), normalized=True)
     at = tuple(points[covered[0] if covered[0] else covered[-1]])
     findings.add("warning", "line_off_dem", at=at, line=edge.feature.label, length_m=edge.line.length - line.length)
@@ -82,7 +82,7 @@ def _on_the_dem(edge: Edge, drawing: DrawnLayout, findings: Findings) -> Edge:
 
 
 def _refuse_loops(edges: list[Edge], drawing: DrawnLayout) -> None:
-    """Names, for each loop, the line on its highest ground, where the water would part anyway."""
+    """Refuse a layout with loops, naming for each the line on its highest ground, where the water would part anyway."""
     systems, cuts = nx.utils.UnionFind(), []
     for edge in sorted(edges, key=lambda edge: drawing.dem.ground_m(even_points(edge.line, 10)).mean()):
         if systems[edge.ends[0]] == systems[edge.ends[1]]:
@@ -94,24 +94,19 @@ def _refuse_loops(edges: list[Edge], drawing: DrawnLayout) -> None:
             for cut in cuts[:_MOST_LISTED]
         )
         more = Message("; and {count} more").format(count=len(cuts) - _MOST_LISTED) if len(cuts) > _MOST_LISTED else ""
-        raise drawing.refusal(
-            Message(
-                "{file} has {detail}, and water must have one way to the outlet. Delete, or cut a gap in, "
-                "{listed}{more}. Any other line of the same loop will do too."
-            ).format(
-                file=drawing.file,
-                detail=Message("a loop") if len(cuts) == 1 else Message("{count} loops").format(count=len(cuts)),
-                listed=listed(lines, "; "),
-                more=more,
-            ),
+        detail = Message("a loop") if len(cuts) == 1 else Message("{count} loops").format(count=len(cuts))
+        raise PlacedError(
+            "{file} has {detail}, and water must have one way to the outlet. Delete, or cut a gap in, {listed}{more}. "
+            "Any other line of the same loop will do too.",
             cuts[0].middle,
-        )
+            drawing.crs_wkt,
+        ).format(file=drawing.file, detail=detail, listed=listed(lines, "; "), more=more)
 
 
 def _mouth(
     number: int, point: Point, edges: list[Edge], drawing: DrawnLayout, radius_m: float, findings: Findings
 ) -> Point:
-    """A loose end near the outlet, or else the nearest point of a line, which is then split there."""
+    """Place an outlet at a loose end near it, or else at the nearest point of a line, which is split there."""
     meeting, within_m = edges_at(edges), radius_m + drawing.dem.grid.cell_size_m
     if tips := [tip for tip, there in meeting.items() if len(there) == 1 and math.dist(tip, point) <= within_m]:
         earlier = [tip for tip in tips if meeting[tip][0].feature.is_outlet and meeting[tip][0].ends[1] == tip]
@@ -119,13 +114,12 @@ def _mouth(
     else:
         edge = min(edges, key=lambda edge: edge.line.distance(shapely.Point(point)))
         if (gap_m := edge.line.distance(shapely.Point(point))) > within_m:
-            raise drawing.refusal(
-                Message(
-                    "Outlet {number} is {gap_m:,.0f} m from the nearest line, {file} line {label}. Draw a line to it, "
-                    "move it, or raise snap_radius_m."
-                ).format(number=number, gap_m=gap_m, file=drawing.file, label=edge.feature.label),
+            raise PlacedError(
+                "Outlet {number} is {gap_m:,.0f} m from the nearest line, {file} line {label}. Draw a line to it, "
+                "move it, or raise snap_radius_m.",
                 point,
-            )
+                drawing.crs_wkt,
+            ).format(number=number, gap_m=gap_m, file=drawing.file, label=edge.feature.label)
         mouth = min(edge.ends, key=lambda end: math.dist(end, point))
         if math.dist(mouth, point) > within_m:
             chainage_m = edge.line.project(shapely.Point(point))
@@ -160,25 +154,20 @@ def _own_mouth(
         return tips[0]
     others = shapely.multilinestrings([edge.line for edge in edges if edge.ends[0] not in points])
     tip = min(tips, key=lambda tip: others.distance(shapely.Point(tip)))
-    raise drawing.refusal(
-        Message(
-            "{file}: line {label} is stranded. It reaches no outlet, and its end at {place} is {distance:,.0f} m from "
-            "the nearest other line. Draw it on to that line, raise snap_tolerance_m, give it its own point in "
-            "outlets, or delete it."
-        ).format(
-            file=drawing.file,
-            label=meeting[tip][0].feature.label,
-            place=drawing.place(tip),
-            distance=others.distance(shapely.Point(tip)),
-        ),
+    label, distance_m = meeting[tip][0].feature.label, others.distance(shapely.Point(tip))
+    raise PlacedError(
+        "{file}: line {label} is stranded. It reaches no outlet, and its end at {place} is {distance:,.0f} m from the "
+        "nearest other line. Draw it on to that line, raise snap_tolerance_m, give it its own point in outlets, or "
+        "delete it.",
         tip,
-    )
+        drawing.crs_wkt,
+    ).format(file=drawing.file, label=label, place=drawing.place(tip), distance=distance_m)
 
 
 def _pointed_at(
     mouth: Point, number: int, meeting: dict[Point, list[Edge]], stops: set[Point], findings: Findings
 ) -> list[Link]:
-    """Edges that only continue one another, with the same attributes, become one link."""
+    """Turn a system's edges into links that run to its mouth, merging those that only continue one another."""
     links: list[Link] = []
     turned = {}
     waiting: list[tuple[Point, Edge, Link | None, bool]] = [(mouth, edge, None, False) for edge in meeting[mouth]]
@@ -191,9 +180,8 @@ def _pointed_at(
             link = lower
             link.line = shapely.LineString([*line.coords, *link.line.coords[1:]])
         else:
-            link = Link(
-                line, lower, feature.natural, feature.given, feature.name, feature.collector, number * (not lower)
-            )
+            link = Link(line, lower, feature.natural, feature.fixed, name=feature.name, collector=feature.collector)
+            link.outlet_number = 0 if lower else number
             link.on_stream = feature.is_outlet and edge.ends[1] == mouth
             links.append(link)
         above = [other for other in meeting[head] if other is not edge]

@@ -8,7 +8,7 @@ Shape = Literal["trapezoid", "triangle", "parabola", "compound"]
 
 @dataclass(frozen=True)
 class FixedSection:
-    """None leaves the choice to the design."""
+    """The parts of a drain's section that the user has fixed. None leaves the choice to the design."""
 
     drain_class: str | None = None
     shape: Shape | None = None

@@ -14,7 +14,7 @@ from watershed.network.junction import Branch, Join, join
 
 @dataclass(frozen=True)
 class FlatFlow:
-    """At the lower end of a reach. The joins are those at its head."""
+    """The flat-land flow at the lower end of a reach, and the joins at its head."""
 
     area_ha: float
     equivalent_area_ha: float
@@ -27,7 +27,7 @@ class FlatFlow:
 
 
 def mean_coefficient(own_areas_ha: Mapping[str, float], coefficients: Mapping[str, float]) -> float:
-    """Weighted by area. It only scales the equivalent areas; no flow depends on it."""
+    """The mean drainage coefficient, by area. It only scales the equivalent areas; no flow depends on it."""
     total_ha = math.fsum(own_areas_ha.values())
     return math.fsum(own_areas_ha[reach] * value for reach, value in coefficients.items()) / (total_ha or 1)
 
@@ -35,7 +35,7 @@ def mean_coefficient(own_areas_ha: Mapping[str, float], coefficients: Mapping[st
 def flat_flows(
     graph: nx.DiGraph, own_areas_ha: Mapping[str, float], coefficients: Mapping[str, float], adopted_coefficient: float
 ) -> dict[str, FlatFlow]:
-    """A reach with no land of its own needs no coefficient."""
+    """Carry the flat-land flow down a network. A reach with no land of its own needs no coefficient."""
     flows: dict[str, FlatFlow] = {}
     for reach in heads_first(graph):
         above, own_ha = entering(graph, reach), own_areas_ha[reach]

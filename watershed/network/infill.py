@@ -21,7 +21,7 @@ _MOST_TURN_DEGREES = 115  # a lateral must not enter against the flow
 
 
 def add_laterals(links: list[Link], dem: Dem, to_serve: Mask, spacing_m: float) -> None:
-    """First square to each drain at even steps; then from the farthest land left, to a near drain below it."""
+    """Add laterals: square to each drain at even steps, then from the farthest land left to a near drain below it."""
     layout = _Infill(links, dem, to_serve, spacing_m)
     for mouth, heading in layout.steps_along_drains():
         for side in (1, -1):
@@ -69,7 +69,7 @@ class _Infill:
         return [(here, heading) for _, here, heading in sorted(steps, key=lambda step: step[0])]
 
     def cast(self, mouth: Floats, heading: Floats) -> None:
-        """A lateral from the mouth, as far as it has land of its own to serve and can drain it."""
+        """Lay a lateral from the mouth, as far as it has land of its own to serve and can drain it."""
         outward_m = self.step_m * np.arange(1, 3 * _SAMPLES_PER_SPACING + 1)
         points = mouth + outward_m[:, None] * heading
         others_m = self.tree.query_nearest(shapely.points(points), return_distance=True, all_matches=False)[1]
@@ -112,7 +112,7 @@ class _Infill:
         return bool(ground_m[-1] - ground_m.min() <= _MOST_ADVERSE_M and ridge_m <= _MOST_RIDGE_M)
 
     def _is_clear(self, line: shapely.LineString) -> bool:
-        """Whether it neither crosses another line nor runs close beside one."""
+        """Whether a line neither crosses another nor runs close beside one."""
         points = even_points(line, self.step_m / 2)[:-1]
         others_m = self.tree.query_nearest(shapely.points(points), return_distance=True, all_matches=False)[1]
         from_mouth_m = np.hypot(*(points - line.coords[-1]).T)

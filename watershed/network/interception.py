@@ -104,7 +104,7 @@ def _entering(routing: Routing, under: LineCells, dem: Dem) -> tuple[Ints, Ints]
 def leave_out_receiving_streams(
     routing: Routing, under: LineCells, own: Mask, least_cells: int, dem: Dem, findings: Findings
 ) -> bool:
-    """A stream that meets a drain only at its mouth takes the drain's water, and does not flow through it.
+    """Disconnect each stream that meets a drain only at its mouth: it takes the drain's water, and brings none.
 
     `own` marks the land that is known to belong to the drains. Returns whether there was such a stream.
     """
@@ -120,7 +120,7 @@ def leave_out_receiving_streams(
 def leave_out_land_below(
     entries: Ints, routing: Routing, under: LineCells, basin: Mask, mouths: Ints, surface: Surface
 ) -> None:
-    """A drain that ends on a stream within a hollow would draw in the rest of that hollow, which lies below its outlet.
+    """Disconnect the rest of a hollow in which a drain ends on a stream, since it lies below the outlet.
 
     `basin` is the land that drains to the mouths by nature.
     """
@@ -159,7 +159,7 @@ def zones_along(
 
 
 def side_flows(courses: Sequence[Course], under: LineCells, routing: Routing, dem: Dem) -> list[list[SideFlow]]:
-    """For each course, one for each bank of each stretch of at most 500 m that takes in enough land."""
+    """List the inflows of each course: one for each bank of each stretch of at most 500 m that takes enough land."""
     cells, places = _entering(routing, under, dem)
     owners, chainages_m = under.lines[places], under.chainages_m[places]
     lengths_m = np.array([course.line.length for course in courses])[owners]

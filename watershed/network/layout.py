@@ -21,21 +21,16 @@ _GRADE_BREAK_M = 1.5  # ground that leaves a straight line by more than this get
 def lay_out(
     dem: Dem, routing: Routing, outlets: list[int], settings: Network, to_dig: Mask | None, may_reroute: bool
 ) -> list[Link]:
-    """`to_dig` marks the project's area on the grid."""
+    """Lay drains along the streams above the outlets. `to_dig` marks the project's area on the grid."""
     least_cells = least_stream_cells(settings.drain_threshold_ha, dem.grid)
     for number, outlet in enumerate(outlets, 1):
         if routing.cells_above[outlet] < least_cells:
-            area_ha = routing.cells_above[outlet] * dem.grid.cell_area_ha
+            area_ha, threshold_ha = routing.cells_above[outlet] * dem.grid.cell_area_ha, settings.drain_threshold_ha
             raise InputError(
                 "Outlet {number} drains {area_ha:,.1f} ha, but drains start at {drain_threshold_ha:g} ha. If its basin "
                 "should be larger, the DEM's stream misses it: move it, raise snap_radius_m, or give mapped streams "
                 "under [terrain]. Lower drain_threshold_ha if not, to {other_area_ha:.2g} say."
-            ).format(
-                number=number,
-                area_ha=area_ha,
-                drain_threshold_ha=settings.drain_threshold_ha,
-                other_area_ha=area_ha / 10,
-            )
+            ).format(number=number, area_ha=area_ha, drain_threshold_ha=threshold_ha, other_area_ha=area_ha / 10)
     runs = stream_runs(routing, dem.grid, outlets, least_cells, to_dig)
     if settings.area and all(run.natural for run in runs):
         raise InputError(
@@ -62,7 +57,7 @@ def lay_out(
 
 
 def add_natural_feeders(links: list[Link], dem: Dem, routing: Routing, settings: Network, to_dig: Mask) -> None:
-    """Streams that come from outside the area to drawn lines, at whose cells `routing` ends, as natural reaches."""
+    """Add, as natural reaches, the streams that come from outside the area to drawn lines, where `routing` ends."""
     least_cells = least_stream_cells(settings.drain_threshold_ha, dem.grid)
     streams = np.flatnonzero((routing.cells_above >= least_cells) & (routing.downstream >= 0))
     mouths = streams[routing.downstream[routing.downstream[streams]] < 0]

@@ -18,7 +18,7 @@ _LOWER_GROUND_WEIGHT = 4.0  # a deeper pit would lower the drain for a long way
 
 
 def least_digging(runs: list[StreamRun], dem: Dem, routing: Routing) -> list[StreamRun]:
-    """Each run keeps its ends and stays on its own land, so no two cross."""
+    """Reroute the runs that will be dug. Each keeps its ends and stays on its own land, so no two cross."""
     labels = divide(routing, np.array([run.cells[-1] for run in runs]), dem.grid).labels
     windows = ndimage.find_objects(by_cell(lambda label: label + 1, labels), len(runs))
     return [

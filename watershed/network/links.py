@@ -20,7 +20,7 @@ class Link:
     line: shapely.LineString  # drawn downstream
     below: "Link | None"
     natural: bool = False
-    given: FixedSection = field(default_factory=FixedSection)
+    fixed: FixedSection = field(default_factory=FixedSection)
     name: str | None = None  # for its reach
     collector: str | None = None
     outlet_number: int = 0
@@ -33,13 +33,13 @@ class Course:
     to_reach: str | None
     line: shapely.LineString
     natural: bool
-    given: FixedSection
+    fixed: FixedSection
     collector: str  # the chain of reaches that it belongs to
     outlet_number: int
 
 
 def split(links: list[Link], link: Link, chainage_m: float) -> Link:
-    """The link becomes the upper part, so what enters it still does. Returns the lower part."""
+    """Split a link and return the lower part. It becomes the upper part itself, so what enters it still does."""
     upper, lower = substring(link.line, 0, chainage_m), substring(link.line, chainage_m, link.line.length)
     ends = link.line.coords
     links.append(replace(link, line=shapely.LineString([upper.coords[-1], *lower.coords[1:-1], ends[-1]])))
@@ -65,7 +65,7 @@ def cut_to_length(links: list[Link], longest_m: float) -> None:
 
 
 def courses_of(links: list[Link]) -> list[Course]:
-    """From each outlet upstream, each collector before its laterals. A collector runs on up its longest branch."""
+    """Name the reaches from each outlet up, each collector before its laterals and along its longest branch."""
     require_few_reaches(len(links))
     entering: dict[Link | None, list[Link]] = {}
     for link in links:
@@ -99,14 +99,20 @@ def courses_of(links: list[Link]) -> list[Course]:
             collectors[link] = collectors[link.below]
     return [
         Course(
-            names[k], names[k.below] if k.below else None, k.line, k.natural, k.given, collectors[k], k.outlet_number
+            reach_id=names[link],
+            to_reach=names[link.below] if link.below else None,
+            line=link.line,
+            natural=link.natural,
+            fixed=link.fixed,
+            collector=collectors[link],
+            outlet_number=link.outlet_number,
         )
-        for k in ordered
+        for link in ordered
     ]
 
 
 def _unique_names(links: list[Link], wanted: list[str | None], prefix: str) -> dict[Link, str]:
-    """A name that several want gets a number for each; a link that wants none gets the next free one."""
+    """Name the links. A name that several want is numbered; a link that wants none gets the next free one."""
     uses, names = Counter(wanted), {}
     numbers = {name: count(1) for name in uses}
     for link, name in zip(links, wanted, strict=True):

@@ -28,13 +28,13 @@ class Feature:
     name: str | None = None
     collector: str | None = None
     natural: bool = False
-    given: FixedSection = field(default_factory=FixedSection)
+    fixed: FixedSection = field(default_factory=FixedSection)
     intact: bool = False  # a reach of an earlier plan that still meets the next as it did, and so needs no repair
     is_outlet: bool = False  # of that plan
 
     @property
     def attributes(self) -> object:
-        return self.name, self.collector, self.natural, self.given
+        return self.name, self.collector, self.natural, self.fixed
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ def edges_at(edges: list[Edge]) -> dict[Point, list[Edge]]:
 
 
 def node(drawn: list[Edge], tolerance_m: float, findings: Findings) -> list[Edge]:
-    """Edges that touch only at their ends, which are then exactly equal."""
+    """Repair and cut the lines into edges that touch only at their ends, which are then exactly equal."""
     edges = _split_where_they_meet(_without_overlaps(drawn, tolerance_m, findings))
     if not (edges := _without_slivers(edges, tolerance_m, findings)):
         raise InputError("Every line is too short to dig, or doubles back on itself. Check the lines and their CRS.")
@@ -80,7 +80,7 @@ def _passes(feature: Feature, meeting: list[Edge]) -> bool:
 
 
 def _without_overlaps(drawn: list[Edge], tolerance_m: float, findings: Findings) -> list[Edge]:
-    """A line is left out where it runs along an earlier one. Those with attributes go first, then longer ones."""
+    """Leave out a line where it runs along an earlier one. Those with attributes go first, then longer ones."""
     plain = Feature("").attributes
     drawn = sorted(drawn, key=lambda e: (not e.feature.intact, e.feature.attributes == plain, -round(e.line.length)))
     tree, kept = shapely.STRtree([edge.line for edge in drawn]), {}
@@ -146,7 +146,7 @@ def _with_ends_merged(edges: list[Edge], pairs: list[tuple[Point, Point]]) -> li
 
 
 def _without_slivers(edges: list[Edge], tolerance_m: float, findings: Findings) -> list[Edge]:
-    """Opens each loop that is thinner than the tolerance, at the edge of the line that came last."""
+    """Open each loop that is thinner than the tolerance, at the edge of the line that came last."""
     edges = list({edge.line.normalize().wkb: edge for edge in reversed(edges)}.values())[::-1]
     while edges:
         middles = shapely.points([edge.middle for edge in edges])
@@ -167,21 +167,17 @@ def _without_overshoots(edges: list[Edge], tolerance_m: float, findings: Finding
             is_stub = len(meeting[tip]) == 1 and len(others) > 1 and edge.line.length <= 5 * tolerance_m
             if is_stub and not edge.feature.intact and any(other.feature is edge.feature for other in others):
                 crossed = [other.line for other in others if other.feature is not edge.feature]
-                if (
-                    edge.line.length <= 3 * tolerance_m
-                    and shapely.dwithin(crossed, shapely.Point(tip), tolerance_m).any()
-                ):
+                length_m, is_near = edge.line.length, shapely.dwithin(crossed, shapely.Point(tip), tolerance_m).any()
+                if is_near and length_m <= 3 * tolerance_m:
                     trimmed.add(edge)
-                    findings.add(
-                        "info", "overshoot_trimmed", at=root, line=edge.feature.label, length_m=edge.line.length
-                    )
+                    findings.add("info", "overshoot_trimmed", at=root, line=edge.feature.label, length_m=length_m)
                 elif any(_passes(other.feature, others) for other in others):
-                    findings.add("warning", "stub_kept", at=tip, line=edge.feature.label, length_m=edge.line.length)
+                    findings.add("warning", "stub_kept", at=tip, line=edge.feature.label, length_m=length_m)
     return [edge for edge in edges if edge not in trimmed]
 
 
 def _with_gaps_closed(edges: list[Edge], tolerance_m: float, findings: Findings) -> list[Edge]:
-    """Carries each loose end on to a line within the tolerance, the smallest gap first, unless that makes a loop."""
+    """Carry each loose end on to a line within the tolerance, the smallest gap first, unless that makes a loop."""
     meeting, tree, gaps = edges_at(edges), shapely.STRtree([edge.line for edge in edges]), []
     systems = nx.utils.UnionFind()
     for edge in edges:
@@ -213,15 +209,9 @@ def _with_gaps_closed(edges: list[Edge], tolerance_m: float, findings: Findings)
 
 
 def _without_scraps(edges: list[Edge], tolerance_m: float, findings: Findings) -> list[Edge]:
-    """Makes one junction of two that lie closer than half the tolerance."""
-    meeting = edges_at(edges)
-    scraps = [
-        edge
-        for edge in edges
-        if edge.line.length < tolerance_m / 2
-        and all(len(meeting[end]) > 2 for end in edge.ends)
-        and not edge.feature.intact
-    ]
+    """Make one junction of two that lie closer than half the tolerance."""
+    meeting, short = edges_at(edges), (edge for edge in edges if edge.line.length < tolerance_m / 2)
+    scraps = [edge for edge in short if not edge.feature.intact and all(len(meeting[end]) > 2 for end in edge.ends)]
     for edge in scraps:
         findings.add("info", "junctions_merged", at=edge.middle, line=edge.feature.label, length_m=edge.line.length)
     return _with_ends_merged([edge for edge in edges if edge not in scraps], [edge.ends for edge in scraps])

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from watershed.core.arrays import Floats, Ints, Mask
+from watershed.core.arrays import Ints, Mask
 from watershed.core.grid import Grid
+from watershed.network.curves import chainages_of
 from watershed.runtime.workspace import cells_where
 from watershed.terrain.routing import Routing
 
@@ -16,7 +17,7 @@ _SHORTEST_BRANCH_M = 100.0
 
 @dataclass(frozen=True)
 class StreamRun:
-    """Its own cells from the head down. Its line goes on to the first cell of the run below."""
+    """A stream between junctions, as cells from the head down. Its line goes on to the first cell of the run below."""
 
     cells: Ints
     below: int | None  # index of an earlier run
@@ -84,12 +85,8 @@ def _run_up(last: int, feeders: dict[int, list[int]], stops: set[int], grid: Gri
         cells.append(branches[0])
 
 
-def chainages_of(points: Floats) -> Floats:
-    return np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
-
-
 def _without_short_spells(to_dig: Mask, cells: Ints, grid: Grid) -> Mask:
-    """A stream that weaves along the area's boundary is not cut into scraps: a short spell goes with the one before."""
+    """Mark the cells to dig. A short spell in or out of the area goes with the one before, so no scrap is made."""
     dug, chainages_m = np.array(to_dig.flat[cells]), chainages_of(grid.centres(cells))
     for start, stop in pairwise([*(np.flatnonzero(np.diff(dug)) + 1), len(dug)]):
         if chainages_m[stop - 1] - chainages_m[start] < _SHORTEST_BRANCH_M:

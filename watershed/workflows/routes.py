@@ -61,7 +61,7 @@ def find_routes(terrain: Terrain, settings: Network, findings: Findings, progres
 
     def taking_land(links: list[Link], findings: Findings, progress: Progress = silent) -> Routes:
         courses, site = courses_of(links), RoutedSite(surface, slope_pct, area, mouths, basin)
-        bare = [replace(course, given=FixedSection(), collector="") for course in courses]  # these move no water
+        bare = [replace(course, fixed=FixedSection(), collector="") for course in courses]  # these move no water
         routes = route_to_courses(bare, settings.drain_threshold_ha, site, findings, progress)
         return replace(routes, courses=courses)
 

@@ -66,8 +66,8 @@ def _reach_fields(reach: PlannedReach, max_velocity_ms: float) -> Record:
         "design_flow_m3s": reach.flow.flow_m3s,
         "governed_by": reach.flow.governed_by,
         "drain_class": design.drain_class or None,
-        "max_velocity_ms": course.given.max_velocity_ms or max_velocity_ms,
-        "keep_section": int(course.given != FixedSection()),
+        "max_velocity_ms": course.fixed.max_velocity_ms or max_velocity_ms,
+        "keep_section": int(course.fixed != FixedSection()),
         "status": design.status,
         "reason": design.reason,
         "geometry": course.line,
@@ -76,7 +76,7 @@ def _reach_fields(reach: PlannedReach, max_velocity_ms: float) -> Record:
         row |= {f"peak_{name}": value for name, value in asdict(peak).items()}
     if design.works:
         return row | _works_fields(design.works, reach.flow.flow_m3s)
-    return row | {name: value for name, value in vars(course.given).items() if value is not None}
+    return row | {name: value for name, value in vars(course.fixed).items() if value is not None}
 
 
 def _works_fields(works: ReachWorks, flow_m3s: float) -> Record:

@@ -22,7 +22,7 @@ from watershed.works.roads.sizing import protection
 
 
 def road_layers(works: RoadWorks, language: Language) -> dict[str, gpd.GeoDataFrame]:
-    settings, counts = works.brief.settings, Counter(each.site.road_number for each in works.crossings.values())
+    settings, counts = works.criteria.settings, Counter(each.site.road_number for each in works.crossings.values())
     existing: dict[str | None, list[str]] = {}
     for check in works.checks:
         existing.setdefault(check.crossing_id, []).append(check.built.name)
@@ -51,7 +51,7 @@ def road_layers(works: RoadWorks, language: Language) -> dict[str, gpd.GeoDataFr
                 "crossing_count": counts[number],
                 "geometry": road.line,
             }
-            for number, road in enumerate(works.brief.roads)
+            for number, road in enumerate(works.criteria.roads)
         ],
     }
     return {name: layer_frame(name, each, works.dem.grid.crs) for name, each in rows.items()}
@@ -194,7 +194,7 @@ def _ditch_rows(works: RoadWorks, language: Language) -> Iterator[Record]:
         run, codes = ditch.run, ditch_cautions(ditch, section)
         yield asdict(section) | {
             "ditch_id": name,
-            "road_id": works.brief.roads[run.road_number].name,
+            "road_id": works.criteria.roads[run.road_number].name,
             "kind": ditch.kind,
             "road_side": "left" if run.is_left else "right",
             "start_chainage_m": run.start_m,
@@ -213,7 +213,7 @@ def _relief_rows(works: RoadWorks, language: Language) -> Iterator[Record]:
     for name, (relief, sized) in works.roadside.reliefs.items():
         row = {
             "relief_id": name,
-            "road_id": works.brief.roads[relief.run.road_number].name,
+            "road_id": works.criteria.roads[relief.run.road_number].name,
             "kind": relief.kind,
             "road_side": "left" if relief.run.is_left else "right",
             "chainage_m": relief.chainage_m,
@@ -226,6 +226,6 @@ def _relief_rows(works: RoadWorks, language: Language) -> Iterator[Record]:
             yield row | {"status": "infeasible", "reason": reason}
         else:
             option, culvert = sized
-            row |= _culvert_fields(culvert, culvert.in_place(relief.flow_m3s, 0), None, works.brief.settings)
+            row |= _culvert_fields(culvert, culvert.in_place(relief.flow_m3s, 0), None, works.criteria.settings)
             cost = option.cost(culvert.length_m, works.excavation_per_m3)
             yield row | {"status": "ok", "barrel_size": option.label, "cost": cost}

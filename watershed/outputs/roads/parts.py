@@ -44,7 +44,7 @@ def road_parts(works: RoadWorks, language: Language) -> Parts:
     tables = {terms[f"sheet_{name}"]: layers[name] for name in _SHEETS if len(layers[name])}
     overlays = _overlays(len(layers["road_ditches"]) <= _MOST_SHOWN_DITCHES)
     totals = road_totals(layers)
-    lines = [terms["roads_headline"]] * bool(works.brief.roads) + [terms["existing_headline"]] * bool(works.checks)
+    lines = [terms["roads_headline"]] * bool(works.criteria.roads) + [terms["existing_headline"]] * bool(works.checks)
     headline = Message(" · ".join(lines)).format(small=totals["existing_status_counts"]["too-small"], **totals)
     draw, chapters = partial(_draw, works, language), partial(road_chapters, works, layers)
     return Parts(layers, overlays, tables, draw, chapters, road_body, headline)
@@ -122,7 +122,7 @@ def _draw(works: RoadWorks, language: Language, drawing: Drawing) -> None:
         drawing.outline("ROAD-BASINS", outline.simplify(works.dem.grid.cell_size_m))  # without the steps of the cells
     for _, line in works.streams:
         drawing.outline("ROAD-STREAMS", line)
-    for road in works.brief.roads:
+    for road in works.criteria.roads:
         drawing.outline("ROADS", road.line)
         at, degrees = drawing.beside(road.line, road.line.length / 2, 5)
         drawing.text("ROADS", road.name, at, 2.5, degrees)

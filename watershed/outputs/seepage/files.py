@@ -10,10 +10,10 @@ from watershed.outputs.seepage.net_dxf import draw_net
 from watershed.outputs.seepage.net_plot import image_writer
 from watershed.outputs.seepage.picture import picture_of
 from watershed.outputs.seepage.report import report_html
-from watershed.subsurface.seepage.study import Study
+from watershed.subsurface.seepage.study import SeepageStudy
 
 
-def seepage_writers(study: Study, summary: Mapping[str, Any]) -> dict[str, Writer]:
+def seepage_writers(study: SeepageStudy, summary: Mapping[str, Any]) -> dict[str, Writer]:
     picture = picture_of(study)
     return {
         "seepage.html": page_writer(lambda: report_html(picture, summary)),

@@ -9,10 +9,10 @@ from watershed.outputs.seepage.starter import meaning
 from watershed.outputs.seepage.words import SeepageWords, scientific
 from watershed.project.section import Part
 from watershed.subsurface.seepage.parts import Point
-from watershed.subsurface.seepage.study import Study
+from watershed.subsurface.seepage.study import SeepageStudy
 
 
-def inputs_html(study: Study, words: SeepageWords) -> Html:
+def inputs_html(study: SeepageStudy, words: SeepageWords) -> Html:
     file, section = study.file, study.outline.section
     zones = [
         (

@@ -9,7 +9,7 @@ from watershed.core.arrays import Floats
 from watershed.locale import number
 from watershed.outputs.seepage.words import SeepageWords
 from watershed.subsurface.seepage.outline import NONE, Outline
-from watershed.subsurface.seepage.study import Study
+from watershed.subsurface.seepage.study import SeepageStudy
 
 TRUE_SHAPE = np.eye(2)  # the matrix that leaves a section as it is
 _WIDEST_SHAPE = 4  # a section wider than so many heights is shown without its idle ends
@@ -25,7 +25,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Picture:
-    study: Study
+    study: SeepageStudy
     words: SeepageWords
     water: list[shapely.Polygon]
     lines: dict[str, list[Floats]]  # by kind; a kind with none is left out
@@ -54,7 +54,7 @@ class Picture:
         return labels
 
 
-def picture_of(study: Study) -> Picture:
+def picture_of(study: SeepageStudy) -> Picture:
     outline, section, measures = study.outline, study.outline.section, study.steady.measures
     segments = outline.vertices[outline.segments]
     kinds = np.array([*(each.kind for each in section.boundaries), "impervious"])[outline.boundary_of]

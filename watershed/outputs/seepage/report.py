@@ -14,7 +14,7 @@ from watershed.outputs.seepage.net_plot import net_figure
 from watershed.outputs.seepage.picture import Picture
 from watershed.outputs.seepage.words import SECONDS_IN_A_DAY, SeepageWords, scientific
 from watershed.subsurface.seepage.exits import Exit
-from watershed.subsurface.seepage.study import Study
+from watershed.subsurface.seepage.study import SeepageStudy
 
 
 def report_html(picture: Picture, summary: Mapping[str, Any]) -> str:
@@ -35,7 +35,7 @@ def _daily(flow_m2s: float) -> str:
     return number(SECONDS_IN_A_DAY * flow_m2s, figures=3)
 
 
-def _results(study: Study) -> list[tuple[str, str]]:
+def _results(study: SeepageStudy) -> list[tuple[str, str]]:
     steady, measures = study.steady, study.steady.measures
     results = [
         ("result_flow", scientific(measures.inflow_m2s)),
@@ -66,7 +66,7 @@ def _net(picture: Picture) -> Html:
     return joined([figure, tag("p", " ".join(words.net_facts(study))), worked])
 
 
-def _flows(study: Study, words: SeepageWords) -> Html:
+def _flows(study: SeepageStudy, words: SeepageWords) -> Html:
     measures = study.steady.measures
 
     def both(flow_m2s: float) -> tuple[str, str]:
@@ -93,7 +93,7 @@ def _exit_cells(each: Exit) -> list[str]:
     ]
 
 
-def _exits(study: Study, words: SeepageWords) -> Html:
+def _exits(study: SeepageStudy, words: SeepageWords) -> Html:
     analysis = study.file.analysis
     rows = [(study.file.term(each.boundary), *_exit_cells(each)) for each in study.steady.measures.exits]
     return joined(

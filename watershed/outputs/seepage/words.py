@@ -2,7 +2,7 @@
 
 from watershed.locale import Language, catalogue, number
 from watershed.outputs.documents.markup import Words
-from watershed.subsurface.seepage.study import Study
+from watershed.subsurface.seepage.study import SeepageStudy
 
 SECONDS_IN_A_DAY = 86_400
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -13,10 +13,10 @@ class SeepageWords(Words):
         super().__init__(language)
         self.phrases = {**self.phrases, **catalogue(language)["short_report"], **catalogue(language)["seepage"]}
 
-    def title(self, study: Study) -> str:
+    def title(self, study: SeepageStudy) -> str:
         return " ".join(study.file.name.split()) or self.phrases[f"title_{study.file.template or 'zones'}"]
 
-    def net_facts(self, study: Study, plain: bool = False) -> list[str]:
+    def net_facts(self, study: SeepageStudy, plain: bool = False) -> list[str]:
         """The lines that go under the net's title. CAD fonts need `plain` exponents."""
         net, flow_m2s = study.net, study.steady.measures.inflow_m2s
         facts = self.phrases["net_facts"].format(

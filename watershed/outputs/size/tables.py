@@ -10,13 +10,13 @@ from watershed.outputs.fields import drain_fields, flat_flow_fields, junction_ro
 def tables_of(sized: list[SizedReach], criteria: Criteria) -> dict[str, pd.DataFrame]:
     reaches = (
         {
-            "reach_id": reach.given.reach_id,
-            "to_reach": reach.given.to_reach,
+            "reach_id": reach.row.reach_id,
+            "to_reach": reach.row.to_reach,
             **flat_flow_fields(reach.flat),
             "design_flow_m3s": reach.flat.flow_m3s,
             "governed_by": "flat",
             "drain_class": reach.drain_class,
-            "grade": reach.given.grade,
+            "grade": reach.row.grade,
             **drain_fields(reach.drain),
             "max_velocity_ms": criteria.max_velocity_ms,
             "min_cut_m": reach.least_cut_m,
@@ -25,5 +25,5 @@ def tables_of(sized: list[SizedReach], criteria: Criteria) -> dict[str, pd.DataF
         }
         for reach in sized
     )
-    junctions = (row for reach in sized for row in junction_rows(reach.given.reach_id, reach.flat))
+    junctions = (row for reach in sized for row in junction_rows(reach.row.reach_id, reach.flat))
     return {"reaches": table_frame("sized", reaches), "junctions": table_frame("junctions", junctions)}

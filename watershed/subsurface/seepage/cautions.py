@@ -7,7 +7,7 @@ from watershed.findings import Findings, Severity
 from watershed.subsurface.seepage.exits import Exit
 from watershed.subsurface.seepage.field import HeadField
 from watershed.subsurface.seepage.outline import NONE
-from watershed.subsurface.seepage.study import Study
+from watershed.subsurface.seepage.study import SeepageStudy
 
 _LEVEL_DEG = 5  # ground steeper than this can slide before it heaves
 _SHARPENING = 1.25  # a gradient that grows so much over a quarter of the depth has no bound
@@ -16,7 +16,7 @@ _TRANSIENT_ERROR_PCT = 5
 _IDLE_SHARE = 0.001  # of the flow
 
 
-def add_findings(study: Study, findings: Findings) -> None:
+def add_findings(study: SeepageStudy, findings: Findings) -> None:
     _check_exits(study, findings)
     _check_boundaries(study, findings)
     _check_accuracy(study, findings)
@@ -33,13 +33,13 @@ def add_findings(study: Study, findings: Findings) -> None:
         findings.add("info", "seepage_influence_assumed", length_m=file.road_cut.reach_m)
 
 
-def _severity(found: Exit, study: Study) -> Severity | None:
+def _severity(found: Exit, study: SeepageStudy) -> Severity | None:
     if found.safety_factor >= study.file.analysis.min_safety_factor:
         return None
     return "error" if found.safety_factor <= 1 else "warning"
 
 
-def _check_exits(study: Study, findings: Findings) -> None:
+def _check_exits(study: SeepageStudy, findings: Findings) -> None:
     analysis, exits = study.file.analysis, study.steady.measures.exits
     for each in exits:
         at, name = (each.x_m, each.y_m), study.file.term(each.boundary)
@@ -52,7 +52,7 @@ def _check_exits(study: Study, findings: Findings) -> None:
         findings.add("info", "seepage_critical_assumed")
 
 
-def _check_boundaries(study: Study, findings: Findings) -> None:
+def _check_boundaries(study: SeepageStudy, findings: Findings) -> None:
     field, measures = study.steady.field, study.steady.measures
     for each in measures.boundaries:
         name = study.file.term(each.name)
@@ -88,26 +88,20 @@ def _pressed_top(field: HeadField) -> tuple[float, float] | None:
     return tuple(middles[pressures_m.argmax()]) if (pressures_m > outline.snap_m).any() else None
 
 
-def _check_accuracy(study: Study, findings: Findings) -> None:
+def _check_accuracy(study: SeepageStudy, findings: Findings) -> None:
     steady, wanted_pct = study.steady, study.file.analysis.mesh_error_pct
     if not steady.is_within(wanted_pct):
         flow_pct, exit_pct = steady.mesh_error_pct, steady.exit_error_pct or 0
         findings.add("warning", "seepage_mesh_coarse", wanted_pct=wanted_pct, flow_pct=flow_pct, exit_pct=exit_pct)
 
 
-def _check_history(study: Study, findings: Findings) -> None:
+def _check_history(study: SeepageStudy, findings: Findings) -> None:
     assert study.history
+    analysis = study.file.analysis
     findings.add("info", "seepage_incompressible")
     if study.history.error_pct > _TRANSIENT_ERROR_PCT:
         findings.add("warning", "seepage_steps_coarse", error_pct=study.history.error_pct)
     for time_h, each in study.history.worst_exits():
         if severity := _severity(each, study):
-            findings.add(
-                severity,
-                "seepage_unsafe_in_time",
-                at=(each.x_m, each.y_m),
-                name=study.file.term(each.boundary),
-                time_h=time_h,
-                exit=each,
-                least=study.file.analysis.min_safety_factor,
-            )
+            at, name, least = (each.x_m, each.y_m), study.file.term(each.boundary), analysis.min_safety_factor
+            findings.add(severity, "seepage_unsafe_in_time", at=at, name=name, time_h=time_h, exit=each, least=least)

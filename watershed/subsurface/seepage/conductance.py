@@ -27,7 +27,7 @@ class ConductanceNetwork:
 
 
 @dataclass(frozen=True)
-class Conditions:
+class NodeConditions:
     heads_m: Floats  # NaN where the head is free
     may_seep: Mask  # open to the air
     highest_level_m: float
@@ -59,8 +59,8 @@ def network_of(mesh: Mesh) -> ConductanceNetwork:
     )
 
 
-def conditions_of(mesh: Mesh, levels_m: Mapping[str, float] | None = None) -> Conditions:
-    """`levels_m` replaces the levels of the boundaries that it names. Ground just at a level gives no water."""
+def conditions_of(mesh: Mesh, levels_m: Mapping[str, float] | None = None) -> NodeConditions:
+    """Set the head that the boundaries give each node, with any `levels_m` by name. Ground just at a level is dry."""
     boundaries, y_m = mesh.outline.section.boundaries, mesh.points[:, 1]
     asked_m = np.full((len(boundaries), len(y_m)), np.nan)
     heads_m, highest_m = np.full(len(y_m), np.nan), -np.inf
@@ -74,16 +74,16 @@ def conditions_of(mesh: Mesh, levels_m: Mapping[str, float] | None = None) -> Co
             asked_m[number, under] = heads_m[under] = level_m
             highest_m = max(highest_m, level_m)
     if (clashes := np.fmax.reduce(asked_m) - np.fmin.reduce(asked_m) > mesh.outline.snap_m).any():
-        node = clashes.argmax()
+        node, term = clashes.argmax(), mesh.outline.section.term
         (x, y), high, low = mesh.points[node], np.nanargmax(asked_m[:, node]), np.nanargmin(asked_m[:, node])
         raise InputError(
             'Boundaries "{name}" and "{other_name}" meet at ({x:g}, {y:g}) with different heads, so the flow there has '
             "no limit. Part them with a cutoff or an impervious stretch, or check their levels."
-        ).format(name=boundaries[high].name, other_name=boundaries[low].name, x=x, y=y)
-    return Conditions(heads_m, ~np.isnan(asked_m).all(axis=0) & np.isnan(heads_m), highest_m)
+        ).format(name=term(boundaries[high].name), other_name=term(boundaries[low].name), x=x, y=y)
+    return NodeConditions(heads_m, ~np.isnan(asked_m).all(axis=0) & np.isnan(heads_m), highest_m)
 
 
-def check_joined(network: ConductanceNetwork, conditions: Conditions) -> None:
+def check_joined(network: ConductanceNetwork, conditions: NodeConditions) -> None:
     mesh, count = network.mesh, len(network.mesh.points)
     if not conditions.is_fixed.any():
         raise InputError(

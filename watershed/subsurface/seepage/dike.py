@@ -42,7 +42,7 @@ class Core(Soil):
 
 
 class DikeTemplate(Soil):
-    """The origin is the upstream toe, and the water is on the left."""
+    """A dike or zoned dam. The origin is the upstream toe, and the water is on the left."""
 
     height_m: Positive
     crest_width_m: Positive

@@ -13,7 +13,7 @@ import shapely
 from watershed.core.arrays import Floats
 from watershed.subsurface.seepage.field import HeadField, probes_at
 from watershed.subsurface.seepage.meshing import Mesh
-from watershed.subsurface.seepage.outline import NONE, Outline
+from watershed.subsurface.seepage.outline import Outline
 
 _OFF_THE_NODE = 0.001  # of an edge: enough to be on one side of a cutoff
 _PARALLEL_SINE = 0.05  # 3 degrees
@@ -33,7 +33,7 @@ class Exit:
 
 
 class ExitGauge:
-    """A short line into the soil from both ends of each edge of a water or seepage boundary."""
+    """Measures exit gradients, on a short line into the soil from both ends of each edge open to water or air."""
 
     def __init__(self, mesh: Mesh, depth_m: float, critical_gradient: float) -> None:
         self.boundaries, self.critical_gradient = mesh.outline.section.boundaries, critical_gradient
@@ -85,11 +85,10 @@ def _depths_m(outline: Outline, starts: Floats, inwards: Floats, depth_m: float)
     across /= np.hypot(*across.T)[:, None]
     cosines = (across * inwards[line]).sum(axis=1)
     reaches_m = (across * (ends[segment, 0] - starts[line])).sum(axis=1) / np.where(cosines, cosines, np.inf)
-    is_wall = outline.is_slit[segment] | (outline.faces_beside[segment] == NONE).any(axis=1)
+    is_wall = outline.is_wall[segment]
     stops = (reaches_m > 1e-6 * outline.snap_m) & (is_wall | (1 - cosines**2 < _PARALLEL_SINE**2))
     reaches_m = np.where(is_wall, reaches_m, np.maximum(reaches_m, depth_m / 50))  # a layer may thin to nothing
-    is_open = np.array([*(each.kind != "structure" for each in outline.section.boundaries), False])
-    shortens = stops & (~is_wall | is_open[outline.boundary_of[segment]])
+    shortens = stops & (~is_wall | outline.is_open[segment])
     np.minimum.at(depths_m, line[shortens], reaches_m[shortens])
     np.minimum.at(rooms_m, line[stops], (1 - 1e-6) * reaches_m[stops])
     return np.array([depths_m, rooms_m])

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from watershed.core.arrays import Floats, Ints, Mask
-from watershed.subsurface.seepage.conductance import Conditions, ConductanceNetwork
-from watershed.subsurface.seepage.flow import Flow
+from watershed.subsurface.seepage.conductance import ConductanceNetwork, NodeConditions
+from watershed.subsurface.seepage.flow import SettledFlow
 from watershed.subsurface.seepage.meshing import Mesh, edges_of
 
 _SMOOTHING_ROUNDS = 8
@@ -17,8 +17,8 @@ _SMOOTHING_ROUNDS = 8
 @dataclass(frozen=True)
 class HeadField:
     network: ConductanceNetwork
-    conditions: Conditions
-    flow: Flow
+    conditions: NodeConditions
+    flow: SettledFlow
 
     @property
     def mesh(self) -> Mesh:
@@ -34,7 +34,7 @@ class HeadField:
 
     @cached_property
     def inflows_m2s(self) -> Floats:
-        """At each node, without the traces that rounding leaves where the water is still."""
+        """The inflow at each node, without the traces that rounding leaves where the water is still."""
         inflows_m2s = self.flow.inflows_m2s
         return np.where(abs(inflows_m2s) > 1e-9 * abs(inflows_m2s).sum(), inflows_m2s, 0)
 
@@ -86,7 +86,7 @@ def _joined(pieces: Floats) -> list[Floats]:
 
 
 def _smoothed(line: Floats) -> Floats:
-    """Takes out the steps from node to node."""
+    """Take out a line's steps from node to node."""
     for _ in range(_SMOOTHING_ROUNDS):
         line[1:-1] = (line[:-2] + 2 * line[1:-1] + line[2:]) / 4
     return line

@@ -13,20 +13,20 @@ from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
 
 from watershed.core.arrays import Floats, Ints, Mask
-from watershed.subsurface.seepage.conductance import Conditions, ConductanceNetwork
+from watershed.subsurface.seepage.conductance import ConductanceNetwork, NodeConditions
 
 _IMBALANCE = 1e-7  # summed over the nodes, as a share of the flow
 _STILL = 50  # a flow within so many rounding errors is none
 
 
 @dataclass(frozen=True)
-class State:
+class PoreWater:
     pressures_m: Floats  # of water
     wetness: Floats
 
 
 @dataclass(frozen=True)
-class Storage:
+class StepStorage:
     """A step in time: what each node can take up in each second of it, and how wet it was."""
 
     capacities_m2s: Floats
@@ -34,19 +34,19 @@ class Storage:
 
 
 @dataclass(frozen=True)
-class Flow(State):
+class SettledFlow(PoreWater):
     inflows_m2s: Floats  # into the soil at each node; zero off the boundaries
     iterations: int
 
 
 def settle(
     network: ConductanceNetwork,
-    conditions: Conditions,
-    start: State,
+    conditions: NodeConditions,
+    start: PoreWater,
     most_iterations: int,
-    storage: Storage | None = None,
-) -> Flow | None:
-    """Newton's method, in which each node's unknown is its pressure if full, or else its wetness. None if it fails."""
+    storage: StepStorage | None = None,
+) -> SettledFlow | None:
+    """Solve the flow by Newton's method, for each node's pressure if it is full or else its wetness; or give None."""
     count, y_m, is_fixed = len(start.wetness), network.mesh.points[:, 1], conditions.is_fixed
     first, second, conductances = network.first, network.second, network.conductances_ms
     falls_m = y_m[first] - y_m[second]
@@ -75,7 +75,7 @@ def settle(
             if not storage:  # a floor with no water on it is dry after all
                 has_fall = np.bincount(np.where(falls_m > 0, first, second), abs(falls_m), count) > 0
                 wetness[~has_fall & (pressures < 1e-12) & ~is_fixed & (abs(net) <= allowed)] = 0
-            return Flow(pressures, wetness, net * is_held * (through > _STILL * rounding), iteration)
+            return SettledFlow(pressures, wetness, net * is_held * (through > _STILL * rounding), iteration)
         # At zero pressure a node that loses more than it gets must dry; otherwise its pressure rises.
         by_pressure = is_full & ~conditions.may_seep & ((pressures > 0) | (net <= 0) | (outlets == 0))
         carried = conductances * wetness[upper]

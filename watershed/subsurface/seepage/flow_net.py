@@ -49,13 +49,12 @@ def flow_net_of(field: HeadField, head_drops: int | None = None) -> FlowNet:
     last = math.ceil((highest_m - field.heads_m[field.inflows_m2s < 0].min()) / loss_m * drops - 1e-6)
     heads_m = [highest_m - loss_m * drop / drops for drop in range(1, min(last, 3 * drops))]
     lines = _flow_lines(field, flows_m2s, [flow_m2s / channels * n for n in range(1, math.ceil(channels - 0.05))])
-    return FlowNet(
-        reference, loss_m, shape_factor, drops, channels, {h: field.equipotential(h) for h in heads_m}, lines
-    )
+    equipotentials = {head_m: field.equipotential(head_m) for head_m in heads_m}
+    return FlowNet(reference, loss_m, shape_factor, drops, channels, equipotentials, lines)
 
 
 def _drops_for(shape_factor: float) -> int:
-    """Enough for a few channels of squares, and so that their number is nearly whole.
+    """Choose the drops of head: enough for a few channels of squares, and so that their number is nearly whole.
 
     >>> _drops_for(0.5), _drops_for(1 / 3)
     (8, 12)
@@ -67,8 +66,10 @@ def _drops_for(shape_factor: float) -> int:
 
 
 def _stream_function(field: HeadField, flows_m2s: Floats, twins: Ints) -> Floats:
-    """At each corner, from its own triangle's zero, since around a buried drain no one zero serves. It rises to the
-    left of the flow, and comes from the very flows that balance at the nodes."""
+    """The stream function at each corner, which rises to the left of the flow.
+
+    Each triangle has its own zero, since around a buried drain no one zero serves.
+    """
     mesh, nodes = field.mesh, field.mesh.triangles.ravel()
     corners = np.arange(len(nodes))
     following, previous = next_corner(corners), next_corner(next_corner(corners))
@@ -76,9 +77,8 @@ def _stream_function(field: HeadField, flows_m2s: Floats, twins: Ints) -> Floats
     root, joined = len(nodes), np.flatnonzero(twins != NONE)
     firsts = np.unique(nodes, return_index=True)[1]
     ends = np.append(joined, np.full(len(firsts), root)), np.append(following[twins[joined]], firsts)
-    parents = breadth_first_order(coo_array((np.ones(len(ends[0])), ends), shape=(root + 1,) * 2).tocsr(), root, False)[
-        1
-    ]
+    walks = coo_array((np.ones(len(ends[0])), ends), shape=(root + 1,) * 2).tocsr()
+    _, parents = breadth_first_order(walks, root, False)
     parents[root] = root
     crossed = np.where((twins != NONE) & (following[twins] == parents[:-1]), corners, previous)
     zeros = np.append(np.where(parents[:-1] == root, 0, flows_m2s[crossed] - flows_m2s[twins[crossed]]), 0)

@@ -15,7 +15,6 @@ from watershed.subsurface.seepage.parts import Piezometer
 from watershed.subsurface.seepage.section_file import SectionFile
 
 WATER_KN_M3 = 9.81
-_DEEPEST_EXIT_M, _EXIT_DEPTH_IN_HEADS = 0.5, 0.1
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class PointReading:
 
 
 @dataclass(frozen=True)
-class Measures:
+class SeepageMeasures:
     boundaries: list[BoundaryFlow]
     exits: list[Exit]  # the least safe first
     uplifts: list[Uplift]
@@ -64,10 +63,6 @@ class Measures:
         return self.exits[0].exit_gradient if self.exits else None
 
 
-def default_exit_depth_m(head_loss_m: float) -> float:
-    return min(_DEEPEST_EXIT_M, _EXIT_DEPTH_IN_HEADS * head_loss_m)
-
-
 def check_piezometers(outline: Outline, piezometers: tuple[Piezometer, ...]) -> None:
     slits = shapely.multilinestrings(shapely.linestrings(outline.vertices[outline.segments[outline.is_slit]]))
     for each in piezometers:
@@ -82,7 +77,7 @@ def check_piezometers(outline: Outline, piezometers: tuple[Piezometer, ...]) -> 
             )
 
 
-class Gauges:
+class SeepageGauges:
     """Measures any number of fields on one mesh."""
 
     def __init__(self, mesh: Mesh, file: SectionFile, exit_depth_m: float) -> None:
@@ -90,7 +85,7 @@ class Gauges:
         self.exits = ExitGauge(mesh, exit_depth_m, file.analysis.critical_gradient)
         self.probes = probes_at(mesh, np.reshape([each.at for each in file.piezometers], (-1, 2)))
 
-    def read(self, field: HeadField) -> Measures:
+    def read(self, field: HeadField) -> SeepageMeasures:
         readings = [
             PointReading(each.name, *each.at, each.at[1] + depth_m, WATER_KN_M3 * depth_m)
             if depth_m > 0
@@ -103,7 +98,7 @@ class Gauges:
             for number, each in enumerate(boundaries)
             if each.kind == "structure"
         ]
-        return Measures(_boundary_flows(field), self.exits.read(field), uplifts, readings)
+        return SeepageMeasures(_boundary_flows(field), self.exits.read(field), uplifts, readings)
 
 
 def base_pressures(field: HeadField, boundary: int) -> Floats:
@@ -120,7 +115,7 @@ def _uplift(name: str, edges: Floats) -> Uplift:
 
 
 def _boundary_flows(field: HeadField) -> list[BoundaryFlow]:
-    """A node that two boundaries share is split by the length of their wet edges."""
+    """Sum the flow through each boundary. A node that two share is split by the length of their wet edges."""
     mesh, inflows_m2s, count = field.mesh, field.flow.inflows_m2s, len(field.mesh.points)
     weights = mesh.rim_lengths_m * np.where((inflows_m2s[mesh.rim] != 0).all(axis=1), 1, 1e-6)
     shares = {

@@ -18,7 +18,7 @@ from watershed.core.arrays import Floats, Ints
 from watershed.core.size_limits import require_few_nodes
 from watershed.errors import InputError
 from watershed.subsurface.seepage.outline import NONE, Outline
-from watershed.subsurface.seepage.sizes import Focus, SizeField
+from watershed.subsurface.seepage.sizes import MeshFocus, SizeField
 
 _CLEARING_ROUNDS, _RECOVERY_ROUNDS = 12, 8
 _SQUARE = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
@@ -69,7 +69,7 @@ class _Border:
         return self.cut(own[2 * radii_m > field(centres)])
 
     def cut_crowded(self, face: int, field: SizeField) -> int:
-        """A piece with a point in its circle is cut opposite that point, so a thin layer needs no small elements."""
+        """Cut each piece with a point in its circle opposite that point, so a thin layer needs no small elements."""
         own = self.of_face(face)
         centres, radii_m = self.circles(own, field)
         points = field.transformed(self.points[np.unique(self.pieces[own])])
@@ -81,7 +81,7 @@ class _Border:
         return self.cut(own[crowded], shares[crowded].clip(least, 1 - least))
 
 
-def mesh_of(outline: Outline, largest_m: float, foci: list[Focus]) -> Mesh:
+def mesh_of(outline: Outline, largest_m: float, foci: list[MeshFocus]) -> Mesh:
     fields = [SizeField(outline, face, largest_m, foci) for face in range(len(outline.faces))]
     border = _Border(outline)
     while sum(border.cut_long(*each) for each in enumerate(fields)):
@@ -139,7 +139,7 @@ def _triangulated(border: _Border, own: Ints, field: SizeField, lattice: Floats,
 
 
 def edges_of(triangles: Ints) -> Ints:
-    """Edge 3t + c runs from corner c of triangle t to the next."""
+    """List the edges as pairs of nodes. Edge 3t + c runs from corner c of triangle t to the next."""
     return np.column_stack([triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()])
 
 
@@ -162,7 +162,7 @@ def twins_of(triangles: Ints) -> Ints:
 
 
 def _opened(border: _Border, points: Floats, triangles: Ints, zone_of: Ints) -> Mesh:
-    """Gives each side of a slit its own nodes: corners are one node only if they are joined through soil."""
+    """Finish the mesh, giving each side of a slit its own nodes: corners are one node only if joined through soil."""
     outline, keys, twins = border.outline, _keys(edges_of(triangles)), twins_of(triangles)
     piece_keys = _keys(border.pieces)
     is_joined = (twins != NONE) & ~np.isin(keys, piece_keys[outline.is_slit[border.segment_of]])

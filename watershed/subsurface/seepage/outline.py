@@ -28,6 +28,16 @@ class Outline:
     soil: shapely.Polygon
     snap_m: float  # points this close are one
 
+    @property
+    def is_wall(self) -> Mask:
+        """For each segment, whether the soil ends there."""
+        return np.asarray(self.is_slit | (self.faces_beside == NONE).any(axis=1))
+
+    @property
+    def is_open(self) -> Mask:
+        """For each segment, whether water may enter or leave there."""
+        return np.array([*(each.kind != "structure" for each in self.section.boundaries), False])[self.boundary_of]
+
 
 def outline_of(section: CrossSection) -> Outline:
     if all(boundary.level_m is None for boundary in section.boundaries):
@@ -40,7 +50,7 @@ def outline_of(section: CrossSection) -> Outline:
         if not (drawn := shapely.Polygon(zone.polygon)).is_valid or not drawn.area:
             raise InputError(
                 'The polygon of zone "{name}" crosses itself or has no area. List its corners in order around it.'
-            ).format(name=zone.name)
+            ).format(name=section.term(zone.name))
     rings = [[*zone.polygon, zone.polygon[0]] for zone in section.zones]
     lines = [*rings, *(part.line for part in section.cutoffs), *(part.line for part in section.boundaries)]
     vertices = _vertices(lines, section.boundaries, snap_m)
@@ -67,11 +77,11 @@ def outline_of(section: CrossSection) -> Outline:
             raise InputError(
                 'Boundary "{name}" is off the outline of the zones at ({x:g}, {y:g}), or has no length. Run its line '
                 "along the outline, through every corner. Only a drain may lie inside."
-            ).format(name=boundary.name, x=x, y=y)
+            ).format(name=section.term(boundary.name), x=x, y=y)
         if (taken := boundary_of[own].max()) != NONE:
             raise InputError(
                 'Boundaries "{name}" and "{other_name}" cover the same stretch. End one where the other starts.'
-            ).format(name=section.boundaries[taken].name, other_name=boundary.name)
+            ).format(name=section.term(section.boundaries[taken].name), other_name=section.term(boundary.name))
         boundary_of[own] = number
     for cutoff, chain in zip(section.cutoffs, cutoffs, strict=True):
         own = _among(segments, chain)
@@ -89,7 +99,7 @@ def outline_of(section: CrossSection) -> Outline:
 
 
 def waterline(boundary: Boundary) -> list[Point]:
-    """Where its line passes through its level."""
+    """The points at which a boundary's line passes through its level."""
     level_m = boundary.level_m
     return [
         (x1 + (x2 - x1) * (level_m - y1) / (y2 - y1), level_m)
@@ -142,18 +152,17 @@ def _faces(
             raise InputError(
                 'Zone "{name}" is thinner than {snap_m:g} m. Draw it as a cutoff, or thicker and with a permeability '
                 "raised in the same ratio."
-            ).format(name=zone.name, snap_m=snap_m)
+            ).format(name=section.term(zone.name), snap_m=snap_m)
     faces, zone_of = [], []
     for face in shapely.get_parts(shapely.polygonize(shapely.linestrings(ends))):
         inside = face.representative_point()
         owners = np.flatnonzero(shapely.contains(polygons, inside))
         if len(owners) > 1:
+            one, other = (section.term(section.zones[owner].name) for owner in owners[:2])
             raise InputError(
                 'Zones "{name}" and "{other_name}" overlap at ({x:g}, {y:g}). Redraw them so that they only share '
                 "edges."
-            ).format(
-                name=section.zones[owners[0]].name, other_name=section.zones[owners[1]].name, x=inside.x, y=inside.y
-            )
+            ).format(name=one, other_name=other, x=inside.x, y=inside.y)
         if len(owners):
             faces.append(face)
             zone_of.append(owners[0])

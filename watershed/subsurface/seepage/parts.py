@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from watershed.errors import SettingError
+from watershed.locale import phrase
 from watershed.project.section import Part, Positive
 
 Point = tuple[float, float]
@@ -31,7 +32,7 @@ class Soil(Part):
 
     @property
     def mean_permeability_ms(self) -> float:
-        """That of the isotropic soil into which this one transforms (Flores 2000, §3.5)."""
+        """The permeability of the isotropic soil into which this one transforms (Flores 2000, §3.5)."""
         return self.permeability_ms / math.sqrt(self.anisotropy)
 
     def zone(self, name: str, polygon: list[Point]) -> "Zone":
@@ -112,3 +113,8 @@ class CrossSection:
     cutoffs: tuple[Cutoff, ...] = ()
     sketch: tuple[list[Point], ...] = ()  # a template's walls and concrete, which are only drawn
     drawn_to_m: float = math.inf  # nothing to the right of this is of interest
+    is_template: bool = False
+
+    def term(self, name: str) -> str:
+        """The name of a zone or a boundary for a message. A template's names are ours, and so are translated."""
+        return phrase("seepage_terms", name) if self.is_template else name

@@ -34,14 +34,11 @@ def _fans(outline: Outline, vertex: int) -> list[list[float]]:
     segments, faces = segments[order], outline.faces_beside[segments, end][order]
     section = outline.section
     soils = [0 if face == NONE else section.zones[outline.zone_of[face]].mean_permeability_ms for face in faces]
-    walls = np.flatnonzero(outline.is_slit[segments] | (outline.faces_beside[segments] == NONE).any(axis=1))
+    walls = np.flatnonzero(outline.is_wall[segments])
     if not len(walls):
         tightest = soils.index(min(soils))
         return [soils[tightest + 1 :] + soils[:tightest]]
-    is_open = [
-        each != NONE and section.boundaries[each].kind != "structure" for each in outline.boundary_of[segments].tolist()
-    ]
-    fans = []
+    is_open, fans = outline.is_open[segments].tolist(), []
     for first, last in zip(walls, [*walls[1:], walls[0] + len(soils)], strict=True):
         before, after = is_open[first], is_open[last % len(soils)]
         if not (before and after):  # then all have the head of the boundary, and nothing needs to pass

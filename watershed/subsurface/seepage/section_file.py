@@ -11,15 +11,7 @@ from watershed.errors import InputError, SettingError
 from watershed.locale import phrase, worded
 from watershed.project.section import KnownLanguage, Part, explain
 from watershed.subsurface.seepage.dike import DikeTemplate
-from watershed.subsurface.seepage.parts import (
-    Analysis,
-    Boundary,
-    CrossSection,
-    Cutoff,
-    Piezometer,
-    Transient,
-    Zone,
-)
+from watershed.subsurface.seepage.parts import Analysis, Boundary, CrossSection, Cutoff, Piezometer, Transient, Zone
 from watershed.subsurface.seepage.templates import Canal, RoadCut, SheetPile, Weir
 
 FORMAT_VERSION = 1
@@ -48,7 +40,7 @@ class SectionFile(Part):
         return next((name for name in TEMPLATES if getattr(self, name)), None)
 
     def term(self, name: str) -> str:
-        """A template names its own zones and boundaries, and so they are put into the file's language."""
+        """Word the name of a zone or a boundary: a template's in the file's language, the user's as it is."""
         return worded(phrase("seepage_terms", name), self.language) if self.template else name
 
     @model_validator(mode="after")
@@ -85,11 +77,11 @@ class SectionFile(Part):
         if not self.template:
             return CrossSection(self.zones, self.boundaries, self.cutoffs)
         drawn: CrossSection = getattr(self, self.template).cross_section()
-        return replace(drawn, cutoffs=drawn.cutoffs + self.cutoffs)
+        return replace(drawn, cutoffs=drawn.cutoffs + self.cutoffs, is_template=True)
 
 
 def section_file(values: Mapping[str, Any]) -> SectionFile:
-    """From the tables of a section file, as dictionaries."""
+    """Check the tables of a section file, given as dictionaries, and make its model."""
     version = values.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError("format_version {version} comes from a later release. Upgrade watershed-planner.").format(
@@ -105,7 +97,7 @@ def section_file(values: Mapping[str, Any]) -> SectionFile:
 
 
 def _check_entry(table: str, place: int, entry: object) -> None:
-    """Says which of several tables of one name is at fault."""
+    """Check one of several tables of the same name, so that the refusal can say which."""
     try:
         _LISTED[table].model_validate(entry)
     except ValidationError as error:

@@ -16,8 +16,8 @@ _STRONG, _MILD = 0.6, 0.9  # the head varies as the distance from a corner to a 
 
 
 @dataclass(frozen=True)
-class Focus:
-    """Elements have `size_m` at these points, and `growth` times their distance further off."""
+class MeshFocus:
+    """Points at which the mesh is fine: elements have `size_m` there, and `growth` times their distance beyond."""
 
     points: Floats
     size_m: float
@@ -39,7 +39,7 @@ def transformation(zone: Zone) -> Floats:
 class SizeField:
     """The wanted size of the elements of one face, in its transformed plane."""
 
-    def __init__(self, outline: Outline, face: int, largest_m: float, foci: list[Focus]) -> None:
+    def __init__(self, outline: Outline, face: int, largest_m: float, foci: list[MeshFocus]) -> None:
         self._origin = outline.vertices[0]
         self._matrix = transformation(outline.section.zones[outline.zone_of[face]])
         self.polygon = shapely.transform(outline.faces[face], self.transformed)
@@ -62,14 +62,16 @@ class SizeField:
         return np.asarray(np.maximum(sizes_m, self.smallest_m))
 
 
-def breadth_m(outline: Outline) -> float:
-    """The side of a square as large as the transformed section."""
-    shrinking = [np.linalg.det(transformation(outline.section.zones[zone])) for zone in outline.zone_of]
-    return math.sqrt(shapely.area(outline.faces) @ shrinking)
+def transformed_area_m2(outline: Outline, face_areas_m2: Floats) -> float:
+    return float(face_areas_m2 @ [np.linalg.det(transformation(outline.section.zones[n])) for n in outline.zone_of])
 
 
-def corner_foci(outline: Outline, fineness: float) -> list[Focus]:
-    """Tips, re-entrant corners and changes of boundary, where the gradient has no bound."""
+def largest_size_m(outline: Outline, fineness: float) -> float:
+    return math.sqrt(transformed_area_m2(outline, shapely.area(outline.faces))) / 8 / fineness
+
+
+def corner_foci(outline: Outline, fineness: float) -> list[MeshFocus]:
+    """Focus the mesh on tips, re-entrant corners and changes of boundary, where the gradient has no bound."""
     lines, foci = shapely.linestrings(outline.vertices[outline.segments]), []
     shrinking = min(np.linalg.det(transformation(zone)) for zone in outline.section.zones)
     for vertex in np.unique(outline.segments):
@@ -79,15 +81,14 @@ def corner_foci(outline: Outline, fineness: float) -> list[Focus]:
         power = _power(outline, vertex, np.flatnonzero(touches).tolist(), at.buffer(room_m / 2))
         if power < _MILD:
             share = 0.03 / fineness**2 if power < _STRONG else 0.15 / fineness**1.5
-            foci.append(Focus(outline.vertices[[vertex]], share * room_m * shrinking**0.5, 0.7 / fineness**0.7))
+            foci.append(MeshFocus(outline.vertices[[vertex]], share * room_m * shrinking**0.5, 0.7 / fineness**0.7))
     return foci
 
 
 def _power(outline: Outline, vertex: int, segments: list[int], disc: shapely.Polygon) -> float:
     if len(segments) != 2:
         return 0.5
-    kinds = [outline.section.boundaries[each].kind if each != NONE else None for each in outline.boundary_of[segments]]
-    is_mixed = len({kind in (None, "structure") for kind in kinds}) == 2
+    is_mixed = len(set(outline.is_open[segments])) == 2
     if (outline.faces_beside[segments] == NONE).any():
         angle = 2 * math.pi * disc.intersection(outline.soil).area / disc.area
     else:

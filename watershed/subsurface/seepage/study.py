@@ -7,16 +7,16 @@ from watershed.core.progress import Progress
 from watershed.subsurface.seepage.flow_net import FlowNet, flow_net_of
 from watershed.subsurface.seepage.outline import Outline
 from watershed.subsurface.seepage.section_file import SectionFile
-from watershed.subsurface.seepage.steady import Steady, solve_steady
-from watershed.subsurface.seepage.transient import History, moving_boundary, solve_transient
+from watershed.subsurface.seepage.steady import SteadySeepage, solve_steady
+from watershed.subsurface.seepage.transient import TransientSeepage, moving_boundary, solve_transient
 
 
 @dataclass(frozen=True)
-class Study:
+class SeepageStudy:
     file: SectionFile
-    steady: Steady
+    steady: SteadySeepage
     net: FlowNet
-    history: History | None
+    history: TransientSeepage | None
 
     @property
     def outline(self) -> Outline:
@@ -46,15 +46,15 @@ class Study:
         }
 
 
-def study_of(file: SectionFile, progress: Progress) -> Study:
+def study_of(file: SectionFile, progress: Progress) -> SeepageStudy:
     if file.transient:
-        moving_boundary(file.cross_section(), file.transient)  # its refusals need not wait for the steady run
+        moving_boundary(file)  # its refusals need not wait for the steady run
     steady = solve_steady(file, progress)
     history = solve_transient(file, steady, progress) if file.transient else None
-    return Study(file, steady, flow_net_of(steady.field, file.analysis.head_drops), history)
+    return SeepageStudy(file, steady, flow_net_of(steady.field, file.analysis.head_drops), history)
 
 
-def _history_record(history: History) -> dict[str, Any]:
+def _history_record(history: TransientSeepage) -> dict[str, Any]:
     return {
         "boundary": history.boundary,
         "imbalance_pct": history.imbalance_pct,

@@ -54,7 +54,7 @@ class SheetPile(_Barrier):
 
 
 class Weir(_Barrier):
-    """The origin is the ground at the heel. Cutoffs are measured from the underside of the base."""
+    """A weir on a layer. The origin is the ground at the heel, and cutoffs are measured from under the base."""
 
     base_width_m: Positive
     base_depth_m: NotNegative = 0
@@ -88,7 +88,7 @@ class Lining(Soil):
 
 
 class Canal(Soil):
-    """The origin is the middle of the bed. With no water table, the layer lies on free-draining ground."""
+    """A canal, with the origin in the middle of its bed. With no water table, the ground below drains freely."""
 
     bed_width_m: NotNegative
     side_slope: NotNegative
@@ -145,7 +145,7 @@ class Canal(Soil):
 
 
 class RoadCut(Soil):
-    """The origin is on the impervious bed, under the uphill wall of the drain's trench. The hill is on the left."""
+    """A road cut with the hill on the left. The origin is on the impervious bed, under the trench's uphill wall."""
 
     water_table_m: Positive
     drain_level_m: Positive

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from watershed.core.checks import cautions_of
+from watershed.core.checks import Cautions, cautions_of
 from watershed.core.grid import Dem, Grid
 from watershed.core.unusable import UnusableError, point_on
 from watershed.errors import name_some
@@ -76,38 +76,32 @@ def _area_flow(area: DrawnArea, dem: Dem | None, rain: AirfieldRain) -> AreaFlow
     return AreaFlow(area, coefficient, slope_pct, length_m, path, overland_min, faa, armco)
 
 
+def _cautions(area: AreaFlow, dem: Dem | None) -> Cautions:
+    is_coarse, outline = False, area.drawn.outline
+    if dem and (path := area.path):
+        span_m = min(path.line.length, 2 * outline.area / outline.length)
+        fall_m = path.line.length * path.slope_pct / 100
+        is_coarse = span_m < _FEWEST_CELLS * dem.grid.cell_size_m or fall_m < _FEWEST_CELLS * dem.height_step_m
+    return cautions_of(
+        rational_large_basin=area.area_ha > RATIONAL_MAX_AREA_HA,
+        airfield_long_overland=area.length_m > _LONGEST_OVERLAND_M,
+        airfield_very_flat=area.slope_pct < _FLATTEST_PCT,
+        airfield_coarse_dem=is_coarse,
+    )
+
+
 def _remark(
     areas: Sequence[AreaFlow], junctions: Sequence[Junction], rain: AirfieldRain, dem: Dem | None, findings: Findings
 ) -> None:
     findings.add("info", "armco_probable")
     if tabled := [area.drawn.name for area in areas if area.drawn.surface]:
         findings.add("info", "airfield_middle_coefficient", names=name_some(tabled))
-    cell_m, step_m = (dem.grid.cell_size_m, dem.height_step_m) if dem else (0, 0)
-    findings.add_cautions(
-        (
-            area.drawn.name,
-            cautions_of(
-                rational_large_basin=area.area_ha > RATIONAL_MAX_AREA_HA,
-                airfield_long_overland=area.length_m > _LONGEST_OVERLAND_M,
-                airfield_very_flat=area.slope_pct < _FLATTEST_PCT,
-                airfield_coarse_dem=area.path is not None
-                and (
-                    min(area.path.line.length, 2 * area.drawn.outline.area / area.drawn.outline.length)
-                    < _FEWEST_CELLS * cell_m
-                    or area.path.line.length * area.path.slope_pct / 100 < _FEWEST_CELLS * step_m
-                ),
-            ),
-        )
-        for area in areas
-    )
+    findings.add_cautions((area.drawn.name, _cautions(area, dem)) for area in areas)
     large = (each for each in junctions if sum(a.outline.area for a in each.areas) / 1e4 > RATIONAL_MAX_AREA_HA)
     findings.add_cautions((each.name, ["rational_large_basin"]) for each in large if len(each.areas) > 1)
     known_h = rain.curve.durations_h
-    storms_h = [
-        1,
-        *(area.faa.storm_min / 60 for area in areas),
-        *(j.whole.storm_min / 60 for j in junctions if j.whole),
-    ]
+    peaks = [*(area.faa for area in areas), *(each.whole for each in junctions if each.whole)]
+    storms_h = [1, *(peak.storm_min / 60 for peak in peaks)]
     if len(known_h) > 1 and not 0.99 * known_h[0] <= min(storms_h) <= max(storms_h) <= known_h[-1]:
         findings.add("warning", "airfield_beyond_table", first_min=60 * known_h[0], last_min=60 * known_h[-1])
     outlines = np.array([area.drawn.outline for area in areas], object)

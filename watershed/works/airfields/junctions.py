@@ -56,7 +56,7 @@ def join_areas(
     rain: AirfieldRain,
     findings: Findings,
 ) -> list[Junction]:
-    """The inlets, then the drains from their heads down. All that enters a drain is taken to enter at its head."""
+    """Work out the flows of the inlets, then of the drains from their heads down. All enters a drain at its head."""
 
     def junction(
         name: str, drain: DrawnDrain | None, below: str | None, delays: Mapping[DrawnArea, float], least_m3s: float = 0
@@ -71,8 +71,18 @@ def join_areas(
         times_min = tuple(each.tc_min + delays[each.drawn] for each in own)
         peaks = [joint_peak(areas_ha, times_min, t, rain.intensity_mm_h) for t in sorted({*times_min}, reverse=True)]
         worst = max(peaks, key=lambda peak: round(peak.peak_flow_m3s, 9))
-        both_m3s = max(worst.peak_flow_m3s, least_m3s), sum(each.armco.peak_flow_m3s for each in own)
-        return Junction(name, drain, below, tuple(delays), times_min, sum(areas_ha), peaks[0], worst, *both_m3s)
+        return Junction(
+            name=name,
+            drain=drain,
+            drains_to=below,
+            areas=tuple(delays),
+            times_min=times_min,
+            runoff_area_ha=sum(areas_ha),
+            whole=peaks[0],
+            worst=worst,
+            faa_flow_m3s=max(worst.peak_flow_m3s, least_m3s),
+            armco_flow_m3s=sum(each.armco.peak_flow_m3s for each in own),
+        )
 
     outfalls = _drains_of_inlets(areas)
     junctions = [

@@ -22,7 +22,7 @@ class OverlandPath:
 
 
 def overland_path(outline: shapely.MultiPolygon, dem: Dem) -> OverlandPath:
-    """Paths follow the steepest slope, from a ridge or the outline down to a hollow or the outline."""
+    """Trace the longest path of steepest slope, from a ridge or the outline down to a hollow or the outline."""
     if not dem.covers(shapely.get_coordinates(outline.segmentize(outline.length / 400))).all():
         raise UnusableError("airfield_off_dem")
     smooth = _smoothed(dem, outline)
@@ -56,7 +56,7 @@ def _smoothed(dem: Dem, outline: shapely.MultiPolygon) -> Dem:
 
 
 def _seeds(outline: shapely.MultiPolygon) -> Floats:
-    """Spread over the area, and just inside its edge."""
+    """Spread starting points over the area, and just inside its edge."""
     shares = np.linspace(0, 1, _SEEDS // 2, endpoint=False)
     inner = outline.buffer(-min(0.02, outline.area / outline.length / 4))
     on_edge = shapely.get_coordinates(inner.boundary.interpolate(shares, normalized=True))

@@ -1,7 +1,6 @@
 """From the settings and a DEM to every dike, and to the flood between them."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +16,7 @@ from watershed.locale import Message
 from watershed.project.dikes import Dikes, Side
 from watershed.works.dikes.drawn import Axis, DrawnDike, ground_across_m
 from watershed.works.dikes.remarks import remark_on_dikes, remark_on_flood
-from watershed.works.dikes.river import River, RiverFlood, Wall, flood_of, lay_out_river
+from watershed.works.dikes.river import DikeWall, River, RiverFlood, flood_of, lay_out_river
 from watershed.works.dikes.sizing import Dike, size_dike
 
 _STAGE = Message("Designing the dikes")
@@ -50,9 +49,11 @@ def design_dikes(
     faults: dict[DrawnDike, UnusableError] = {}
     placed: list[tuple[DrawnDike, Axis, Side]] = []
     for each in drawn:
-        with _noting(faults, each):
+        try:
             axis = _axis(each, dem, river)
             placed.append((each, axis, each.settings.water_side or _wet_side(axis, dem, line)))
+        except UnusableError as fault:
+            faults[each] = fault
 
     natural = flood = flood_of(river, dem, settings, []) if river else None
     dikes, change_m = _sized(placed, flood, dem, faults), 0.0
@@ -67,8 +68,8 @@ def design_dikes(
             break
 
     start = len(findings.found)
-    for each, fault in faults.items():
-        fault.report(each.name, each.line, findings)
+    for each, unusable in faults.items():
+        unusable.report(each.name, each.line, findings)
     if not dikes:
         first = findings.found[start]
         raise InputError("No line of {file} can be designed. {reach_id}: {message}").format(
@@ -82,14 +83,6 @@ def design_dikes(
     progress(_STAGE, 1)
     own = tuple(finding for finding in findings.found[start:] if finding.reach_id)
     return DikeDesign(settings, dem, tuple(drawn), tuple(dikes), river.line if river else line, flood, natural, own)
-
-
-@contextmanager
-def _noting(faults: dict[DrawnDike, UnusableError], drawn: DrawnDike) -> Iterator[None]:
-    try:
-        yield
-    except UnusableError as fault:
-        faults[drawn] = fault
 
 
 def _axis(drawn: DrawnDike, dem: Dem, river: River | None) -> Axis:
@@ -122,7 +115,7 @@ def _axis(drawn: DrawnDike, dem: Dem, river: River | None) -> Axis:
 
 
 def _wet_side(axis: Axis, dem: Dem, river: shapely.LineString | None) -> Side:
-    """That of the river; else the outside of a ring; else the lower."""
+    """Guess the water's side: that of the river; else the outside of a ring; else the lower."""
     some = np.linspace(0, len(axis.points) - 1, 200).astype(int)
     points, lefts = axis.points[some], axis.lefts[some]
     if river:
@@ -153,13 +146,15 @@ def _sized(
     dikes, lines = [], shapely.MultiLineString([drawn.line for drawn, _, _ in placed])
     for drawn, axis, side in placed:
         if drawn not in faults:
-            with _noting(faults, drawn):
+            try:
                 dike = size_dike(drawn, axis, side, _waters_m(drawn, axis, flood), dem, lines)
-                _ = dike.works
+                _ = dike.works  # its earthworks may be unusable too
                 dikes.append(dike)
+            except UnusableError as fault:
+                faults[drawn] = fault
     return dikes
 
 
-def _wall(dike: Dike) -> Wall:
+def _wall(dike: Dike) -> DikeWall:
     sizes = (dike.section.crest_width_m / 2, dike.section.water_slope)
-    return Wall(dike.drawn.line, dike.axis.chainages_m, dike.built_crests_m, *sizes)
+    return DikeWall(dike.drawn.line, dike.axis.chainages_m, dike.built_crests_m, *sizes)

@@ -32,7 +32,7 @@ class Axis:
 
     @classmethod
     def of(cls, line: shapely.LineString, dem: Dem, station_spacing_m: float) -> "Axis":
-        """The stations are among the points."""
+        """Set out the points of a line, with the stations among them."""
         corners = shapely.get_coordinates(line)
         legs = np.diff(corners, axis=0)
         lengths_m = np.hypot(*legs.T)
@@ -55,14 +55,14 @@ class Axis:
         return float(self.points[index, 0]), float(self.points[index, 1])
 
     def length_where_m(self, values: Floats) -> float:
-        """The length over which they are above 0, taking them as straight from point to point."""
+        """The length over which the values are above 0, taking them as straight from point to point."""
         highs, lows = np.maximum(values[1:], values[:-1]), np.minimum(values[1:], values[:-1])
         shares = np.where(lows > 0, 1, np.maximum(highs, 0) / np.maximum(highs - lows, 1e-12))
         return float(shares @ np.diff(self.chainages_m))
 
 
 def known_ground_m(dem: Dem, points: Floats) -> Floats:
-    """At an array of x, y of any shape. NaN off the DEM."""
+    """The ground at an array of x, y of any shape; NaN off the DEM."""
     rows = points.reshape(-1, 2)
     west_m, south_m, east_m, north_m = dem.grid.bounds_m
     inside = ((rows >= (west_m, south_m)) & (rows <= (east_m, north_m))).all(axis=1)
@@ -70,12 +70,12 @@ def known_ground_m(dem: Dem, points: Floats) -> Floats:
 
 
 def ground_across_m(dem: Dem, origins: Floats, directions: Floats, offsets_m: Floats) -> Floats:
-    """A row for each origin. The offsets are one row for all, or a row for each."""
+    """The ground in a row from each origin. The offsets are one row for all, or a row for each."""
     return known_ground_m(dem, origins[:, None] + directions[:, None] * offsets_m[..., None])
 
 
 def clear_distance_m(origin: Floats, direction: Floats, most_m: float, obstacles: shapely.Geometry) -> float:
-    """From just beyond the origin, which may lie on one of them."""
+    """The distance along a ray to the first obstacle beyond its origin, which may itself lie on one."""
     ray = shapely.LineString([origin + 0.01 * direction, origin + most_m * direction])
     crossings = shapely.get_coordinates(ray.intersection(obstacles))
     return float(np.hypot(*(crossings - origin).T).min(initial=most_m))

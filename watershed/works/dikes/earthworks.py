@@ -17,7 +17,7 @@ _REACHES = (1.5, 4, 12)  # how far a toe is sought, in widths of the slope on le
 
 @dataclass(frozen=True, eq=False)
 class Earthworks:
-    """A value for each point of the axis. Toes are distances from it."""
+    """The toes and the fill of a dike, for each point of the axis. Toes are distances from it."""
 
     left_toes_m: Floats
     right_toes_m: Floats
@@ -29,7 +29,7 @@ class Earthworks:
 def earthworks(
     dem: Dem, axis: Axis, crests_m: Floats, crest_width_m: float, left_slope: float, right_slope: float
 ) -> Earthworks:
-    """There is no fill where the ground on the axis is above the crest. The ends are cut square."""
+    """Measure a dike's fill, with square ends. There is none where the ground on the axis is above the crest."""
     left, right = (
         np.concatenate(
             [
@@ -78,7 +78,7 @@ def _half(
 
 
 def _measured(offsets_m: Floats, fills_m: Floats, ends: np.ndarray) -> Floats:
-    """`ends` are the columns of the first points with no fill."""
+    """Measure the toe, area and moment of half sections, whose first points with no fill are in the columns `ends`."""
     rows = np.arange(len(ends))
     inner_m, outer_m = fills_m[rows, ends - 1], fills_m[rows, ends]
     toes_m = offsets_m[rows, ends - 1] + np.diff(offsets_m)[rows, ends - 1] * inner_m / (inner_m - outer_m)

@@ -26,7 +26,7 @@ class Fetch:
 
 
 def worst_fetch(dem: Dem, axis: Axis, waters_m: Floats, side: int, dikes: shapely.Geometry, wind_km_h: float) -> Fetch:
-    """The one that gives the highest wave, on the left (1) or the right (-1). Dry ground or any dike ends a ray."""
+    """Find the fetch of the highest wave, on the left (1) or the right (-1). Dry ground or any dike ends a ray."""
     heads_m = waters_m - axis.ground_m
     wet = np.flatnonzero(heads_m > 0)
     if not wet.size:

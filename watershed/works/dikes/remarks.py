@@ -45,10 +45,10 @@ def _on_the_section(dike: Dike, findings: Findings) -> None:
     def add(severity: Severity, code: str, **values: object) -> None:
         findings.add(severity, code, at=dike.axis.place(dike.highest), reach_id=dike.name, **values)
 
-    given, head_m = dike.drawn.settings, dike.heads_m[dike.highest]
+    settings, head_m = dike.drawn.settings, dike.heads_m[dike.highest]
     for code in dike.least_section.cautions:
         add("error" if code == "dike_organic_unfit" else "warning", code)
-    if dike_class(0, given.protects or "farmland").dike_class != dike.rank.dike_class:
+    if dike_class(0, settings.protects or "farmland").dike_class != dike.rank.dike_class:
         chainage_m = dike.axis.chainages_m[dike.highest]
         add("warning", "dike_class_raised", head_m=head_m, chainage_m=chainage_m, dike_class=dike.rank.dike_class)
     if years := dike.rank.return_period_years:
@@ -56,7 +56,7 @@ def _on_the_section(dike: Dike, findings: Findings) -> None:
     if dike.fetch and dike.fetch.leaves_dem:
         add("warning", "dike_fetch_leaves_dem", fetch_m=dike.fetch.length_m)
     for key, least in (vars(dike.least_height) | vars(dike.least_section)).items():
-        if (value := getattr(given, key, None)) is not None and value < least - 1e-9:
+        if (value := getattr(settings, key, None)) is not None and value < least - 1e-9:
             # §9.9 lets a 3:1 face to the water make up for a 2:1 face to the land.
             is_offset = key == "land_slope" and least == 2.5 and value >= 2 and dike.section.water_slope >= 3
             if not is_offset:

@@ -25,7 +25,7 @@ _DEPTHS_M = table_depths_m(0.002, 40, 200)
 
 
 @dataclass(frozen=True, eq=False)
-class Wall:
+class DikeWall:
     """A dike as the river meets it."""
 
     line: shapely.LineString
@@ -128,7 +128,7 @@ def _points(line: shapely.LineString, chainages_m: Floats) -> Floats:
     return np.asarray(shapely.get_coordinates(line.interpolate(np.clip(chainages_m, 0, line.length))))
 
 
-def flood_of(river: River, dem: Dem, settings: Dikes, walls: Sequence[Wall]) -> RiverFlood:
+def flood_of(river: River, dem: Dem, settings: Dikes, walls: Sequence[DikeWall]) -> RiverFlood:
     assert settings.flow_m3s
     assert settings.manning_n
     sections, cuts, bed_offsets_m = [], [], []
@@ -183,7 +183,7 @@ def _half_section(
     direction: Floats,
     off_line_m: float,
     most_m: float,
-    walls: Sequence[Wall],
+    walls: Sequence[DikeWall],
 ) -> tuple[Floats, Floats, bool]:
     """Offsets and levels outward from the bed, and whether a dike ends them."""
     # Half way to the next loop of a meander, so that the river is not counted twice.

@@ -20,7 +20,7 @@ SIGNS = {"left": 1, "right": -1}
 
 @dataclass(frozen=True, eq=False)
 class Dike:
-    """The arrays have a value for each point of the axis."""
+    """A sized dike. The arrays have a value for each point of the axis."""
 
     drawn: DrawnDike
     axis: Axis
@@ -55,7 +55,7 @@ class Dike:
 
     @property
     def crests_m(self) -> Floats:
-        """Once it has settled."""
+        """The crest once it has settled."""
         return self.waters_m + self.freeboard_m
 
     @property
@@ -73,7 +73,7 @@ class Dike:
 
     @property
     def toes_m(self) -> tuple[Floats, Floats]:
-        """On the water side, and on the land side."""
+        """The distances to the toes, on the water side and on the land side."""
         left_m, right_m = self.works.left_toes_m, self.works.right_toes_m
         return (left_m, right_m) if self.water_side == "left" else (right_m, left_m)
 
@@ -88,23 +88,23 @@ class Dike:
 def size_dike(
     drawn: DrawnDike, axis: Axis, water_side: Side, waters_m: Floats, dem: Dem, dikes: shapely.Geometry
 ) -> Dike:
-    """The whole line takes the class, freeboard and section of its greatest head."""
-    given, heads_m = drawn.settings, waters_m - axis.ground_m
+    """Size a dike. The whole line takes the class, freeboard and section of its greatest head."""
+    settings, heads_m = drawn.settings, waters_m - axis.ground_m
     head_m, deepest = max(float(heads_m.max()), 0.0), int(heads_m.argmax())
     if head_m > rules.DEEPEST_WATER_M:
         levels = {"water_m": waters_m[deepest], "ground_m": axis.ground_m[deepest]}
         raise UnusableError("dike_too_deep", axis.place(deepest), **levels)
-    rank = rules.dike_class(head_m, given.protects or "farmland", given.soil)
-    wind_km_h, fetch, wave_m = None, None, given.wave_height_m
+    rank = rules.dike_class(head_m, settings.protects or "farmland", settings.soil)
+    wind_km_h, fetch, wave_m = None, None, settings.wave_height_m
     if wave_m is None:
-        wind_km_h = given.wind_km_h or rank.wind_km_h
+        wind_km_h = settings.wind_km_h or rank.wind_km_h
         fetch = worst_fetch(dem, axis, waters_m, SIGNS[water_side], dikes, wind_km_h)
-        if given.fetch_m is not None:
-            fetch = Fetch(given.fetch_m, max(fetch.depth_m, head_m))
+        if settings.fetch_m is not None:
+            fetch = Fetch(settings.fetch_m, max(fetch.depth_m, head_m))
         wave_m = fetch.wave_m(wind_km_h)
-    height = rules.dike_height(head_m, wave_m, given.placement, given.soil)
-    least = rules.dike_section(rank.dike_class, head_m, given.placement, wave_m, given.soil, given.road)
-    sizes = given.model_dump(include={"crest_width_m", "water_slope", "land_slope"}, exclude_none=True)
+    height = rules.dike_height(head_m, wave_m, settings.placement, settings.soil)
+    least = rules.dike_section(rank.dike_class, head_m, settings.placement, wave_m, settings.soil, settings.road)
+    sizes = settings.model_dump(include={"crest_width_m", "water_slope", "land_slope"}, exclude_none=True)
     return Dike(
         drawn=drawn,
         axis=axis,
@@ -116,8 +116,8 @@ def size_dike(
         wave_height_m=wave_m,
         least_height=height,
         least_section=least,
-        freeboard_m=height.freeboard_m if given.freeboard_m is None else given.freeboard_m,
-        settlement_pct=height.settlement_pct if given.settlement_pct is None else given.settlement_pct,
+        freeboard_m=height.freeboard_m if settings.freeboard_m is None else settings.freeboard_m,
+        settlement_pct=height.settlement_pct if settings.settlement_pct is None else settings.settlement_pct,
         section=replace(least, **sizes),
         dem=dem,
     )

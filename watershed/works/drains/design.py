@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from watershed.core.progress import Progress
+from watershed.core.unusable import point_on
 from watershed.design.criteria import Criteria
 from watershed.design.demands import reach_demands, reach_surroundings
 from watershed.design.reaches import ReachDesign, design_reaches
@@ -118,17 +119,17 @@ def size_layout(
         along[courses[number].reach_id].append(land)
     flows = design_flows(graph, flats, totals, along, links_m, rains, hydrology, findings)
 
-    tasks = reach_demands(courses, flats, flows, dem, criteria)
-    settings = reach_surroundings(
-        courses, side_flows(courses, routes.under, drainage.routing, dem), coefficients, flats, flows
-    )
+    demands = reach_demands(courses, flats, flows, dem, criteria)
+    from_sides = side_flows(courses, routes.under, drainage.routing, dem)
+    surroundings = reach_surroundings(courses, from_sides, coefficients, flats, flows)
     roads = None
     if layout.roads:
         roads = PlanRoads(*layout.roads, routes, surveyed, Storms(rain, hydrology, dem.grid, findings), findings)
         _check_catalogue(project, roads)
-        for reach in roads.on_reach.keys() & settings.keys():
-            settings[reach] = replace(settings[reach], roadways=RoadsOverReach(roads.on_reach[reach], roads.brief))
-    designs = design_reaches(graph, lines, tasks, settings, findings, progress)
+        for reach in roads.on_reach.keys() & surroundings.keys():
+            roadways = RoadsOverReach(roads.on_reach[reach], roads.criteria)
+            surroundings[reach] = replace(surroundings[reach], roadways=roadways)
+    designs = design_reaches(graph, lines, demands, surroundings, findings, progress)
 
     reaches = [
         PlannedReach(
@@ -152,7 +153,7 @@ def size_layout(
 
 
 def plan_roads(network: PlannedNetwork, findings: Findings, progress: Progress) -> RoadWorks | None:
-    """All the drainage of the roads, around the culverts that the drains already have."""
+    """Design all the drainage of the roads, around the culverts that the drains already have."""
     if network.roads is None:
         return None
     fitted = (each for reach in network.reaches if reach.design.works for each in reach.design.works.crossings)
@@ -163,7 +164,7 @@ def plan_roads(network: PlannedNetwork, findings: Findings, progress: Progress) 
 def wet_and_served(
     routes: Routes, reaches: list[PlannedReach], within_m: float, findings: Findings
 ) -> tuple[list[WetLand], float]:
-    """Only a drain that works by gravity all the way down serves land."""
+    """Find the land left wet, and the area served by drains that work by gravity all the way down."""
     under, dem = routes.under, routes.drainage.dem
     levels_m = np.full(len(under.cells) + 1, np.nan, np.float32)
     for number, places in under.by_line().items():
@@ -179,16 +180,14 @@ def wet_and_served(
     areas_ha = {kind: sum(land.outline.area for land in wet if land.kind == kind) / 1e4 for kind in ("low", "far")}
     if areas_ha["low"] >= _LEAST_REPORTED_HA:
         largest = max((land.outline for land in wet if land.kind == "low"), key=lambda outline: outline.area)
-        findings.add(
-            "warning", "land_below_water", at=largest.representative_point().coords[0], area_ha=areas_ha["low"]
-        )
+        findings.add("warning", "land_below_water", at=point_on(largest), area_ha=areas_ha["low"])
     if areas_ha["far"] >= _LEAST_REPORTED_HA:
         findings.add("info", "land_far_from_drains", area_ha=areas_ha["far"], distance_m=within_m)
     return wet, served_ha
 
 
 def _check_catalogue(project: Project, roads: PlanRoads) -> None:
-    if project.prices.excavation_per_m3 is None and any(each.item.price_per_m for each in roads.brief.options):
+    if project.prices.excavation_per_m3 is None and any(each.item.price_per_m for each in roads.criteria.options):
         raise InputError(
             "The catalogue of culverts has prices, but the drains have none to add them to. Give excavation_per_m3 "
             "under [prices], in the same currency."

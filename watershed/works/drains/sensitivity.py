@@ -1,8 +1,8 @@
 """How a plan answers to its two least certain inputs: the curve number, and the return period of the rain."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
 from watershed.core.progress import Progress, silent
 from watershed.errors import InputError
@@ -33,12 +33,12 @@ class CaseTotals:
         return sum(self.excavations_m3.values())
 
     def is_like(self, other: "CaseTotals") -> bool:
-        """Only then do the totals compare: a reach with no section digs nothing, and a pumped one digs less."""
+        """Whether two cases' totals compare: a reach with no section digs nothing, and a pumped one digs less."""
         return self.infeasible == other.infeasible and self.excavations_m3.keys() == other.excavations_m3.keys()
 
 
 @dataclass(frozen=True)
-class Case:
+class SensitivityCase:
     name: CaseName
     outcome: CaseTotals | None  # None if it was refused
     notes: tuple[str, ...] = ()  # the refusal, or what was assumed to get its rain
@@ -47,7 +47,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    cases: tuple[Case, ...]  # the base first
+    cases: tuple[SensitivityCase, ...]  # the base first
     flat_years: float  # of the rarer storm
     upland_years: float
 
@@ -58,43 +58,35 @@ class Sensitivity:
 
 
 def sensitivity_of(project: Project, network: SizedNetwork, progress: Progress = silent) -> Sensitivity:
-    """Sizes the same layout again for each case."""
-    years = (
-        next_return_period_years(project.rain.return_period_years),
-        next_return_period_years(project.rain.upland_return_period_years),
-    )
+    """Size the same layout again for each case."""
+    periods_years = project.rain.return_period_years, project.rain.upland_return_period_years
+    flat_years, upland_years = map(next_return_period_years, periods_years)
 
     def sized(layout: SurveyedLayout, rain: DesignRain) -> CaseTotals:
         return outcome_of(size_layout(layout, project, rain, network.criteria, Findings(), silent))
 
-    def shifted(name: CaseName, step: float) -> Case:
-        layout, held = shifted_layout(network.layout, step)
-        return Case(name, sized(layout, network.rain), held=held)
-
-    def rarer() -> Case:
+    def case(name: CaseName) -> SensitivityCase:
+        if name != "rarer":
+            layout, held = shifted_layout(network.layout, CURVE_NUMBER_STEP * (1 if name == "higher" else -1))
+            return SensitivityCase(name, sized(layout, network.rain), held=held)
         findings = Findings(project.language)
-        rain = network.rain.with_return_periods(*years, findings)
-        return Case("rarer", sized(network.layout, rain), tuple(each.message for each in findings.found))
+        rain = network.rain.with_return_periods(flat_years, upland_years, findings)
+        return SensitivityCase(name, sized(network.layout, rain), tuple(each.message for each in findings.found))
 
     progress(_STAGE, 0)
-    cases = [Case("base", outcome_of(network))]
-    others: dict[CaseName, Callable[[], Case]] = {
-        "lower": lambda: shifted("lower", -CURVE_NUMBER_STEP),
-        "higher": lambda: shifted("higher", CURVE_NUMBER_STEP),
-        "rarer": rarer,
-    }
-    for name, work in others.items():
-        progress(_STAGE, len(cases) / (len(others) + 1))
+    cases, names = [SensitivityCase("base", outcome_of(network))], get_args(CaseName)
+    for name in names[1:]:
+        progress(_STAGE, len(cases) / len(names))
         try:
-            cases.append(work())
+            cases.append(case(name))
         except InputError as refusal:  # the plan itself stands
-            cases.append(Case(name, None, (refusal.in_language(project.language),)))
+            cases.append(SensitivityCase(name, None, (refusal.in_language(project.language),)))
     progress(_STAGE, 1)
-    return Sensitivity(tuple(cases), *years)
+    return Sensitivity(tuple(cases), flat_years, upland_years)
 
 
 def next_return_period_years(years: float) -> float:
-    """The next of the usual series, and past its end twice as long.
+    """The next return period of the usual series, and past its end one twice as long.
 
     >>> [next_return_period_years(years) for years in (1, 5, 20, 1000)]
     [2, 10, 25, 2000]
@@ -107,17 +99,17 @@ def outcome_of(network: SizedNetwork) -> CaseTotals:
     works = {name: reach.design.works for name, reach in reaches.items() if reach.design.works}
     outlets = [name for name, reach in reaches.items() if reach.course.to_reach is None]
     return CaseTotals(
-        {name: reaches[name].flow.flow_m3s for name in outlets},
-        frozenset(name for name in outlets if reaches[name].flow.flow_m3s > reaches[name].flat.flow_m3s),
-        {name: each.quantities["excavation_m3"] for name, each in works.items()},
-        sum(each.cost for each in works.values()),
-        sum(each.quantities["levee_m3"] for each in works.values()),
-        frozenset(name for name, reach in reaches.items() if reach.design.status == "infeasible"),
+        outlet_flows_m3s={name: reaches[name].flow.flow_m3s for name in outlets},
+        upland_outlets=frozenset(name for name in outlets if reaches[name].flow.flow_m3s > reaches[name].flat.flow_m3s),
+        excavations_m3={name: each.quantities["excavation_m3"] for name, each in works.items()},
+        cost=sum(each.cost for each in works.values()),
+        levee_m3=sum(each.quantities["levee_m3"] for each in works.values()),
+        infeasible=frozenset(name for name, reach in reaches.items() if reach.design.status == "infeasible"),
     )
 
 
 def shifted_layout(layout: SurveyedLayout, step: float) -> tuple[SurveyedLayout, tuple[str, ...]]:
-    """With each basin's mean curve number, and that of its steep land, moved within 1 to 100; and where it stopped."""
+    """Shift each basin's curve numbers by a step, within 1 to 100, and name the reaches where they stopped."""
 
     def moved(tally: Tally) -> Tally:
         return replace(tally, curve_number_ha=min(max(tally.curve_number + step, 1), 100) * tally.area_ha)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 import shapely
@@ -18,7 +19,7 @@ Taker = tuple[str, str]  # the field that names it, and its name
 
 
 @dataclass
-class Basins:
+class CrossingBasins:
     zones: Zones
     own: list[Land]
     totals: list[Land]
@@ -28,7 +29,7 @@ class Basins:
     rains: dict[float, list[BasinRain]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, zones: Zones, own: list[Land], drainage: Drainage, outlines: list[shapely.MultiPolygon]) -> "Basins":
+    def of(cls, zones: Zones, own: list[Land], drainage: Drainage, outlines: list[shapely.MultiPolygon]) -> Self:
         grid, above = drainage.dem.grid, [list[int]() for _ in own]
         edges = np.flatnonzero(drainage.exits & zones.mask) if not drainage.closed_rim else np.empty(0, int)
         edges = edges[zones.distances_m.flat[edges] > _APRON_CELLS * grid.cell_size_m]
@@ -43,7 +44,7 @@ class Basins:
         return int(self.zones.labels.flat[cell])
 
     def land(self, cell: int, without: Sequence[int] = ()) -> Land:
-        """All above a pour point, but for what passes those `without`."""
+        """Add up the land above a pour point, but for what passes the cells `without`."""
         last, left_out, between = self.zone_of(cell), set(map(self.zone_of, without)), set[int]()
         for zone in left_out:
             while zone != last:
@@ -68,7 +69,7 @@ class Basins:
         return self.rains[years][self.zone_of(cell)]
 
     def own_outlines(self, takers: Iterable[tuple[Taker, int, Sequence[int]]]) -> dict[Taker, shapely.MultiPolygon]:
-        """For names with their cell and what they leave out: the land that reaches each before any other."""
+        """Outline the land that reaches each taker before any other. Each has a cell, and cells that it leaves out."""
         at_zone: dict[int, list[tuple[Taker, set[int]]]] = {}
         for name, cell, without in takers:
             at_zone.setdefault(self.zone_of(cell), []).append((name, set(map(self.zone_of, without))))

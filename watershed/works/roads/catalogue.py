@@ -32,7 +32,7 @@ class CulvertOption:
         return self.count * (self.item.price_per_m or by_wall)
 
     def cost(self, length_m: float, excavation_per_m3: float | None) -> float | None:
-        """None where neither the catalogue nor the project has a price."""
+        """The cost of the barrels; None where neither the catalogue nor the project has a price."""
         if self.item.price_per_m is None and excavation_per_m3 is None:
             return None
         return length_m * self.price_per_m(excavation_per_m3 or 1.0)
@@ -43,7 +43,8 @@ class CulvertOption:
 
 
 def size_text(barrel: Barrel) -> str:
-    """
+    """Write the size of a barrel.
+
     >>> size_text(Barrel.of("cmp_headwall", 0.9)), size_text(Barrel.of("box_wingwall_0", 1.5, 2))
     ('Ø0.90', '2.00x1.50')
     """
@@ -53,13 +54,12 @@ def size_text(barrel: Barrel) -> str:
 @cache
 def usual_items() -> tuple[CatalogueItem, ...]:
     rows = design_table("culvert_catalogue")
-    return tuple(
-        CatalogueItem(Barrel.of(r["inlet"], float(r["rise_m"]), float(r["span_m"] or r["rise_m"]))) for r in rows
-    )
+    barrels = (Barrel.of(row["inlet"], float(row["rise_m"]), float(row["span_m"] or row["rise_m"])) for row in rows)
+    return tuple(map(CatalogueItem, barrels))
 
 
 def options_of(items: Iterable[CatalogueItem], max_barrels: int) -> tuple[CulvertOption, ...]:
-    """All that are no bridge, cheapest first: by price or, with none, by the area of wall."""
+    """List the sets of barrels that are no bridge, cheapest first: by price or, with none, by the area of wall."""
     options = (
         CulvertOption(item, count)
         for item in items

@@ -1,7 +1,7 @@
 """The channel below a culvert as the DEM shows it, and its normal depth."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -22,7 +22,7 @@ _DITCH_SIDE_SLOPE = 1.5
 
 
 @dataclass(frozen=True)
-class Channel:
+class TailChannel:
     grade: float
     is_level: bool  # flatter than the least grade, which stands in
     depths_m: Floats
@@ -30,22 +30,22 @@ class Channel:
     manning_n: float
 
     def depth_m(self, flow_m3s: float) -> float:
-        """Between the entries, the depth goes as a power of the flow."""
+        """The normal depth of a flow. Between the entries, it goes as a power of the flow."""
         needed = (flow_m3s * self.manning_n / math.sqrt(self.grade)) ** 0.4
         return float(np.interp(needed, self.conveyances_m3s**0.4, self.depths_m))
 
-    def over_ditch(self, bed_width_m: float, depth_m: float) -> "Channel":
-        """With a ditch in its bottom that is too narrow for the DEM. Depths are then from the ditch's bed."""
+    def over_ditch(self, bed_width_m: float, depth_m: float) -> "TailChannel":
+        """Add a ditch in the bottom that is too narrow for the DEM. Depths are then from the ditch's bed."""
         depths_m = np.union1d(self.depths_m[self.depths_m < depth_m], depth_m + self.depths_m)
         ditch, within_m = Trapezoid(bed_width_m, _DITCH_SIDE_SLOPE), np.minimum(depths_m, depth_m)
         areas_m2 = ditch.area_m2(within_m) + ditch.top_width_m(depth_m) * (depths_m - within_m)
         beside = np.interp(depths_m - depth_m, self.depths_m, self.conveyances_m3s)
         conveyances = areas_m2 * (areas_m2 / ditch.perimeter_m(within_m)) ** (2 / 3) + beside
-        return Channel(self.grade, self.is_level, depths_m, conveyances, self.manning_n)
+        return replace(self, depths_m=depths_m, conveyances_m3s=conveyances)
 
 
-def channel_below(cell: int, routing: Routing, dem: Dem, manning_n: float) -> Channel:
-    """A section 30 m below the cell, walled 100 m each side, on the grade of the 200 m below."""
+def channel_below(cell: int, routing: Routing, dem: Dem, manning_n: float) -> TailChannel:
+    """Cut a section 30 m below the cell, walled 100 m each side, on the grade of the 200 m below."""
     grid, size_m = dem.grid, dem.grid.cell_size_m
     count = max(5, round(_GRADE_OVER_M / size_m))
     below = cells_down(cell, routing, count)
@@ -54,8 +54,8 @@ def channel_below(cell: int, routing: Routing, dem: Dem, manning_n: float) -> Ch
     return _channel(grid.centres(path), complex(*grid.centre(at)), stream_heading(at, routing, grid), dem, manning_n)
 
 
-def channel_along(line: shapely.LineString, chainage_m: float, dem: Dem, manning_n: float) -> Channel:
-    """The same, on a line that is drawn downstream."""
+def channel_along(line: shapely.LineString, chainage_m: float, dem: Dem, manning_n: float) -> TailChannel:
+    """Cut a section as `channel_below` does, on a line that is drawn downstream."""
     end_m = min(chainage_m + max(_GRADE_OVER_M, 5 * dem.grid.cell_size_m), line.length)
     path = points_at(line, np.linspace(max(0, min(chainage_m, end_m - _GRADE_OVER_M)), end_m, 21))
     at_m = np.array([min(chainage_m + _SECTION_AT_M, line.length)])
@@ -63,7 +63,7 @@ def channel_along(line: shapely.LineString, chainage_m: float, dem: Dem, manning
 
 
 def natural_bed_m(cell: int, point: tuple[float, float], routing: Routing, dem: Dem, embankment_m: float) -> float:
-    """Where the DEM is fine enough to show a fill, no higher than the line between the bed on its two sides."""
+    """The bed under a road. Where the DEM can show a fill, it is no higher than the line between its two sides."""
     grid, here_m = dem.grid, float(dem.ground_m(np.array([point]))[0])
     if not shows_embankments(grid, embankment_m):
         return here_m
@@ -73,7 +73,7 @@ def natural_bed_m(cell: int, point: tuple[float, float], routing: Routing, dem: 
     return min(here_m, float(np.interp(0.5, [1 - len(upper), max(len(lower) - 1, 0.5)], ends_m)))
 
 
-def _channel(path: Floats, middle: complex, heading: complex, dem: Dem, manning_n: float) -> Channel:
+def _channel(path: Floats, middle: complex, heading: complex, dem: Dem, manning_n: float) -> TailChannel:
     places, levels_m, size_m = path @ (1, 1j), dem.ground_m(path), dem.grid.cell_size_m
     along_m = np.append(0, np.cumsum(abs(np.diff(places))))
     along_m -= along_m.mean()
@@ -91,6 +91,5 @@ def _channel(path: Floats, middle: complex, heading: complex, dem: Dem, manning_
     areas_m2 = step_m * (wet * (over_m - wet * rises_m / 2)).sum(axis=1)
     radii_m = areas_m2 / np.maximum(wet @ np.hypot(step_m, rises_m), 1e-9)
     conveyances = np.maximum.accumulate(areas_m2 * radii_m ** (2 / 3))
-    return Channel(
-        min(max(grade, LEAST_GRADE), _STEEPEST_GRADE), grade < LEAST_GRADE, _DEPTHS_M, conveyances, manning_n
-    )
+    usable_grade = min(max(grade, LEAST_GRADE), _STEEPEST_GRADE)
+    return TailChannel(usable_grade, grade < LEAST_GRADE, _DEPTHS_M, conveyances, manning_n)

@@ -1,6 +1,6 @@
 """A crossing with its land, its flood and its structure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from watershed.core.checks import Cautions, cautions_of
 from watershed.design.drain import Remark
@@ -39,23 +39,28 @@ def edge_remarks(water: CrossingInflow) -> tuple[Remark, ...]:
     return (Remark("warning", "road_basin_at_edge"),) * water.at_edge
 
 
+def unsized_crossing(site: CrossingSite, water: CrossingInflow, criteria: RoadCriteria) -> Crossing:
+    years = site.road.return_period_years
+    flood = water.flood(years, criteria.settings.check_method)
+    doubts = flood.cautions if flood else ()
+    return Crossing(site, water.land, water.tc_min(years), water.bed_m, edge_remarks(water), doubts, flood)
+
+
 def stream_crossing(
-    site: CrossingSite, water: CrossingInflow, brief: RoadCriteria, excavation_per_m3: float | None
+    site: CrossingSite, water: CrossingInflow, criteria: RoadCriteria, excavation_per_m3: float | None
 ) -> Crossing:
-    """It has a cost if the catalogue has prices, or there is one of excavation to take them from."""
-    settings, years, channel = brief.settings, site.road.return_period_years, water.channel
-    found = site, water.land, water.tc_min(years), water.bed_m
-    if (flood := water.flood(years, settings.check_method)) is None:
-        return Crossing(*found, edge_remarks(water))
+    """Size the crossing of a stream. It has a cost if the catalogue has prices, or excavation has one."""
+    settings, channel, found = criteria.settings, water.channel, unsized_crossing(site, water, criteria)
+    if (flood := found.flood) is None:
+        return found
     flow_m3s = max(flood.flow_m3s, LEAST_FLOW_M3S)
     levels_m = water.bed_m, water.surface_m
-    sized = size_crossing(site, flow_m3s, channel.grade, channel.depth_m, *levels_m, brief.options, settings)
+    sized = size_crossing(site, flow_m3s, channel.grade, channel.depth_m, *levels_m, criteria.options, settings)
     laid = sized.laid
-    return Crossing(
-        *found,
-        remarks=(*sized.remarks, *layout_remarks(site, laid), *edge_remarks(water)),
+    return replace(
+        found,
+        remarks=(*sized.remarks, *layout_remarks(site, laid), *found.remarks),
         cautions=flood.cautions + (laid.flow.cautions if laid else ()) + cautions_of(channel_level=channel.is_level),
-        flood=flood,
         sized=sized,
         low_crossing=low_crossing(flow_m3s, water.flow_m3s(2), settings) if site.road.allows_ford else None,
         ditch_area_ha=water.ditch_area_ha,

@@ -16,7 +16,7 @@ from watershed.network.streams import least_stream_cells, stream_runs
 from watershed.terrain.land import Land, measure
 from watershed.terrain.routing import Routing
 from watershed.terrain.zones import Zones, divide, polygons_by_label
-from watershed.works.roads.basins import Basins, RunoffGrids, Taker
+from watershed.works.roads.basins import CrossingBasins, RunoffGrids, Taker
 from watershed.works.roads.channel import channel_below, natural_bed_m
 from watershed.works.roads.criteria import RoadCriteria, RoadTerrain
 from watershed.works.roads.crossings import Crossing, stream_crossing
@@ -49,7 +49,7 @@ class PlanLines(Protocol):
 @dataclass(frozen=True)
 class RoadWorks:
     dem: Dem
-    brief: RoadCriteria
+    criteria: RoadCriteria
     crossings: Mapping[str, Crossing]  # by road and chainage
     checks: Sequence[CulvertCheck]  # worst first
     outlines: Mapping[Taker, shapely.MultiPolygon]  # the land that comes to each crossing or culvert before any other
@@ -59,8 +59,8 @@ class RoadWorks:
 
 
 def road_works(
-    brief: RoadCriteria,
-    country: RoadTerrain,
+    criteria: RoadCriteria,
+    terrain: RoadTerrain,
     storms: Storms,
     findings: Findings,
     progress: Progress,
@@ -68,42 +68,39 @@ def road_works(
     on_lines: Sequence[Crossing] = (),
     excavation_per_m3: float | None = None,
 ) -> RoadWorks:
-    """In a plan, `on_lines` are the crossings of its reaches, already sized."""
+    """Size the crossings and ditches, and check the culverts. `on_lines` are a plan's crossings, already sized."""
     progress(_FINDING, 0)
-    settings, routing, dem = brief.settings, country.drainage.routing, country.drainage.dem
-    passages, least_cells = (
-        passages_over(brief.roads, routing, dem.grid),
-        least_stream_cells(settings.stream_threshold_ha, dem.grid),
-    )
-    if country.within is not None:
-        passages = passages[country.within.flat[passages.cells]]
+    settings, routing, dem = criteria.settings, terrain.drainage.routing, terrain.drainage.dem
+    passages = passages_over(criteria.roads, routing, dem.grid)
+    least_cells = least_stream_cells(settings.stream_threshold_ha, dem.grid)
+    if terrain.within is not None:
+        passages = passages[terrain.within.flat[passages.cells]]
     is_stream = routing.cells_above[passages.cells] >= least_cells
-    sites = stream_sites(brief.roads, passages[is_stream], routing, dem.grid, least_cells, findings)
+    sites = stream_sites(criteria.roads, passages[is_stream], routing, dem.grid, least_cells, findings)
     sized = {each.site: each for each in on_lines}
     sites = sorted([*sites, *sized], key=lambda site: (site.road_number, site.chainage_m))
     names = {number: f"X{number + 1}" for number in range(len(sites))}
-    intakes = [_in_the_plan(each, sites, brief, country, lines) for each in intakes_of(brief, country, sites)]
+    intakes = [_in_the_plan(each, sites, criteria, terrain, lines) for each in intakes_of(criteria, terrain, sites)]
     progress(_FINDING, 0.3)
 
-    takers = [
-        (("crossing_id", names[n]), site.cell, site.turned_back) for n, site in enumerate(sites) if site.cell >= 0
-    ]
-    takers += [
-        (("culvert_id", brief.culverts[each.members[0]].name), each.cell, ()) for each in intakes if each.cell >= 0
-    ]
-    pours = np.unique(np.array([cell for _, own, without in takers for cell in (own, *without)], int))
+    streams = [(names[number], site) for number, site in enumerate(sites) if site.cell >= 0]
+    alone = [(criteria.culverts[each.members[0]].name, each.cell) for each in intakes if each.cell >= 0]
+    takers = [(("crossing_id", name), site.cell, site.turned_back) for name, site in streams]
+    takers += [(("culvert_id", name), cell, ()) for name, cell in alone]
+    pours = np.unique(np.array([cell for _, pour, without in takers for cell in (pour, *without)], int))
     zones, trickles = divide(routing, pours, dem.grid), passages[~is_stream]
-    has_ditches = bool(settings.ditches and brief.roads and storms.has_rain)
+    has_ditches = bool(settings.ditches and criteria.roads and storms.has_rain)
     verges = divide(routing, np.unique(trickles.cells), dem.grid) if has_ditches else None
     mask = zones.mask | verges.mask if verges else zones.mask
-    cover = (
-        RunoffGrids(mask, *country.runoff_on(mask, findings)) if country.runoff_on and mask.any() else RunoffGrids(mask)
-    )
+    runoff = terrain.runoff_on(mask, findings) if terrain.runoff_on and mask.any() else ()
+    cover = RunoffGrids(mask, *runoff)
     progress(_FINDING, 0.6)
     outlines = list(polygons_by_label(zones.labels, dem.grid).values())
-    basins = Basins.of(zones, measure(zones, dem, country.slope_pct, *cover.on(zones)), country.drainage, outlines)
+    own = measure(zones, dem, terrain.slope_pct, *cover.on(zones))
+    basins = CrossingBasins.of(zones, own, terrain.drainage, outlines)
     periods = [site.road.return_period_years for site in sites]
-    periods += [years_for(brief.culverts[n], each, brief) or USUAL_YEARS for each in intakes for n in each.members]
+    for intake in intakes:
+        periods += [years_for(criteria.culverts[n], intake, criteria) or USUAL_YEARS for n in intake.members]
     storms.tell_of(periods + [settings.ditch_return_period_years] * has_ditches)
     progress(_FINDING, 1)
 
@@ -115,7 +112,7 @@ def road_works(
             if site.cell >= 0:
                 site_of[basins.zone_of(site.cell)] = number
         bound_for = site_of[zones.labels.flat[trickles.cells]]
-        roadside = roadside_of(brief, country, sites, trickles, bound_for, verges, cover, storms)
+        roadside = roadside_of(criteria, terrain, sites, trickles, bound_for, verges, cover, storms)
         progress(_DITCHING, 1)
     brought = roadside.brought
 
@@ -128,7 +125,7 @@ def road_works(
             at_edge=basins.at_edge[basins.zone_of(cell)],
             channel=channel_below(cell, routing, dem, settings.tailwater_n),
             bed_m=natural_bed_m(cell, point, routing, dem, settings.embankment_width_m),
-            surface_m=float(country.surface.ground_m(np.array([point]))[0]),
+            surface_m=float(terrain.surface.ground_m(np.array([point]))[0]),
             storms=storms,
             rain_at=lambda years: basins.rain(cell, years, storms),
         )
@@ -140,7 +137,7 @@ def road_works(
             return water_at(site.cell, site.turned_back, site.point, brought.get(intake.site, ()))
         if intake.cell < 0:
             return None
-        over_m = country.surface.ground_m(np.array(brief.culverts[intake.members[0]].point.coords))
+        over_m = terrain.surface.ground_m(np.array(criteria.culverts[intake.members[0]].point.coords))
         return replace(water_at(intake.cell, (), dem.grid.centre(intake.cell), ()), surface_m=float(over_m[0]))
 
     crossings, checks = dict[str, Crossing](), list[CulvertCheck]()
@@ -150,22 +147,28 @@ def road_works(
             crossings[names[number]] = _beside_ditches(sized[site], brought.get(number, ()))
         else:
             water = water_at(site.cell, site.turned_back, site.point, brought.get(number, ()))
-            crossings[names[number]] = stream_crossing(site, water, brief, excavation_per_m3)
+            crossings[names[number]] = stream_crossing(site, water, criteria, excavation_per_m3)
     for number, intake in enumerate(intakes, len(sites)):
         progress(_SIZING, number / (len(sites) + len(intakes)))
-        checks += checks_at(intake, water_of(intake), brief, names)
+        checks += checks_at(intake, water_of(intake), criteria, names)
     progress(_SIZING, 1)
 
-    crossings, checks = reported(crossings, sorted(checks, key=lambda check: check.rank), brief, storms, findings)
+    crossings, checks = reported(crossings, sorted(checks, key=lambda check: check.rank), criteria, storms, findings)
     report_roadside(roadside, findings)
-    streams = _streams(zones, routing, dem.grid, least_cells)
     return RoadWorks(
-        country.surface, brief, crossings, checks, basins.own_outlines(takers), roadside, streams, excavation_per_m3
+        dem=terrain.surface,
+        criteria=criteria,
+        crossings=crossings,
+        checks=checks,
+        outlines=basins.own_outlines(takers),
+        roadside=roadside,
+        streams=_streams(zones, routing, dem.grid, least_cells),
+        excavation_per_m3=excavation_per_m3,
     )
 
 
 def _beside_ditches(crossing: Crossing, ditched: Sequence[Land]) -> Crossing:
-    """A reach keeps the land that the plan gave it, so much more from the ditches is told of."""
+    """Warn if ditches bring much more land to the crossing of a reach, which keeps the land that the plan gave it."""
     area_ha = sum(each.whole.area_ha for each in ditched)
     if area_ha < _NOTABLE_SHARE * crossing.land.whole.area_ha:
         return crossing
@@ -184,12 +187,12 @@ def _streams(zones: Zones, routing: Routing, grid: Grid, least_cells: int) -> li
 
 
 def _in_the_plan(
-    intake: Intake, sites: Sequence[CrossingSite], brief: RoadCriteria, country: RoadTerrain, lines: PlanLines | None
+    intake: Intake, sites: Sequence[CrossingSite], criteria: RoadCriteria, terrain: RoadTerrain, lines: PlanLines | None
 ) -> Intake:
-    """A culvert on a reach takes that reach's water, or is in the way of a drain that will be dug."""
+    """Give a culvert on a reach that reach's water, or warn that it is in the way of a drain that will be dug."""
     if lines is None or (intake.site is not None and sites[intake.site].cell >= 0):
         return intake
-    place = lines.near(brief.culverts[intake.members[0]].point, snap_radius_m(country))
+    place = lines.near(criteria.culverts[intake.members[0]].point, snap_radius_m(terrain))
     if place is None:
         return intake
     if lines.is_dug(place[0]):

@@ -18,7 +18,7 @@ _STATION_M, _ASIDE_M = 10.0, 30.0
 
 
 @dataclass(frozen=True)
-class Stations:
+class RoadStations:
     chainages_m: Floats
     places: np.ndarray  # complex
     lefts: np.ndarray  # the normals
@@ -26,7 +26,7 @@ class Stations:
     rises: Floats  # the grade up from the road, in a row for its left and one for its right
 
     @classmethod
-    def along(cls, road: Road, dem: Dem) -> "Stations":
+    def along(cls, road: Road, dem: Dem) -> "RoadStations":
         size_m, length_m = dem.grid.cell_size_m, road.line.length
         chainages_m = np.linspace(0, length_m, math.ceil(length_m / min(max(size_m, _STATION_M), 25)) + 1)
         points, aside_m = points_at(road.line, chainages_m), max(_ASIDE_M, size_m)
@@ -41,7 +41,7 @@ class DitchRun:
     """One side of a road, from a divide down to an outfall. Its stretches end at `ends_m`, the last at the outfall."""
 
     road_number: int
-    stations: Stations
+    stations: RoadStations
     is_left: bool
     start_m: float
     ends_m: tuple[float, ...]
@@ -59,8 +59,8 @@ class DitchRun:
 
 
 def runs_along(
-    number: int, stations: Stations, sites: Sequence[tuple[float, int]], spacing_m: float
-) -> Iterator[tuple[DitchRun, DitchRun]]:
+    number: int, stations: RoadStations, sites: Sequence[tuple[float, int]], spacing_m: float
+) -> Iterator[DitchRun]:
     """The left and right run of each fall of the road, in order of chainage. `sites` has chainages and numbers."""
     chainages_m, known = stations.chainages_m, np.isfinite(stations.ground_m)
     edges = np.flatnonzero(np.diff(np.concatenate([[0], known, [0]])))
@@ -74,14 +74,9 @@ def runs_along(
             for top in (each for each in around if each != low):
                 start_m, span = float(x_m[top]), slice(first + min(top, low), first + max(top, low) + 1)
                 at_sag = site is None and 0 < low < len(z_m) - 1
-                ends_m = [_stretch_ends_m(stations, side, start_m, end_m, spacing_m) for side in (0, 1)]
-                left, right = (
-                    DitchRun(
-                        number, stations, side == 0, start_m, ends_m[side], site, at_sag, stations.rises[side, span]
-                    )
-                    for side in (0, 1)
-                )
-                yield left, right
+                for side, rises in enumerate(stations.rises[:, span]):
+                    ends_m = _stretch_ends_m(stations, side, start_m, end_m, spacing_m)
+                    yield DitchRun(number, stations, side == 0, start_m, ends_m, site, at_sag, rises)
 
 
 def _outfalls(ground_m: Floats, fixed: set[int]) -> list[int]:
@@ -97,7 +92,9 @@ def _outfalls(ground_m: Floats, fixed: set[int]) -> list[int]:
     return lows
 
 
-def _stretch_ends_m(stations: Stations, side: int, start_m: float, end_m: float, spacing_m: float) -> tuple[float, ...]:
+def _stretch_ends_m(
+    stations: RoadStations, side: int, start_m: float, end_m: float, spacing_m: float
+) -> tuple[float, ...]:
     """Evenly spaced reliefs, wherever the ground comes down on this side and falls away on the other."""
     places_m = np.linspace(start_m, end_m, math.ceil(abs(end_m - start_m) / spacing_m - 1e-6) + 1)[1:-1]
     own, other = (np.interp(places_m, stations.chainages_m, stations.rises[each]) for each in (side, 1 - side))
@@ -107,7 +104,7 @@ def _stretch_ends_m(stations: Stations, side: int, start_m: float, end_m: float,
 def stretches_of(
     runs: Sequence[DitchRun], roads: Ints, chainages_m: Floats, from_left: np.ndarray
 ) -> tuple[Ints, Floats]:
-    """For places beside the roads: their stretch, counted through all the runs, or -1; and how far its end is."""
+    """Find the stretch, counted through all the runs, of each place beside a road, or -1; and how far its end is."""
     rows = [
         (2 * run.road_number + run.is_left, min(start_m, end_m), max(start_m, end_m), end_m)
         for run in runs

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -68,7 +68,7 @@ class Relief:
 
 
 def run_land(run: DitchRun, lands: Sequence[Land | None]) -> Land | None:
-    """The land of all its stretches, as it comes to the outfall."""
+    """Add up the land of all the stretches of a run, as it comes to the outfall."""
     present = [(land, abs(run.ends_m[-1] - end_m)) for land, end_m in zip(lands, run.ends_m, strict=True) if land]
     moved = [land.seen_from(present[-1][0], link_m) for land, link_m in present]
     return moved[0].with_inflows(moved[1:]) if moved else None
@@ -81,7 +81,7 @@ def ditches_of(
     rain: BasinRain,
     flow_of: Callable[[Land, BasinRain], float],
 ) -> tuple[list[Ditch], list[Relief]]:
-    """`lands` has the land of each stretch. A side that is all in fill, and takes no land, needs nothing."""
+    """Lay out a run's ditches and reliefs for the land of each stretch. A side in fill that takes no land has none."""
     whole = run_land(run, lands)
     area_ha = whole.whole.area_ha if whole else 0.0
     if area_ha < _LEAST_LAND_HA and (run.rises > -HILLSIDE_GRADE).mean() < _LEAST_SHARE_IN_CUT:
@@ -108,14 +108,13 @@ def ditches_of(
 
 
 def one_at_each_sag(reliefs: Sequence[Relief]) -> list[Relief]:
-    """It takes both ditches of the side that brings more water."""
+    """Keep one relief at each sag, for both ditches of the side that brings more water."""
     sides: dict[tuple[int, float, bool], list[Relief]] = {}
     for each in reliefs:
         sides.setdefault((each.run.road_number, each.chainage_m, each.run.is_left), []).append(each)
     summed = [
-        Relief(one.kind, one.run, one.chainage_m, sum(x.area_ha for x in both), sum(x.flow_m3s for x in both))
+        replace(both[0], area_ha=sum(x.area_ha for x in both), flow_m3s=sum(x.flow_m3s for x in both))
         for both in sides.values()
-        for one in both[:1]
     ]
     largest = {(x.run.road_number, x.chainage_m): x for x in sorted(summed, key=lambda each: each.flow_m3s)}
     return [largest[place] for place in sorted(largest)]
@@ -130,7 +129,7 @@ def _beside(run: DitchRun, offset_m: float) -> shapely.LineString:
 
 
 def sections_of(ditches: Sequence[Ditch]) -> list[DitchSection]:
-    """For each, the narrowest that is at most 0.6 m deep in water, or else the widest; lined where grass would wash."""
+    """Size each ditch: the narrowest with at most 0.6 m of water, or else the widest; lined where grass would wash."""
     grades = np.maximum([each.ground_grade for each in ditches], LEAST_GRADE)
     flows_m3s = np.maximum([each.flow_m3s for each in ditches], 1e-6)
     slopes, beds_m = np.array([_SIDE_SLOPES[each.kind] for each in ditches]), np.array(_BEDS_M)[:, None]
@@ -147,14 +146,14 @@ def sections_of(ditches: Sequence[Ditch]) -> list[DitchSection]:
     lined = grassed[2] > _MOST_GRASS_MS
     return [
         DitchSection(
-            grade,
-            bed_m,
-            slope,
-            depth_m,
-            max(_LEAST_DEPTH_M, math.ceil(20 * (depth_m + _FREEBOARD_M)) / 20),
-            velocity_ms,
-            _CONCRETE_N if is_lined else _GRASS_N,
-            "concrete" if is_lined else "grass",
+            grade=grade,
+            bed_width_m=bed_m,
+            side_slope=slope,
+            depth_m=depth_m,
+            ditch_depth_m=max(_LEAST_DEPTH_M, math.ceil(20 * (depth_m + _FREEBOARD_M)) / 20),
+            velocity_ms=velocity_ms,
+            manning_n=_CONCRETE_N if is_lined else _GRASS_N,
+            ditch_lining="concrete" if is_lined else "grass",
         )
         for (bed_m, depth_m, velocity_ms), grade, slope, is_lined in zip(
             np.where(lined, narrowest(_CONCRETE_N), grassed).T.tolist(), grades, slopes, lined, strict=True
@@ -165,7 +164,7 @@ def sections_of(ditches: Sequence[Ditch]) -> list[DitchSection]:
 def relief_culvert(
     flow_m3s: float, road: Road, options: Sequence[CulvertOption], settings: Roads
 ) -> tuple[CulvertOption, Culvert] | None:
-    """Square to the road at 2 %, under the least cover, with a free outlet."""
+    """Choose the cheapest relief culvert: square to the road at 2 %, under the least cover, with a free outlet."""
     length_m = barrel_length_m(road.width_m, 0, settings.min_cover_m, settings)
     for option in options:
         culvert = option.laid(length_m, _RELIEF_GRADE)

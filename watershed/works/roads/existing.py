@@ -30,7 +30,7 @@ Bound = Literal["under", "over"] | None
 
 @dataclass(frozen=True)
 class RatedCulvert:
-    """Heights are above the inlet's invert."""
+    """An existing culvert with the flows that it can pass. Heights are above the inlet's invert."""
 
     culvert: Culvert
     inlet_invert_m: float
@@ -38,9 +38,9 @@ class RatedCulvert:
     level_source: LevelSource | None
     allowed_m: float
     tailwater_at: Callable[[float], float]
-    capacity_m3s: float
-    overtopping_m3s: float | None
     cautions: Cautions
+    capacity_m3s: float = 0.0  # these two come from `with_capacities`
+    overtopping_m3s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -70,22 +70,18 @@ class CulvertCheck:
     def cautions(self) -> Cautions:
         if self.rated is None:
             return ()
-        return (
-            self.rated.cautions
-            + (self.flood.cautions if self.flood else ())
-            + (self.flow.cautions if self.flow else ())
-        )
+        return tuple(code for part in (self.rated, self.flood, self.flow) if part for code in part.cautions)
 
     @property
     def rank(self) -> tuple[bool, float, float]:
-        """Worst first, and last those that were not checked."""
+        """The key that sorts the worst first, and last those that were not checked."""
         return self.rated is None, self.failure_years or math.inf, self.capacity_ratio or 0
 
 
 def rate(
     built: BuiltCulvert, water: CrossingInflow, width_m: float, fill_m: float | None, settings: Roads
 ) -> RatedCulvert | Remark:
-    """`width_m` and `fill_m` are those of the road above it. A remark says why it cannot be rated."""
+    """Place a culvert under a road of this width and fill, or say in a remark why it cannot be rated."""
     assert built.barrel
     channel, bed_m, surface_m = water.channel, water.bed_m, water.surface_m
     rise_m, inverts_m = built.barrel.rise_m, [m for m in (built.inlet_invert_m, built.outlet_invert_m) if m is not None]
@@ -115,7 +111,6 @@ def rate(
     is_sunk = bool(inverts_m) and sunk_m > _SUNK_M and built.tailwater_m is None
     below = channel.over_ditch(built.count * built.barrel.span_m, sunk_m) if is_sunk else channel
     tailwater_at = below.depth_m if built.tailwater_m is None else lambda _: built.tailwater_m or 0.0
-    culvert = Culvert(built.barrel, built.count, length_m, grade)
     cautions = cautions_of(
         culvert_length_assumed=built.length_m is None,
         culvert_road_from_dem=source == "dem",
@@ -124,12 +119,18 @@ def rate(
         channel_level=channel.is_level and built.tailwater_m is None,
     )
     return RatedCulvert(
-        culvert, invert_m, height_m, source, allowed_m, tailwater_at, 0.0, None, built.cautions + cautions
+        culvert=Culvert(built.barrel, built.count, length_m, grade),
+        inlet_invert_m=invert_m,
+        road_height_m=height_m,
+        level_source=source,
+        allowed_m=allowed_m,
+        tailwater_at=tailwater_at,
+        cautions=built.cautions + cautions,
     )
 
 
 def side_by_side(culverts: Sequence[BuiltCulvert]) -> list[list[int]]:
-    """Groups that share one flow: close together, not one after the other, and not one on top of the other."""
+    """Group the culverts that share one flow: close together, but neither in a row nor one on top of the other."""
     points, graph = np.array([each.point for each in culverts]), nx.empty_graph(len(culverts))
     for one, other in shapely.STRtree(points).query(points, "dwithin", _TWINS_WITHIN_M).T.tolist():
         line, apart_m = culverts[one].shape, points[one].distance(points[other])
@@ -140,7 +141,7 @@ def side_by_side(culverts: Sequence[BuiltCulvert]) -> list[list[int]]:
 
 
 def with_capacities(group: Sequence[RatedCulvert]) -> list[RatedCulvert]:
-    """Culverts side by side share the tailwater of their whole flow, which they divide as their areas."""
+    """Work out the capacities of culverts side by side, which share one tailwater and divide the flow by area."""
     areas_m2 = [each.culvert.count * each.culvert.barrel.area_m2() for each in group]
 
     def finished(rated: RatedCulvert, share: float) -> RatedCulvert:
@@ -166,7 +167,7 @@ def years_of(flow_m3s: float, flow_at: Callable[[float], float]) -> tuple[float,
 
 
 def judged(check: CulvertCheck, flow_at: Callable[[float], float]) -> CulvertCheck:
-    """`flow_at` gives the whole flood of a return period."""
+    """Judge a culvert against its flood. `flow_at` gives the whole flood of a return period."""
     rated, flood = check.rated, check.flood
     assert rated
     assert flood

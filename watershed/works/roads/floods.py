@@ -55,7 +55,7 @@ class Storms:
         return bool(self.rain.depths)
 
     def tell_of(self, periods_years: Iterable[float]) -> None:
-        """Reports how the rain of these design periods is had. Those that only rate a culvert go untold."""
+        """Report how the rain of these design periods is had. Those that only rate a culvert go untold."""
         heard = Findings(self.findings.language)
         for years in sorted(set(periods_years)):
             self.rain.with_return_periods(years, years, heard)
@@ -89,22 +89,20 @@ class Storms:
         )
 
     def flood(self, land: Land, rain: BasinRain) -> CrossingFlood:
-        """Flat land gives the flat-land flow, or the peak of its steep part if that is more."""
+        """Work out the design flood: a peak or, on flat land, the flat-land flow unless its steep part gives more."""
         is_flat = land.flat_share >= LEAST_FLAT_SHARE
         if not is_flat or rain.depth_48h_mm is None:
             peak = self.peak(land.whole, land.pour_m, rain)
             return replace(peak, cautions=peak.cautions + cautions_of(peaks_on_flat_land=is_flat))
-        found, years = (
-            estimate("flat-flow", Catchment(land.whole, land.pour_m, rain, self.settings)),
-            rain.upland_return_period_years,
-        )
+        found = estimate("flat-flow", Catchment(land.whole, land.pour_m, rain, self.settings))
+        years = rain.upland_return_period_years
         flat = CrossingFlood(years, found.flow_m3s, "flat-flow", rain.depth_48h_mm, ("road_flat_flow",), found.sheet)
         if land.steep and (peak := self.peak(land.steep, land.pour_m, rain)).flow_m3s > flat.flow_m3s:
             return replace(peak, cautions=(*peak.cautions, "road_steep_part"))
         return flat
 
     def checked(self, flood: CrossingFlood, land: Land, rain: BasinRain, wanted: str | None) -> CrossingFlood:
-        """Unless another is wanted: the rational formula on a small basin, or a storm of the local depths."""
+        """Check a flood by the method wanted, or else by the rational formula on a small basin or a nested storm."""
         basin = Catchment(land.whole, land.pour_m, rain, self.settings)
         small = ["rational"] if land.whole.area_ha <= RATIONAL_MAX_AREA_HA else []
         others = [each for each in (wanted, *small, "nested-storm", "unit-hydrograph") if each and each != flood.method]

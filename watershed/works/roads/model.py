@@ -72,12 +72,12 @@ class CrossingSite:
 
     @property
     def skew_deg(self) -> float:
-        """Between the water and the normal to the road."""
+        """The angle between the water and the normal to the road."""
         return math.degrees(math.asin(min(1.0, abs((self.heading / self.along).real))))
 
     @property
     def barrel_skew_deg(self) -> float:
-        """Source: Luna (1985), chapter II. The upper limit is ours."""
+        """The skew that the barrel is laid at. Source: Luna (1985), chapter II; the upper limit is ours."""
         return 0.0 if (skew_deg := self.skew_deg) <= SQUARE_UP_TO_DEG + 1e-9 else min(skew_deg, MOST_SKEW_DEG)
 
 

@@ -34,19 +34,18 @@ class DrainAt:
         return float(self.rating.section.area_m2(self.depth_m))
 
     def tailwater_m(self, flow_m3s: float) -> float:
-        """It rises and falls as normal depth does, until it spills over the banks."""
+        """The depth below the culvert at any flow. It follows normal depth until it spills over the banks."""
         bank_m = max(self.ground_m - self.bed_m, self.depth_m)
         normal_m, usual_m = (float(self.rating.normal_depths_m(each, self.grade)) for each in (flow_m3s, self.flow_m3s))
         return min(max(self.depth_m + min(normal_m, bank_m) - min(usual_m, bank_m), 0), bank_m)
 
 
-def drain_crossing(found: Crossing, drain: DrainAt, brief: RoadCriteria, excavation_per_m3: float) -> Crossing:
-    """The cheapest barrels that keep the area and the head loss at the drain's flow, and pass the road's flood.
+def drain_crossing(found: Crossing, drain: DrainAt, criteria: RoadCriteria, excavation_per_m3: float) -> Crossing:
+    """Choose the cheapest barrels that keep the area and the head loss at the drain's flow, and pass the flood.
 
     They lie on the drain's bed, and always follow it. Where none will do, it is a bridge and holds up no water.
     """
-    site, settings, road = found.site, brief.settings, found.site.road
-    flood = found.flood
+    site, settings, road, flood = found.site, criteria.settings, found.site.road, found.flood
     if flood and flood.flow_m3s < drain.flow_m3s:
         flood = replace(flood, flow_m3s=drain.flow_m3s, method="drain", rain_mm=None, sheet=Worksheet())
     flow_m3s = flood.flow_m3s if flood else drain.flow_m3s
@@ -55,7 +54,7 @@ def drain_crossing(found: Crossing, drain: DrainAt, brief: RoadCriteria, excavat
     found = replace(found, flood=flood, bed_m=drain.bed_m, drain_flow_m3s=drain.flow_m3s)
 
     def cheapest(height_m: float | None, source: LevelSource) -> Crossing | None:
-        for option in brief.options:
+        for option in criteria.options:
             barrel = option.item.barrel
             share = option.count * barrel.area_m2(drain.depth_m) / drain.area_m2
             allowed_m = max(settings.max_headwater_ratio * barrel.rise_m, tailwater_m + settings.max_head_loss_m)
@@ -70,12 +69,8 @@ def drain_crossing(found: Crossing, drain: DrainAt, brief: RoadCriteria, excavat
             if loss_m > settings.max_head_loss_m or culvert.headwater_m(flow_m3s, tailwater_m) > allowed_m:
                 continue
             invert_m, flow = drain.bed_m + drain.grade * length_m / 2, culvert.in_place(flow_m3s, tailwater_m)
-            laid = rated(
-                LaidCulvert(option, culvert, invert_m, top_m, source, allowed_m, flow),
-                flow_m3s,
-                drain.tailwater_m,
-                settings,
-            )
+            laid = LaidCulvert(option, culvert, invert_m, top_m, source, allowed_m, flow)
+            laid = rated(laid, flow_m3s, drain.tailwater_m, settings)
             return replace(
                 found,
                 sized=SizedCrossing("culvert", tailwater_m, laid),

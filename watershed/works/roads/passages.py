@@ -16,7 +16,7 @@ _HAIR_M = 1e-4 + 0.618e-4j
 
 
 @dataclass(frozen=True)
-class Passages:
+class FlowPassages:
     roads: Ints
     chainages_m: Floats
     places: np.ndarray  # complex
@@ -24,12 +24,12 @@ class Passages:
     shares: Floats  # of the way to the next cell
     from_left: Mask
 
-    def __getitem__(self, chosen: Mask | Ints) -> "Passages":
-        return Passages(*(column[chosen] for column in vars(self).values()))
+    def __getitem__(self, chosen: Mask | Ints) -> "FlowPassages":
+        return FlowPassages(*(column[chosen] for column in vars(self).values()))
 
 
-def passages_over(roads: Sequence[Road], routing: Routing, grid: Grid) -> Passages:
-    """The work goes with the length of the roads, and not with the size of the grid."""
+def passages_over(roads: Sequence[Road], routing: Routing, grid: Grid) -> FlowPassages:
+    """Find where the flow passes over the roads, in a time that goes with their length and not with the grid."""
     lines = shapely.segmentize([road.line for road in roads], 0.95 * min(grid.cell_width_m, grid.cell_height_m))
     corners, owners = shapely.get_coordinates(lines, return_index=True)
     places = corners @ (1, 1j) + _HAIR_M
@@ -50,5 +50,5 @@ def passages_over(roads: Sequence[Road], routing: Routing, grid: Grid) -> Passag
     shares = here.imag / np.where(over, here.imag - there.imag, 1)
     along = (here + shares * (there - here)).real
     chainages_m = running_m[pieces] - running_m[np.searchsorted(owners, owners[pieces])] + along * abs(spans)
-    found = Passages(owners[pieces], chainages_m, starts + along * spans - _HAIR_M, cells, shares, here.imag > 0)
+    found = FlowPassages(owners[pieces], chainages_m, starts + along * spans - _HAIR_M, cells, shares, here.imag > 0)
     return found[over & (along >= 0) & (along < 1)]

@@ -20,22 +20,22 @@ _COARSE_CELL_M = 10.5
 def reported(
     crossings: Mapping[str, Crossing],
     checks: Sequence[CulvertCheck],
-    brief: RoadCriteria,
+    criteria: RoadCriteria,
     storms: Storms,
     findings: Findings,
 ) -> tuple[dict[str, Crossing], list[CulvertCheck]]:
-    """Each with its findings."""
+    """Report on the crossings and the culverts, and return each with its findings."""
 
     def told(name: str, remarks: Iterable[Remark], at: tuple[float, float]) -> tuple[Finding, ...]:
-        return tuple(findings.add(r.severity, r.code, at=at, reach_id=name, **r.values) for r in remarks)
+        return tuple(remark.report(name, at, findings) for remark in remarks)
 
     noted = {name: replace(x, notes=told(name, x.remarks, x.site.point)) for name, x in crossings.items()}
     checked = [replace(x, notes=told(x.built.name, x.remarks, x.built.point.coords[0])) for x in checks]
     findings.add_cautions(
         [*((name, x.cautions) for name, x in crossings.items()), *((x.built.name, x.cautions) for x in checks)]
     )
-    if brief.roads and not crossings:
-        findings.add("warning", "no_crossings", area_ha=brief.settings.stream_threshold_ha)
+    if criteria.roads and not crossings:
+        findings.add("warning", "no_crossings", area_ha=criteria.settings.stream_threshold_ha)
     if (cell_m := storms.grid.cell_size_m) > _COARSE_CELL_M:
         findings.add("warning", "road_coarse_dem", cell_m=cell_m)
     if not storms.has_rain:

@@ -14,7 +14,7 @@ from watershed.terrain.zones import Zones
 from watershed.works.roads.basins import RunoffGrids
 from watershed.works.roads.catalogue import CulvertOption
 from watershed.works.roads.criteria import RoadCriteria, RoadTerrain
-from watershed.works.roads.ditch_layout import DitchRun, Stations, runs_along, stretches_of
+from watershed.works.roads.ditch_layout import DitchRun, RoadStations, runs_along, stretches_of
 from watershed.works.roads.ditches import (
     Ditch,
     DitchSection,
@@ -26,8 +26,8 @@ from watershed.works.roads.ditches import (
     sections_of,
 )
 from watershed.works.roads.floods import Storms
-from watershed.works.roads.model import CrossingSite, Road, headings
-from watershed.works.roads.passages import Passages
+from watershed.works.roads.model import CrossingSite, Road, as_points, headings
+from watershed.works.roads.passages import FlowPassages
 from watershed.works.roads.sites import HAIRPIN
 
 
@@ -39,30 +39,31 @@ class Roadside:
 
 
 def roadside_of(
-    brief: RoadCriteria,
-    country: RoadTerrain,
+    criteria: RoadCriteria,
+    terrain: RoadTerrain,
     sites: Sequence[CrossingSite],
-    trickles: Passages,
+    trickles: FlowPassages,
     bound_for: Ints,
     zones: Zones,
     cover: RunoffGrids,
     storms: Storms,
 ) -> Roadside:
-    """`trickles` are the passages too small to be streams, and `zones` has a pour point at each.
+    """Design the ditches and relief culverts of all the roads.
 
+    `trickles` are the passages too small to be streams, and `zones` has a pour point at each.
     `bound_for` is the site to which each would come with no ditch, or -1.
     """
-    runs = list(_runs(brief, country, sites))
+    runs = list(_runs(criteria, terrain, sites))
     if not runs:
         return Roadside({}, {}, {})
-    measured = measure(zones, country.drainage.dem, country.slope_pct, *cover.on(zones))
-    step_m = 1.5 * country.surface.grid.cell_size_m
+    measured = measure(zones, terrain.drainage.dem, terrain.slope_pct, *cover.on(zones))
+    step_m = 1.5 * terrain.surface.grid.cell_size_m
     lands, turned = _stretch_lands(runs, trickles, bound_for, zones, measured, step_m)
     specks = [shapely.MultiPolygon([_middle(run).buffer(0.1, quad_segs=1)]) for run in runs]
-    rains = storms.over(brief.settings.ditch_return_period_years, specks)
+    rains = storms.over(criteria.settings.ditch_return_period_years, specks)
     ditches, reliefs, brought = list[Ditch](), list[Relief](), dict[int, list[Land]]()
     for run, rain, first in zip(runs, rains, running_sums((len(run.ends_m) for run in runs), initial=0), strict=False):
-        own, road = lands[first : first + len(run.ends_m)], brief.roads[run.road_number]
+        own, road = lands[first : first + len(run.ends_m)], criteria.roads[run.road_number]
         found = ditches_of(run, road, own, rain, lambda land, rain: storms.flood(land, rain).flow_m3s)
         ditches += found[0]
         reliefs += found[1]
@@ -71,7 +72,7 @@ def roadside_of(
             if land := run_land(run, extra) if found[0][-1].kind == "interceptor-ditch" else extra[-1]:
                 brought.setdefault(run.site, []).append(land)
     sized = [
-        (each, relief_culvert(each.flow_m3s, brief.roads[each.run.road_number], brief.options, brief.settings))
+        (each, relief_culvert(each.flow_m3s, criteria.roads[each.run.road_number], criteria.options, criteria.settings))
         for each in one_at_each_sag(reliefs)
     ]
     sections = zip(ditches, sections_of(ditches) if ditches else (), strict=True)
@@ -80,7 +81,7 @@ def roadside_of(
 
 
 def _is_on_inlet_side(run: DitchRun, road: Road, site: CrossingSite) -> bool:
-    """A road that shares the site may be drawn the other way."""
+    """Whether a run comes to the inlet of its site. A road that shares the site may be drawn the other way."""
     along = headings(road.line, np.array([run.ends_m[-1]]), 5.0)[0]
     return (run.is_left == site.from_left) == bool(road is site.road or (along / site.along).real > 0)
 
@@ -90,23 +91,22 @@ def _middle(run: DitchRun) -> shapely.Point:
     return shapely.Point(place.real, place.imag)
 
 
-def _runs(brief: RoadCriteria, country: RoadTerrain, sites: Sequence[CrossingSite]) -> Iterator[DitchRun]:
+def _runs(criteria: RoadCriteria, terrain: RoadTerrain, sites: Sequence[CrossingSite]) -> Iterator[DitchRun]:
     on_road: dict[int, list[tuple[float, int]]] = {}
     for number, site in enumerate(sites):
         for road_number, chainage_m in ((site.road_number, site.chainage_m), *site.shared_with):
             on_road.setdefault(road_number, []).append((chainage_m, number))
-    for number, road in enumerate(brief.roads):
-        stations = Stations.along(road, country.drainage.dem)
-        if country.within is not None:
-            points = np.column_stack([stations.places.real, stations.places.imag])
-            inside = country.surface.grid.marked(country.within, points)
+    for number, road in enumerate(criteria.roads):
+        stations = RoadStations.along(road, terrain.drainage.dem)
+        if terrain.within is not None:
+            inside = terrain.surface.grid.marked(terrain.within, as_points(stations.places))
             stations = replace(stations, ground_m=np.where(inside, stations.ground_m, np.nan))
-        for pair in runs_along(number, stations, on_road.get(number, []), brief.settings.relief_spacing_m):
-            yield from (run for run in pair if run.length_m >= 1)
+        runs = runs_along(number, stations, on_road.get(number, []), criteria.settings.relief_spacing_m)
+        yield from (run for run in runs if run.length_m >= 1)
 
 
 def _stretch_lands(
-    runs: Sequence[DitchRun], trickles: Passages, bound_for: Ints, zones: Zones, own: list[Land], step_m: float
+    runs: Sequence[DitchRun], trickles: FlowPassages, bound_for: Ints, zones: Zones, own: list[Land], step_m: float
 ) -> tuple[list[Land | None], list[Land | None]]:
     """The land of each stretch, and the part of it that would not come to its run's site with no ditch.
 

@@ -61,10 +61,10 @@ class RoadsOverReach:
     """The roads over one reach, from its head down."""
 
     crossings: Sequence[Crossing]
-    brief: RoadCriteria
+    criteria: RoadCriteria
 
     def passages(self, ground: Ground) -> tuple[Passage, ...]:
-        """With no allowance yet."""
+        """Place each crossing just clear of the reach's stations, with no allowance yet."""
         taken_m, passages = ground.chainages_m, list[Passage]()
         for crossing in self.crossings:
             near_m = crossing.site.reach_chainage_m + _APART_M * np.array([0, *np.outer(range(1, 40), (-1, 1)).flat])
@@ -74,23 +74,23 @@ class RoadsOverReach:
             taken_m = np.append(taken_m, chainage_m)
         return tuple(passages)
 
-    def fitted(self, number: int, task: ReachDemand, profile: Profile, tail_m: float) -> FittedCrossing:
-        line, found, price = profile.line, self.crossings[number], task.criteria.prices.excavation_per_m3
-        station, brief = line.culverts[number], self.brief
+    def fitted(self, number: int, demand: ReachDemand, profile: Profile, tail_m: float) -> FittedCrossing:
+        line, found, price = profile.line, self.crossings[number], demand.criteria.prices.excavation_per_m3
+        station, criteria = line.culverts[number], self.criteria
         grade, bed_m, ground_m = (float(values[station]) for values in (line.grades, line.bed_m, line.ground_m))
-        drain = DrainAt(task.flow_m3s, profile.template.rating, grade, bed_m, tail_m, ground_m)
-        cheapest = built = drain_crossing(found, drain, brief, price)
-        while built.head_loss_m > task.passages[number].allowance_m and built.sized and (laid := built.sized.laid):
+        drain = DrainAt(demand.flow_m3s, profile.template.rating, grade, bed_m, tail_m, ground_m)
+        cheapest = built = drain_crossing(found, drain, criteria, price)
+        while built.head_loss_m > demand.passages[number].allowance_m and built.sized and (laid := built.sized.laid):
             # Only a larger opening is worth a try, and none at all with no allowance.
-            least_m2 = _wetted_m2(laid.option, drain) if task.passages[number].allowance_m else np.inf
-            brief = replace(brief, options=tuple(x for x in brief.options if _wetted_m2(x, drain) > least_m2))
-            built = drain_crossing(found, drain, brief, price)
+            least_m2 = _wetted_m2(laid.option, drain) if demand.passages[number].allowance_m else np.inf
+            criteria = replace(criteria, options=tuple(x for x in criteria.options if _wetted_m2(x, drain) > least_m2))
+            built = drain_crossing(found, drain, criteria, price)
         return FittedCrossing(built, cheapest)
 
-    def allowing_more(self, task: ReachDemand, fitted: Sequence[FittedCrossing], rounds: int) -> tuple[Passage, ...]:
-        """Where the allowance rules out every culvert or, in the first rounds, all but a much dearer one."""
-        most_m, passages = self.brief.settings.max_head_loss_m, []
-        for passage, each in zip(task.passages, fitted, strict=True):
+    def allowing_more(self, demand: ReachDemand, fitted: Sequence[FittedCrossing], rounds: int) -> tuple[Passage, ...]:
+        """Raise each allowance that rules out every culvert or, in the first rounds, all but a much dearer one."""
+        most_m, passages = self.criteria.settings.max_head_loss_m, []
+        for passage, each in zip(demand.passages, fitted, strict=True):
             built, least = each.built.cost, each.cheapest.cost
             is_short = least and (built is None or (rounds < 2 and built > _NOTABLY_DEARER * least))
             wanted_m = (1 + _SPARE_SHARE) * each.cheapest.head_loss_m + _SPARE_M

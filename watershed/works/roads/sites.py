@@ -16,7 +16,7 @@ from watershed.findings import Findings
 from watershed.terrain.kernels import COLUMN_STEPS, ROW_STEPS
 from watershed.terrain.routing import Routing
 from watershed.works.roads.model import CrossingSite, Road
-from watershed.works.roads.passages import Passages
+from watershed.works.roads.passages import FlowPassages
 
 HAIRPIN = 1.3  # a road that goes this much farther than the water has turned, and is crossed twice
 _HEADING_M = 25.0
@@ -24,12 +24,12 @@ _SHARED_WITHIN_M = 15.0
 
 
 def beside_m(road: Road, grid: Grid) -> float:
-    """Nearer than this, a DEM cannot tell on which side of the road a stream runs."""
+    """The distance within which a DEM cannot tell on which side of the road a stream runs."""
     return max(grid.cell_size_m, road.width_m)
 
 
 def stream_sites(
-    roads: Sequence[Road], streams: Passages, routing: Routing, grid: Grid, least_cells: int, findings: Findings
+    roads: Sequence[Road], streams: FlowPassages, routing: Routing, grid: Grid, least_cells: int, findings: Findings
 ) -> list[CrossingSite]:
     in_cell: dict[int, list[int]] = {}
     for number in np.argsort(streams.shares).tolist():
@@ -69,7 +69,12 @@ def stream_sites(
 
 
 def _next_beside(
-    number: int, roads: Sequence[Road], streams: Passages, in_cell: dict[int, list[int]], routing: Routing, grid: Grid
+    number: int,
+    roads: Sequence[Road],
+    streams: FlowPassages,
+    in_cell: dict[int, list[int]],
+    routing: Routing,
+    grid: Grid,
 ) -> int | None:
     """The stream's next passage over the same road, if it never leaves the roadside before it."""
     road, cell = roads[streams.roads[number]], int(streams.cells[number])
@@ -95,7 +100,7 @@ def cells_down(cell: int, routing: Routing, count: int) -> list[int]:
 
 
 def cells_up(cell: int, routing: Routing, grid: Grid, count: int, not_by: Sequence[int] = ()) -> list[int]:
-    """Along the largest branch."""
+    """Walk upstream from a cell, along the largest branch."""
     cells, size = [cell], len(routing.downstream)
     while len(cells) <= count:
         around = (cells[-1] + down * grid.columns + right for down, right in zip(ROW_STEPS, COLUMN_STEPS, strict=True))
@@ -107,7 +112,7 @@ def cells_up(cell: int, routing: Routing, grid: Grid, count: int, not_by: Sequen
 
 
 def stream_heading(cell: int, routing: Routing, grid: Grid, not_by: Sequence[int] = ()) -> complex:
-    """Over a few cells each way, since one step has only eight directions."""
+    """The direction of a stream over a few cells each way, since one step has only eight directions."""
     count = max(2, round(_HEADING_M / grid.cell_size_m))
     ends = cells_up(cell, routing, grid, count - 1, not_by)[-1], cells_down(cell, routing, count)[-1]
     chord = complex(*grid.centre(ends[1])) - complex(*grid.centre(ends[0]))
@@ -122,7 +127,7 @@ def _on_one_stream(one: CrossingSite, other: CrossingSite, routing: Routing, gri
 def shared_once(
     sites: list[CrossingSite], on_one_water: Callable[[CrossingSite, CrossingSite], bool]
 ) -> list[CrossingSite]:
-    """Twin carriageways, and roads that meet on a stream, share one structure: that of the road of rarest flood."""
+    """Merge the sites of twin carriageways, and of roads that meet on a stream, into that of the rarest flood."""
     ranked = sorted(sites, key=lambda site: (-site.road.return_period_years, site.road_number, site.chainage_m))
     points = shapely.points(np.array([site.point for site in ranked]).reshape(-1, 2))
     kept: dict[int, CrossingSite] = dict(enumerate(ranked))

@@ -59,7 +59,7 @@ class SizedCrossing:
 
 
 def barrel_length_m(width_m: float, skew_deg: float, over_crown_m: float, settings: Roads) -> float:
-    """Between headwalls that hold the fill from the crown up, to the next half metre."""
+    """The length of a barrel between headwalls that hold the fill from the crown up, to the next half metre."""
     square_m = width_m + 2 * settings.fill_slope * max(over_crown_m, 0)
     return math.ceil(2 * square_m / math.cos(math.radians(skew_deg)) - 1e-6) / 2
 
@@ -74,7 +74,7 @@ def size_crossing(
     options: Sequence[CulvertOption],
     settings: Roads,
 ) -> SizedCrossing:
-    """`bed_m` is the natural bed under the centre line, and `surface_m` what the DEM has there."""
+    """Choose the cheapest culvert, or a bridge. `bed_m` is the natural bed under the road, `surface_m` the DEM."""
     tailwater_m, skew_deg, road = tailwater_at(flow_m3s), site.barrel_skew_deg, site.road
     most_m = math.inf if road.max_headwater_m is None else road.max_headwater_m
 
@@ -122,7 +122,7 @@ def size_crossing(
 
 
 def rated(laid: LaidCulvert, flow_m3s: float, tailwater_at: Callable[[float], float], settings: Roads) -> LaidCulvert:
-    """With its performance curve, and the flow at which the water reaches the road."""
+    """Add a culvert's performance curve, and the flow at which the water reaches the road."""
     culvert, road = laid.culvert, Overflow(laid.road_height_m, settings.crest_length_m, settings.weir_coefficient)
     curve = []
     for share in _FLOW_SHARES:
@@ -133,7 +133,7 @@ def rated(laid: LaidCulvert, flow_m3s: float, tailwater_at: Callable[[float], fl
 
 
 def protection(velocity_ms: float, settings: Roads) -> str:
-    """Ours: rock up to 4.5 m/s, and beyond that a stilling structure."""
+    """Choose the outlet's protection, by a rule of ours: rock up to 4.5 m/s, and beyond that a stilling structure."""
     if velocity_ms <= settings.max_outlet_velocity_ms:
         return "none"
     return "riprap" if velocity_ms <= _MOST_RIPRAP_MS else "dissipator"
@@ -149,7 +149,7 @@ def layout_remarks(site: CrossingSite, laid: LaidCulvert | None) -> list[Remark]
 
 
 def low_crossing(flow_m3s: float, ordinary_m3s: float, settings: Roads) -> tuple[str, float]:
-    """A ford for the design flood if it is short enough, or else a deck with the ordinary flood 1 m deep under it."""
+    """Size a ford for the design flood or, if too long, a deck with the ordinary flood 1 m deep under it."""
     ford_m: float = flow_m3s / (settings.weir_coefficient * settings.ford_depth_m**1.5)
     if ford_m <= _LONGEST_FORD_M:
         return "ford", ford_m

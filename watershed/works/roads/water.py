@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from watershed.hydrology.basin_rain import BasinRain
 from watershed.terrain.land import Land
 from watershed.terrain.timing import timing
-from watershed.works.roads.channel import Channel
+from watershed.works.roads.channel import TailChannel
 from watershed.works.roads.floods import CrossingFlood, Storms
 
 
@@ -14,7 +14,7 @@ from watershed.works.roads.floods import CrossingFlood, Storms
 class CrossingInflow:
     land: Land
     at_edge: bool  # the land may go on beyond the DEM
-    channel: Channel
+    channel: TailChannel
     bed_m: float  # natural, under the centre line
     surface_m: float  # what the DEM has there
     storms: Storms

@@ -94,27 +94,29 @@ def _judge(record: MonthlyRecord, years: tuple[int, ...], site: tuple[float, flo
         findings.add("warning", "balance_gauge_far", station=record.label, km=km)
 
 
-def _latitude_deg(given: float | None, position: tuple[float, float] | None, findings: Findings) -> float:
-    if given is None:
+def _latitude_deg(stated_deg: float | None, position: tuple[float, float] | None, findings: Findings) -> float:
+    if stated_deg is None:
         if position is None:
             raise InputError("latitude_deg is missing. Give it under [climate], with a minus sign if south.")
         return position[1]
-    if position and abs(given - position[1]) > _LATITUDE_SLIP_DEG:
-        findings.add("warning", "latitude_differs", given=given, found=position[1])
-    return given
+    if position and abs(stated_deg - position[1]) > _LATITUDE_SLIP_DEG:
+        findings.add("warning", "latitude_differs", given=stated_deg, found=position[1])
+    return stated_deg
 
 
-def _through(record: MonthlyRecord, pet_mm: Months, mean_stores_mm: Months, given: Balance) -> tuple[RecordMonth, ...]:
-    """The balance month after month. After a gap it starts again from the mean year's store."""
+def _through(
+    record: MonthlyRecord, pet_mm: Months, mean_stores_mm: Months, settings: Balance
+) -> tuple[RecordMonth, ...]:
+    """Run the balance through the record, month by month. After a gap it starts again from the mean year's store."""
     months, store_mm = [], mean_stores_mm[-1]
     for (row, month), rain_mm in np.ndenumerate(record.rain_mm):
         if np.isnan(rain_mm):
             store_mm = mean_stores_mm[month]
             continue
-        after_mm, _, surplus_mm = formulas.balance_month(store_mm, float(rain_mm), pet_mm[month], given.capacity_mm)
+        after_mm, _, surplus_mm = formulas.balance_month(store_mm, float(rain_mm), pet_mm[month], settings.capacity_mm)
         year = record.first_year + row
         days = calendar.monthrange(year, month + 1)[1]
-        rate_mm_day = (1 - given.runoff_coefficient) * surplus_mm / days
+        rate_mm_day = (1 - settings.runoff_coefficient) * surplus_mm / days
         months.append(
             RecordMonth(year, month + 1, days, store_mm, float(rain_mm), pet_mm[month], surplus_mm, rate_mm_day)
         )

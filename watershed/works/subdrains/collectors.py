@@ -19,7 +19,7 @@ _MOST_STRAY = 0.5  # of a straight run from the middle line, as a share of the r
 
 
 def lay_collectors(work: Pipework, outlet: Xy) -> None:
-    """Along the polygon's medial axis, without its spurs into corners. The arm that reaches farthest comes first."""
+    """Lay collectors along the polygon's medial axis, without its spurs into corners, the farthest arm first."""
     if work.area.interiors:  # holes that no collector would meet need none to go round them
         solid = Pipework(shapely.Polygon(work.area.exterior), work.spacing_m)
         lay_collectors(solid, outlet)
@@ -59,7 +59,7 @@ def lay_collectors(work: Pipework, outlet: Xy) -> None:
 
 
 def _medial_axis(work: Pipework) -> tuple[Floats, Floats, nx.Graph]:
-    """Its nodes, their distances from the edge, and its graph."""
+    """Find the nodes of the polygon's medial axis, their distances from the edge, and its graph."""
     area = work.area
     step_m = max(min(work.spacing_m, area.area / area.length) / 4, area.length / _MOST_EDGE_POINTS)
     edge = np.unique(shapely.get_coordinates(area.simplify(step_m / 50).segmentize(step_m)), axis=0)
@@ -74,7 +74,7 @@ def _medial_axis(work: Pipework) -> tuple[Floats, Floats, nx.Graph]:
 
 
 def _arms(axis: nx.Graph, root: int, rooms_m: Floats, spacing_m: float) -> list[list[int]]:
-    """Paths of nodes. Narrowing counts twice against length, so a path ends where a corner's spur would begin."""
+    """Divide the axis into paths. Narrowing counts twice against length, so one ends where a corner's spur begins."""
     before, far_m = nx.dijkstra_predecessor_and_distance(axis, root)
     taken, arms = {root}, list[list[int]]()
     while True:
@@ -92,7 +92,7 @@ def _arms(axis: nx.Graph, root: int, rooms_m: Floats, spacing_m: float) -> list[
 
 
 def _add(work: Pipework, points: Floats, rooms_m: Floats, parent: int | None) -> None:
-    """As few straight runs as stay near the points; the last goes on towards the edge."""
+    """Add a collector of as few straight runs as stay near the points; the last goes on towards the edge."""
     path: list[Xy] = [(float(x), float(y)) for x, y in points]
 
     def bends(first: int, last: int) -> list[Xy] | None:
@@ -120,7 +120,7 @@ def _add(work: Pipework, points: Floats, rooms_m: Floats, parent: int | None) ->
 
 
 def take_collectors(work: Pipework, outlet: Xy, lines: Sequence[shapely.LineString]) -> None:
-    """Lines drawn in any order and direction. Each has an end at the outlet or on another."""
+    """Add collectors drawn in any order and direction. Each has an end at the outlet or on another."""
     waiting = [line.simplify(10 * TOUCH_M) for line in lines]
 
     def joint_of(end: Xy) -> tuple[int | None, Xy] | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from watershed.errors import InputError
 from watershed.findings import Findings, Severity
-from watershed.locale import phrase, worded
+from watershed.locale import listed, number, phrase
 from watershed.project.subdrains import FillDesign, RoadDesign
 from watershed.subsurface import filters
 from watershed.subsurface.filter_rules import RuleCheck, filter_checks, verdict
@@ -79,13 +79,13 @@ def design_envelope(
 
 def _tell(checks: list[RuleCheck], governing: list[str], findings: Findings) -> None:
     for rules in dict.fromkeys(check.rules for check in checks):
-        result, name = verdict(checks, rules), worded(phrase("subdrains", f"rules_{rules}"), findings.language)
+        result, name = verdict(checks, rules), phrase("subdrains", f"rules_{rules}")
         if result or rules not in (*governing, "uniformity", "construction"):
             continue
-        listed = ", ".join(
-            check.quantity + ("" if check.value is None else f" = {check.value:.3g}")
+        values = listed(
+            check.quantity + ("" if check.value is None else f" = {number(check.value, '.3g')}")
             for check in checks
             if check.rules == rules and check.passes is result
         )
         severity: Severity = "error" if result is False and rules in governing else "warning"
-        findings.add(severity, "envelope_unchecked" if result is None else "envelope_fails", rules=name, values=listed)
+        findings.add(severity, "envelope_unchecked" if result is None else "envelope_fails", rules=name, values=values)

@@ -171,15 +171,15 @@ def _sized(
     pipes: list[Pipe],
     lands: list[shapely.MultiPolygon],
     flow_ms: float,
-    given: FillPipes,
+    settings: FillPipes,
     outlet_invert_m: float,
     findings: Findings,
 ) -> tuple[SizedPipe, ...]:
-    """One diameter for each straight pipe, from the flow at its low end. None is narrower than one that feeds it."""
-    sizes_m, grades = sorted(given.diameters_m), [getattr(given, f"{pipe.kind}_grade") for pipe in pipes]
+    """Size each straight pipe for the flow at its low end. None is narrower than one that feeds it."""
+    sizes_m, grades = sorted(settings.diameters_m), [getattr(settings, f"{pipe.kind}_grade") for pipe in pipes]
     areas_m2, diameters_m, least_m = shapely.area(lands), np.zeros(len(pipes)), np.zeros(len(pipes))
     for number, pipe in reversed(list(enumerate(pipes))):
-        least_m[number] = drain_pipe(flow_ms * areas_m2[number], grades[number], given.manning_n).min_diameter_m
+        least_m[number] = drain_pipe(flow_ms * areas_m2[number], grades[number], settings.manning_n).min_diameter_m
         needed_m = max(least_m[number], diameters_m[number])
         diameters_m[number] = next((size_m for size_m in sizes_m if size_m >= needed_m), sizes_m[-1])
         if pipe.parent is not None:
@@ -204,7 +204,7 @@ def _sized(
                 grade=grade,
                 min_diameter_m=float(least_m[number]),
                 diameter_m=float(diameters_m[number]),
-                full_flow_m3s=full_flow_m3s(diameters_m[number], grade, given.manning_n),
+                full_flow_m3s=full_flow_m3s(diameters_m[number], grade, settings.manning_n),
                 low_invert_m=low_m,
                 high_invert_m=low_m + grade * pipe.length_m,
                 status="infeasible" if least_m[number] > diameters_m[number] else "ok",
@@ -215,6 +215,6 @@ def _sized(
     if failing := [pipe for pipe in sized if pipe.status == "infeasible"]:
         names, at = name_some(pipe.pipe_id for pipe in failing), failing[0].line.coords[-1]
         findings.add("error", "fill_pipes_too_small", at=at, pipes=names, diameter_m=least_m.max())
-    for code in drain_pipe(0, min(grades), given.manning_n, diameters_m.min()).cautions:
+    for code in drain_pipe(0, min(grades), settings.manning_n, diameters_m.min()).cautions:
         findings.add("warning", code)
     return tuple(sized)

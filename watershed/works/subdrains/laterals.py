@@ -17,7 +17,7 @@ _MOST_PARENTS = 6
 
 
 def lay_laterals(work: Pipework, angle_deg: float) -> None:
-    """Both sides of each collector, staggered; then laterals on laterals, in corners and behind holes."""
+    """Lay laterals on both sides of each collector, staggered; then on laterals, in corners and behind holes."""
     angle, collectors = math.radians(angle_deg), list(work.pipes)
     inside = [pipe for pipe in collectors if work.area.intersection(pipe.line).length > 0.1]
     for number, pipe in sorted(enumerate(collectors), key=lambda each: -round(each[1].length_m, 2)):
@@ -48,7 +48,7 @@ def _comb(work: Pipework, parent: int, turn: float, phase: float, below_m: float
 
 
 def _shared(rib: Pipe, own: shapely.Geometry, others: shapely.Geometry, spacing_m: float) -> Pipe:
-    """Cut where another collector is nearer, which leaves that one room for laterals of its own."""
+    """Cut a lateral where another collector is nearer, which leaves that one room for laterals of its own."""
     lengths_m = np.arange(0, rib.length_m, spacing_m / 10)
     points = shapely.points([along(rib.low, rib.heading, length_m) for length_m in lengths_m])
     is_theirs = shapely.distance(points, others) < shapely.distance(points, own)

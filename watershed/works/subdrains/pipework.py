@@ -33,7 +33,7 @@ class Pipe:
 
     @property
     def heading(self) -> float:
-        """Upstream, in radians from east."""
+        """The direction upstream, in radians from east."""
         return math.atan2(self.high[1] - self.low[1], self.high[0] - self.low[0])
 
 
@@ -54,13 +54,13 @@ class Pipework:
         self.index = shapely.STRtree([pipe.line for pipe in self.pipes])
 
     def add_collector(self, points: list[Xy], parent: int | None) -> None:
-        """From its low end up."""
+        """Add a collector through these points, from its low end up."""
         first = len(self.pipes)
         parents = [parent, *range(first, first + len(points) - 2)]
         self.add([Pipe("collector", *run, first) for run in zip(points, points[1:], parents, strict=False)])
 
     def nearest(self, point: Xy) -> tuple[int, Xy]:
-        """A pipe and the place on it. At a joint it is the lower pipe."""
+        """Find the nearest pipe and the place on it. At a joint it is the lower pipe."""
         target = shapely.Point(point)
         number = int(min(self.index.query_nearest(target, all_matches=True)))
         x, y = shapely.shortest_line(self.pipes[number].line, target).coords[0]

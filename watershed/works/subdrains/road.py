@@ -109,10 +109,18 @@ def work_out_road(design: RoadDesign, soil: Grading | None, sand: Grading | None
         findings.add("warning", "base_saturates", times=infiltration.flow_m2s / capacity_m2s)
     dupuit, net = _interceptor(design.cut, findings) if design.cut else (None, None)
     cut_m2s = net.flow_m2s if net else dupuit.flow_m2s if dupuit else 0.0
-    pipe = _pipe(design.pipe, infiltration.flow_m2s + cut_m2s, findings)
-    envelope = design_envelope(design, soil, sand, findings)
     return RoadSubdrain(
-        design, infiltration, path_m, drainage, t50_day, capacity_m2s, dupuit, net, cut_m2s, pipe, envelope
+        design=design,
+        infiltration=infiltration,
+        path_m=path_m,
+        base=drainage,
+        t50_day=t50_day,
+        base_capacity_m2s=capacity_m2s,
+        dupuit=dupuit,
+        net=net,
+        cut_flow_m2s=cut_m2s,
+        pipe=_pipe(design.pipe, infiltration.flow_m2s + cut_m2s, findings),
+        envelope=design_envelope(design, soil, sand, findings),
     )
 
 
@@ -162,11 +170,11 @@ def _pipe(pipe: RoadPipe, inflow_m2s: float, findings: Findings) -> ChosenPipe:
     for code in (code for code in sized.cautions if code != "drain_pipe_over"):
         findings.add("warning", code)
     return ChosenPipe(
-        inflow_m2s,
-        pipe.outlet_spacing_m,
-        flow_m3s,
-        sized.min_diameter_m,
-        chosen.diameter_m,
-        chosen.full_flow_m3s,
-        tuple(options),
+        inflow_m2s=inflow_m2s,
+        outlet_spacing_m=pipe.outlet_spacing_m,
+        design_flow_m3s=flow_m3s,
+        min_diameter_m=sized.min_diameter_m,
+        diameter_m=chosen.diameter_m,
+        full_flow_m3s=chosen.full_flow_m3s,
+        options=tuple(options),
     )

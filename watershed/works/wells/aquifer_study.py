@@ -63,7 +63,7 @@ def study_test(
     window_s: tuple[float, float],
     findings: Findings,
 ) -> AquiferStudy:
-    """The window's start applies again from the stop, since early recovery has the faults of early pumping."""
+    """Fit and judge a pumping test. The window's start applies again from the stop, which has the same faults."""
     _check_stop(records, pumping_s, window_s[1], findings)
     numbers = np.repeat(np.arange(len(records)), [len(each.times_s) for each in records])
     everything = Readings(
@@ -93,7 +93,7 @@ def study_test(
 
 
 def _check_stop(records: Sequence[WellRecord], pumping_s: float, end_s: float, findings: Findings) -> None:
-    """A far well is slow to answer, so only the deepest is asked."""
+    """Check the drawdowns against the time at which the pump stopped, in the deepest well: a far one is slow."""
     deepest = max(records, key=lambda each: each.drawdowns_m.max())
     peak_m = deepest.drawdowns_m.max()
     if peak_m <= 0 or -deepest.drawdowns_m.min() > peak_m:

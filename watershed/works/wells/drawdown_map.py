@@ -12,6 +12,7 @@ from watershed.core.arrays import Floats
 from watershed.core.grid import Grid
 from watershed.core.progress import Progress
 from watershed.errors import InputError
+from watershed.locale import Message
 from watershed.subsurface.well_field import WellField
 
 Box = tuple[float, float, float, float]
@@ -31,7 +32,8 @@ class DrawdownMap:
 
 
 def round_step(least: float) -> float:
-    """
+    """Round up to 1, 2 or 5 times a power of ten.
+
     >>> [round_step(each) for each in (0.013, 2, 3.7, 51)]
     [0.02, 2.0, 5.0, 100.0]
     """
@@ -61,10 +63,10 @@ def drawdown_map(
     count = grid.rows * grid.columns
     drawdowns_m = np.empty(count, dtype="float32")
     for start in range(0, count, _BLOCK_CELLS):
-        progress("Working out the raster", start / count)
+        progress(Message("Working out the raster"), start / count)
         block = np.arange(start, min(start + _BLOCK_CELLS, count))
         drawdowns_m[block] = field.drawdown_m(*np.ascontiguousarray(grid.centres(block).T))
-    progress("Tracing the contours", 0)
+    progress(Message("Tracing the contours"), 0)
     return DrawdownMap(grid, drawdowns_m.reshape(grid.shape), step_m, _contours(field, grid.bounds_m, levels_m))
 
 
@@ -97,7 +99,7 @@ def _grid(field: WellField, crs: CRS, margin_m: float, cell_m: float | None) -> 
 
 
 def _contours(field: WellField, box_m: Box, levels_m: list[float]) -> list[tuple[float, shapely.LineString]]:
-    """Traced on a mesh that is fine at the wells and follows the boundary, whatever the raster's cell."""
+    """Trace the contours on a mesh that is fine at the wells and follows the boundary, whatever the raster's cell."""
     origin, axes = field.points[0], np.eye(2)
     if boundary := field.boundary:
         origin, axes = boundary.point, np.array([boundary.along, boundary.normal])

@@ -31,14 +31,14 @@ class WellSite:
 def field_of(site: WellSite, settings: WellFieldSettings, findings: Findings) -> WellField:
     kind: BoundaryKind = "river" if settings.river else "barrier"
     field = WellField(
-        site.wells,
-        settings.aquifer,
-        settings.permeability_ms,
-        settings.thickness_m,
-        None if site.line is None else _straight_boundary(kind, site.line, site.wells, findings),
-        settings.influence_radius_m,
-        settings.storage,
-        settings.time_days and settings.time_days * 86_400,
+        wells=site.wells,
+        aquifer=settings.aquifer,
+        permeability_ms=settings.permeability_ms,
+        thickness_m=settings.thickness_m,
+        boundary=None if site.line is None else _straight_boundary(kind, site.line, site.wells, findings),
+        influence_radius_m=settings.influence_radius_m,
+        storage=settings.storage,
+        time_s=settings.time_days and settings.time_days * 86_400,
     )
     _check_field(field, findings)
     return field
@@ -77,9 +77,8 @@ def _straight_boundary(
     normal = np.linalg.svd(samples - middle, full_matrices=False)[2][1]
     boundary = AquiferBoundary(kind, middle, normal if np.median((points - middle) @ normal) > 0 else -normal)
     distances_m = boundary.distance_m(*points.T)
-    if beyond := [
-        w.name for w, b, gap in zip(wells, distances_m, gaps_m, strict=True) if min(b, gap) <= 2 * w.radius_m
-    ]:
+    clear_m = np.minimum(distances_m, gaps_m)
+    if beyond := [well.name for well, each_m in zip(wells, clear_m, strict=True) if each_m <= 2 * well.radius_m]:
         raise InputError(
             "These wells are on the line of --{kind} or beyond it: {beyond}. Take the wells of one side at a time; if "
             "the line winds, draw a straight one in its place."
@@ -97,7 +96,7 @@ def _straight_boundary(
 
 
 def _check_field(field: WellField, findings: Findings) -> None:
-    """Refuses wells that overlap or run dry."""
+    """Refuse wells that overlap or run dry."""
     wells, points = field.wells, field.points
     for first, second in sorted(KDTree(points).query_pairs(2 * max(well.radius_m for well in wells))):
         if math.dist(points[first], points[second]) < wells[first].radius_m + wells[second].radius_m:
@@ -130,9 +129,8 @@ def _judge(field: WellField, drawdowns_m: Floats, findings: Findings) -> None:
     if abs(shares).max() > 0.1 and field.time_s:
         findings.add("warning", "wells_thinning", pct=100 * abs(shares).max())
     if recharging := [well.name for well in wells if well.flow_m3s < 0]:
-        findings.add(
-            "warning" if len(recharging) == len(wells) else "info", "wells_recharge", names=name_some(recharging)
-        )
+        are_all = len(recharging) == len(wells)
+        findings.add("warning" if are_all else "info", "wells_recharge", names=name_some(recharging))
     if field.storage and (field.storage >= LEAST_UNCONFINED_STORAGE) != is_unconfined:
         findings.add("warning", f"wells_storage_not_{field.aquifer}", storage=field.storage)
     if field.influence_radius_m:

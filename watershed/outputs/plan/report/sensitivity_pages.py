@@ -6,17 +6,17 @@ from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.markup import Html, flow_text, joined, name_order, table, tag
 from watershed.outputs.plan.report.subject import PlanReportData
-from watershed.works.drains.sensitivity import CURVE_NUMBER_STEP, Case, CaseTotals
+from watershed.works.drains.sensitivity import CURVE_NUMBER_STEP, CaseTotals, SensitivityCase
 
 
-def _label(case: Case, subject: PlanReportData) -> Html:
+def _label(case: SensitivityCase, subject: PlanReportData) -> Html:
     sensitivity = subject.sensitivity
     years = {"flat": f"{sensitivity.flat_years:g}", "upland": f"{sensitivity.upland_years:g}"}
     label = subject.words(f"case_{case.name}", step=str(CURVE_NUMBER_STEP), **years)
     return subject.words("case_held", case=label, limit=_limit(case)) if case.held else label
 
 
-def _limit(case: Case) -> str:
+def _limit(case: SensitivityCase) -> str:
     return "1" if case.name == "lower" else "100"
 
 
@@ -29,7 +29,7 @@ def cases_table(subject: PlanReportData) -> Html:
     words, base = subject.words, subject.sensitivity.base
     outlet = max(base.outlet_flows_m3s, key=base.outlet_flows_m3s.__getitem__)
 
-    def cells(case: Case) -> list[str]:
+    def cells(case: SensitivityCase) -> list[str]:
         if (outcome := case.outcome) is None:
             return [words("not_worked"), *[NOTHING] * 5]
         flow_m3s, count = outcome.outlet_flows_m3s[outlet], str(len(outcome.infeasible))
@@ -78,7 +78,7 @@ def _names(names: Collection[str], subject: PlanReportData) -> Html:
     return subject.words.some(sorted(names, key=name_order), 20)
 
 
-def _case_notes(case: Case, subject: PlanReportData) -> Iterator[str]:
+def _case_notes(case: SensitivityCase, subject: PlanReportData) -> Iterator[str]:
     words, base, outcome = subject.words, subject.sensitivity.base, case.outcome
     yield from case.notes
     if case.held:
