@@ -13,7 +13,7 @@ from qgis.core import QgsApplication
 
 from .errors import CancelledError, NoEngineError, PluginError, RefusalError
 from .processes import Child
-from .words import language, tr
+from .words import CATALOGUES, LANGUAGE, tr
 
 PROTOCOL = 1
 Json = Dict[str, Any]
@@ -22,7 +22,7 @@ _LONGEST_START_S = 120
 
 
 class Watch:
-    """How work tells where it is, and learns that it is no longer wanted."""
+    """The progress report and the cancel check of a piece of work."""
 
     def __init__(self, report: Callable[[str, float], None], is_cancelled: Callable[[], bool]) -> None:
         self.report, self.is_cancelled = report, is_cancelled
@@ -31,9 +31,20 @@ class Watch:
         if self.is_cancelled():
             raise CancelledError
 
+    def for_answer(self, python: str, limit_s: float) -> Callable[[], None]:
+        """Make a check that also gives up on a process that takes longer than `limit_s`."""
+        deadline = time.monotonic() + limit_s
+
+        def waiting() -> None:
+            self.check()
+            if time.monotonic() > deadline:
+                raise NoEngineError(tr("{python} does not answer.", python=python))
+
+        return waiting
+
 
 def home() -> Path:
-    """Beside the plugins and not among them, so that an upgrade of this one leaves it."""
+    """Get the plugin's folder in the profile. It is not among the plugins, so an upgrade leaves it."""
     return Path(QgsApplication.qgisSettingsDirPath(), "watershed").absolute()
 
 
@@ -52,7 +63,7 @@ def wheel_digest() -> str:
 
 
 def chosen() -> Json:
-    """`python`, and `wheel` if the plugin built that environment. `watershed qgis install` writes this file too."""
+    """Read the choice of engine: its `python`, and `wheel` if the plugin built it. `qgis install` writes it too."""
     try:
         choice = json.loads((home() / "engine.json").read_text(encoding="utf-8"))
         return choice if isinstance(choice["python"], str) else {}
@@ -61,7 +72,7 @@ def chosen() -> Json:
 
 
 def choose(python: str, watch: Watch, built: bool = False) -> None:
-    """Only an engine that answers is kept."""
+    """Keep a Python as the engine, if it answers."""
     _start(python, watch).end()
     home().mkdir(parents=True, exist_ok=True)
     choice = {"python": python, "wheel": wheel_digest()} if built else {"python": python}
@@ -69,21 +80,9 @@ def choose(python: str, watch: Watch, built: bool = False) -> None:
 
 
 def _start(python: str, watch: Watch) -> Child:
+    child = Child([python, "-m", "watershed.qgis_bridge"], extra={"WATERSHED_CATALOGUES": str(CATALOGUES)})
     try:
-        child = Child([python, "-m", "watershed.qgis_bridge"])
-    except OSError as error:
-        raise NoEngineError(
-            tr("The engine's Python, {python}, cannot be run: {why}.", python=python, why=error.strerror)
-        ) from None
-    deadline = time.monotonic() + _LONGEST_START_S
-
-    def waiting() -> None:
-        watch.check()
-        if time.monotonic() > deadline:
-            raise NoEngineError(tr("{python} does not answer.", python=python))
-
-    try:
-        line = child.next_line(waiting) or ""
+        line = child.next_line(watch.for_answer(python, _LONGEST_START_S)) or ""
         if not line.startswith('{"version"'):
             why = child.last_words().rsplit("\n", 1)[-1]
             raise NoEngineError(f"{tr('{python} has no engine for this plugin.', python=python)} {why}".strip())
@@ -98,7 +97,7 @@ def _start(python: str, watch: Watch) -> Child:
 
 
 class Engine:
-    """Starts on first use and stays, so that it remembers the terrain. For one request at a time."""
+    """The engine's process, for one request at a time. It starts on first use, and stays to remember the terrain."""
 
     def __init__(self) -> None:
         self.child: Child | None = None
@@ -118,9 +117,8 @@ class Engine:
                 self.close()
                 raise CancelledError
 
-        child.send(
-            json.dumps({"job": job, "arguments": arguments, "cancel_file": str(cancel_file), "language": language()})
-        )
+        request = {"job": job, "arguments": arguments, "cancel_file": str(cancel_file), "language": LANGUAGE}
+        child.send(json.dumps(request))
         while (line := child.next_line(waiting)) is not None:
             answer = json.loads(line)
             if "stage" not in answer:

@@ -8,7 +8,6 @@ import re
 import shutil
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Callable, Iterator, Mapping, NamedTuple, Sequence
 
@@ -40,7 +39,7 @@ class Python(NamedTuple):
 
 
 def build(watch: Watch, log: Callable[[str], None], base: str = "") -> str:
-    """Returns the engine's Python. The environment in use stays until the new one has answered."""
+    """Build an environment, and return its Python. The one in use stays until the new one has answered."""
     watch.report(tr("Looking for a Python"), 0)
     python = _named_python(base, watch) if base else _best_python(watch, log)
     root = _environments_folder()
@@ -64,7 +63,7 @@ def build(watch: Watch, log: Callable[[str], None], base: str = "") -> str:
         _run([python, "-m", "venv", str(folder)], watch, log)
         _run([*_pip_install(own), str(engine.bundled_wheel())], watch, follow)
         watch.report(tr("Trying the engine"), 0.95)
-        _run([own, "-c", "import watershed.qgis_bridge.jobs, watershed.works.drains.design"], watch, log)
+        _run([own, "-c", "import watershed.qgis_bridge.jobs"], watch, log)
         engine.choose(own, watch, built=True)
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
@@ -75,7 +74,7 @@ def build(watch: Watch, log: Callable[[str], None], base: str = "") -> str:
 
 
 def _environments_folder() -> Path:
-    """On Windows a profile roams, and lies so deep that some libraries' paths would pass 260 letters."""
+    """Get the folder of the environments. A Windows profile roams, and is so deep that paths pass 260 letters."""
     local = os.environ.get("LOCALAPPDATA") if os.name == "nt" else None
     return Path(local) / "watershed" if local else engine.home()
 
@@ -92,18 +91,9 @@ def _run(
     extra: Mapping[str, str] | None = None,
     limit_s: float = 7200,
 ) -> str:
-    """Returns the last line that it printed."""
-    lines, deadline = [""], time.monotonic() + limit_s
-
-    def waiting() -> None:
-        watch.check()
-        if time.monotonic() > deadline:
-            raise PluginError(tr("{python} does not answer.", python=command[0]))
-
-    try:
-        child = Child(command, merged=True, extra=extra)
-    except OSError as error:
-        raise PluginError(f"{command[0]}: {error.strerror}") from None
+    """Run a command to its end, and return the last line that it printed."""
+    lines, waiting = [""], watch.for_answer(command[0], limit_s)
+    child = Child(command, merged=True, extra=extra)
     try:
         while (line := child.next_line(waiting)) is not None:
             lines.append(line)
@@ -127,7 +117,7 @@ def _probe(command: Sequence[str], watch: Watch) -> Python | None:
 
 
 def _candidates() -> Iterator[list[str]]:
-    """On Windows and macOS `sys.executable` is QGIS itself, but its Python lies near."""
+    """Yield commands that may start a Python. On Windows and macOS `sys.executable` is QGIS, with its Python near."""
     folders = [clean_environment()["PATH"], "/opt/homebrew/bin", "/usr/local/bin", str(Path(sys.executable).parent)]
     path = os.pathsep.join(folders)
     launcher = shutil.which("py", path=path) if os.name == "nt" else None
@@ -162,7 +152,7 @@ def _best_python(watch: Watch, log: Callable[[str], None]) -> str:
 
 
 def fetch_python(with_pip: str, watch: Watch, log: Callable[[str], None]) -> str:
-    """Any old Python with pip can get uv, and uv gets a new Python. Nothing outside our folder changes."""
+    """Fetch a new Python with uv, which any old Python with pip can get. Nothing outside our folder changes."""
     watch.report(tr("Fetching a Python"), 0.02)
     pythons = _environments_folder() / "pythons"
     with tempfile.TemporaryDirectory(prefix="watershed-") as tools:

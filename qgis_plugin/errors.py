@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from .words import tr
+
 
 class PluginError(Exception):
-    """Its message is fit to show."""
+    """An error whose message is fit to show."""
 
 
 class RefusalError(PluginError):
@@ -22,4 +24,8 @@ class NoEngineError(PluginError):
 
 
 class CancelledError(Exception):
-    pass
+    """The user has cancelled the work."""
+
+
+def cannot_write(path: object, why: object) -> RefusalError:
+    return RefusalError(tr("Cannot write {path}: {why}", path=path, why=why))

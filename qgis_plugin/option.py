@@ -9,18 +9,26 @@ from .words import tr
 LAYER_KINDS = ("raster", "points", "lines", "polygons", "classes", "shapes")  # classes: polygons or a raster
 
 
-class Option(NamedTuple):
-    name: str
-    key: str
+class QgisOption(NamedTuple):
+    key: str  # of the project file
     kind: str  # of a layer, or: field, coordinates, number, years, pairs, choice, file, flag, text
     label: str
-    default: str = ""  # what the engine takes if it is left empty, in words
+    default: str = ""  # what the engine takes if it is left empty: a number, a choice, or in words
     choices: Mapping[str, str] = {}
     basic: bool = False
+    named: str = ""  # its name, where that is not the end of its key in capitals
+
+    @property
+    def name(self) -> str:
+        return self.named or self.key.rpartition(".")[2].upper()
+
+    @property
+    def default_text(self) -> str:
+        return self.choices.get(self.default, self.default)
 
     @property
     def hint(self) -> str:
         section, _, key = self.key.partition(".")
         place = f"project.toml: [{section}] {key}" if key else f"project.toml: {section}"
-        place = "" if section == "airfield" else place  # no project file has one
-        return f"{tr('If empty: {default}.', default=tr(self.default))} {place}" if self.default else place
+        place = "" if section in ("", "airfield") else place  # no project file has it
+        return f"{tr('If empty: {default}.', default=self.default_text)} {place}" if self.default else place

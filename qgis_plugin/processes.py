@@ -10,6 +10,9 @@ import threading
 from contextlib import suppress
 from typing import Any, Callable, Mapping, Sequence
 
+from .errors import NoEngineError
+from .words import tr
+
 _DROPPED_PREFIXES = ("PYTHON", "PROJ_", "GDAL_", "OGR_", "DYLD_")
 _DROPPED = ("VIRTUAL_ENV", "PIP_USER", "PIP_TARGET", "PIP_PREFIX", "LD_LIBRARY_PATH", "LD_PRELOAD", "QT_PLUGIN_PATH")
 _POLL_S = 0.05
@@ -28,7 +31,7 @@ def clean_environment(environment: Mapping[str, str] = os.environ) -> dict[str, 
 
 
 class Child:
-    """Raises OSError if it cannot start. With `merged`, what it prints on stderr comes among its lines."""
+    """A child process, read line by line. With `merged`, what it prints on stderr comes among its lines."""
 
     def __init__(self, command: Sequence[str], merged: bool = False, extra: Mapping[str, str] | None = None) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="watershed-")  # empty, so that it shadows no module
@@ -45,9 +48,10 @@ class Child:
                 env={**clean_environment(), **(extra or {})},
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
-        except OSError:
+        except OSError as error:
             self._tidy()
-            raise
+            problem = tr("The engine's Python, {python}, cannot be run: {why}.", python=command[0], why=error.strerror)
+            raise NoEngineError(problem) from None
         threading.Thread(target=self._read, daemon=True).start()
 
     def _read(self) -> None:
@@ -62,7 +66,7 @@ class Child:
             self.process.stdin.flush()
 
     def next_line(self, waiting: Callable[[], None]) -> str | None:
-        """None once it has ended. `waiting` is called often, and may raise."""
+        """Wait for the next line, or None once the process has ended. `waiting` is called often, and may raise."""
         while True:
             waiting()
             with suppress(queue.Empty):

@@ -2,39 +2,50 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import QgsLayerTreeLayer
 
-# From the top down.
-ORDER = (
-    "findings",
-    "outlets",
-    "crossings",
-    "existing_culverts",
-    "relief_culverts",
-    "airfield_inlets",
-    "structures",
-    "junctions",
-    "stations",
-    "dike_stations",
-    "collectors",
-    "reaches",
-    "dikes",
-    "road_ditches",
-    "airfield_drains",
-    "airfield_paths",
-    "crossing_streams",
-    "streams",
-    "flow_paths",
-    "dike_footprints",
-    "wet_land",
-    "crossing_basins",
-    "airfield_areas",
-    "basins",
-    "areas",
-    "curve_numbers",
-)
+from .words import tr
+
+
+class ResultLayer(NamedTuple):
+    output: str  # its name in Processing
+    label: str
+    shape: str
+    starts: str = "shown"  # in the layer tree; or hidden, or expanded
+
+
+# By role, which is the name of the layer in the engine's file, from the top of the map down.
+RESULT_LAYERS = {
+    "findings": ResultLayer("FINDINGS", tr("Findings"), "points", "hidden"),
+    "outlets": ResultLayer("SNAPPED_OUTLETS", tr("Outlets"), "points"),
+    "crossings": ResultLayer("CROSSINGS", tr("Crossings"), "points", "expanded"),
+    "existing_culverts": ResultLayer("CHECKED_CULVERTS", tr("Existing culverts"), "points", "expanded"),
+    "relief_culverts": ResultLayer("RELIEF_CULVERTS", tr("Relief culverts"), "points"),
+    "airfield_inlets": ResultLayer("INLET_FLOWS", tr("Airfield inlets"), "points"),
+    "structures": ResultLayer("STRUCTURES", tr("Structures"), "points", "hidden"),
+    "junctions": ResultLayer("JUNCTIONS", tr("Junctions"), "points"),
+    "stations": ResultLayer("STATIONS", tr("Stations"), "points", "hidden"),
+    "dike_stations": ResultLayer("DIKE_STATIONS", tr("Stations of the dikes"), "points", "hidden"),
+    "collectors": ResultLayer("LAYOUT", tr("Collectors"), "lines"),
+    "reaches": ResultLayer("REACHES", tr("Drains"), "lines", "expanded"),
+    "dikes": ResultLayer("DESIGNED_DIKES", tr("Dikes"), "lines", "expanded"),
+    "road_ditches": ResultLayer("ROAD_DITCHES", tr("Road ditches"), "lines"),
+    "airfield_drains": ResultLayer("DRAIN_FLOWS", tr("Airfield drains"), "lines"),
+    "airfield_paths": ResultLayer("OVERLAND_PATHS", tr("Overland paths"), "lines"),
+    "crossing_streams": ResultLayer("CROSSING_STREAMS", tr("Streams to the crossings"), "lines"),
+    "streams": ResultLayer("", "", "lines"),  # only the dock shows them
+    "flow_paths": ResultLayer("FLOW_PATHS", tr("Longest flow paths"), "lines"),
+    "dike_footprints": ResultLayer("DIKE_FOOTPRINTS", tr("Footprints of the dikes"), "polygons"),
+    "wet_land": ResultLayer("WET_LAND", tr("Wet land"), "polygons", "hidden"),
+    "crossing_basins": ResultLayer("CROSSING_BASINS", tr("Basins of the crossings"), "polygons"),
+    "airfield_areas": ResultLayer("AREA_FLOWS", tr("Airfield areas"), "polygons"),
+    "basins": ResultLayer("BASINS", tr("Basins"), "polygons", "expanded"),
+    "areas": ResultLayer("AREA_CURVE_NUMBERS", tr("Curve numbers by area"), "polygons", "expanded"),
+    "curve_numbers": ResultLayer("RASTER", tr("Curve numbers"), "raster", "expanded"),
+}
+ORDER = tuple(RESULT_LAYERS)
 ROAD_ROLES = (
     "crossings",
     "existing_culverts",
@@ -46,17 +57,16 @@ ROAD_ROLES = (
 DIKE_ROLES = ("dikes", "dike_footprints", "dike_stations")
 _DRAIN_ROLES = ("reaches", "basins", "junctions", "structures", "stations", "flow_paths", "wet_land", "findings")
 PLAN_ROLES = (*_DRAIN_ROLES, *ROAD_ROLES, *DIKE_ROLES)
-_HIDDEN = ("findings", "structures", "stations", "dike_stations", "wet_land")
 _KEY, ROLE = "watershed/results", "watershed/role"
 
 
 def is_absent(layer: Any, role: str) -> bool:
-    """A file has the layers of roads and dikes only if it was given some, and an empty one is only clutter."""
+    """Tell whether a layer is missing from its file, or is an empty one of roads or dikes, which is only clutter."""
     return not layer.isValid() or (role in (*ROAD_ROLES, *DIKE_ROLES) and not layer.featureCount())
 
 
 def find_layer(project: Any, key: str, role: str) -> Any:
-    """It is found wherever the user has moved it."""
+    """Find a result's layer, wherever the user has moved it."""
     wanted = (key, role)
     return next(
         (x for x in project.mapLayers().values() if (x.customProperty(_KEY), x.customProperty(ROLE)) == wanted), None
@@ -77,7 +87,7 @@ def find_group(node: Any, key: str) -> Any:
 
 
 def put_in_group(project: Any, layer: Any, key: str, role: str, title: str, position: int = 0) -> None:
-    """The layer must be in the project. One that had its place there is removed, unless the user is editing it."""
+    """Put a layer of the project in its group. The one that it replaces is removed, unless the user is editing it."""
     root = project.layerTreeRoot()
     group = find_group(root, key)
     if group is None:
@@ -87,11 +97,9 @@ def put_in_group(project: Any, layer: Any, key: str, role: str, title: str, posi
     layer.setCustomProperty(_KEY, key)
     layer.setCustomProperty(ROLE, role)
     above = ORDER[: ORDER.index(role)]
-    node = QgsLayerTreeLayer(layer)
-    node.setItemVisibilityChecked(
-        role not in _HIDDEN and (role != "flow_paths" or "basin_id" in layer.fields().names())
-    )
-    node.setExpanded(role in ("reaches", "basins", "areas", "curve_numbers", "crossings", "existing_culverts", "dikes"))
+    node, starts = QgsLayerTreeLayer(layer), RESULT_LAYERS[role].starts
+    node.setItemVisibilityChecked(starts != "hidden" and (role != "flow_paths" or "basin_id" in layer.fields().names()))
+    node.setExpanded(starts == "expanded")
     is_above = [role_of(child) in above for child in group.children()]
     group.insertChildNode(max((number for number, fits in enumerate(is_above, 1) if fits), default=0), node)
     group.setExpanded(False)  # the panel saw it empty, and only hears of a change

@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import re
 from pathlib import Path
-from typing import Any, Callable, Iterable, Mapping
+from typing import Any, Callable, Iterable, Mapping, NamedTuple
 
 from qgis.core import (
     QgsCoordinateTransformContext,
@@ -24,24 +24,23 @@ from qgis.core import (
 )
 
 from .engine import Json, Watch
-from .errors import RefusalError
+from .errors import RefusalError, cannot_write
 from .words import tr
 
 PLAIN_SUFFIXES = (".gpkg", ".shp", ".geojson", ".fgb")
 
 
-class Copy:
+class LayerCopy(NamedTuple):
     """A layer that is yet to be written. `write` takes a folder and returns the source."""
 
-    def __init__(self, write: Callable[[Path, Watch], Json]) -> None:
-        self.write = write
+    write: Callable[[Path, Watch], Json]
 
 
 def written(values: Mapping[str, Any], folder: Path, watch: Watch) -> Json:
-    return {name: value.write(folder, watch) if isinstance(value, Copy) else value for name, value in values.items()}
+    return {name: each.write(folder, watch) if isinstance(each, LayerCopy) else each for name, each in values.items()}
 
 
-def source_of(layer: Any, is_dem: bool = False) -> Json | Copy:
+def source_of(layer: Any, is_dem: bool = False) -> Json | LayerCopy:
     if not layer.isValid():
         raise RefusalError(tr("The layer “{name}” cannot be read. Repair its data source.", name=layer.name()))
     if isinstance(layer, QgsRasterLayer):
@@ -75,11 +74,11 @@ def _vector_file(layer: Any) -> Json | None:
 
 
 def _file_name(layer_name: str, suffix: str) -> str:
-    """Messages name the file, so it takes the layer's name."""
+    """Name a copy after its layer, since the engine's messages name the file."""
     return (re.sub(r"[^\w\- ]+", "_", layer_name).strip()[:60] or "layer") + suffix
 
 
-def features_copy(name: str, fields: Any, crs: Any, features: Callable[[], Iterable[Any]]) -> Copy:
+def features_copy(name: str, fields: Any, crs: Any, features: Callable[[], Iterable[Any]]) -> LayerCopy:
     def write(folder: Path, watch: Watch) -> Json:
         # Unsaved features have negative ids. In this order they are numbered as they will be once saved.
         listed = sorted(features(), key=lambda feature: (feature.id() < 0, abs(feature.id())))
@@ -98,11 +97,11 @@ def features_copy(name: str, fields: Any, crs: Any, features: Callable[[], Itera
             _write_features(path, fields, crs, listed)
         return {"path": str(path)}
 
-    return Copy(write)
+    return LayerCopy(write)
 
 
 def _is_placeholder(field: Any, value: Any) -> bool:
-    """What an unsaved feature holds where the database will put its own number, such as "Autogenerate"."""
+    """Tell whether a value only stands for the number that the database will give, as "Autogenerate" does."""
     return type(value).__name__ == "QgsUnsetAttributeValue" or (field.isNumeric() and isinstance(value, str))
 
 
@@ -118,11 +117,11 @@ def _write_features(path: Path, fields: Any, crs: Any, features: list[Any]) -> N
     why = writer.errorMessage()
     del writer  # closes the file
     if failed:
-        raise RefusalError(tr("Cannot write {path}: {why}", path=path, why=why))
+        raise cannot_write(path, why)
     aside.replace(path)
 
 
-def _raster(layer: Any, is_dem: bool) -> Json | Copy:
+def _raster(layer: Any, is_dem: bool) -> Json | LayerCopy:
     provider, name = layer.dataProvider(), layer.name()
     if not provider.xSize():
         raise RefusalError(
@@ -149,7 +148,7 @@ def _raster(layer: Any, is_dem: bool) -> Json | Copy:
         aside = folder / "unfinished.tif"
         error = QgsRasterFileWriter(str(aside)).writeRaster(pipe, *place, QgsCoordinateTransformContext())
         if error != QgsRasterFileWriter.WriterError.NoError:
-            raise RefusalError(tr("Cannot write {path}: {why}", path=aside, why=error))
+            raise cannot_write(aside, error)
         digest = hashlib.sha256()
         with aside.open("rb") as stream:
             while block := stream.read(1 << 20):
@@ -159,4 +158,4 @@ def _raster(layer: Any, is_dem: bool) -> Json | Copy:
         aside.unlink() if path.exists() else aside.replace(path)
         return {"path": str(path), **extra}
 
-    return Copy(write)
+    return LayerCopy(write)

@@ -69,7 +69,7 @@ _FLOW_LABEL = """"reach_id" || '  ' || round("design_flow_m3s", if("design_flow_
 
 
 def apply(layer: Any, role: str, words: Json) -> None:
-    """`role` is the name of the layer in its file."""
+    """Give a result its symbols, labels and field names. `role` is the name of the layer in its file."""
     values = words["values"]
     if role == "curve_numbers":
         layer.setRenderer(_curve_number_raster(layer))
@@ -201,7 +201,7 @@ def _curve_number_raster(layer: Any) -> Any:
 
 
 def show_as_input(layer: Any, name: str) -> None:
-    """For a layer that the plugin itself adds, whose random fill or black plain would hide the site."""
+    """Style an input that the plugin adds to the map, whose random fill or black plain would hide the site."""
     if name == "AREA":
         outline = {"style": "no", "outline_color": "#5d3a1a", "outline_style": "dash", "outline_width": "0.4"}
         layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(outline)))

@@ -1,32 +1,38 @@
-"""The plugin's own words. The English text is the key to the Spanish in es.json."""
+"""The plugin's words in QGIS's language. The packager puts the engine's catalogues, compiled, in locale/."""
 
 from __future__ import annotations
 
-import json
-from functools import lru_cache
+import gettext
+import re
 from pathlib import Path
 
+CATALOGUES = Path(__file__).with_name("locale")
+_COMPILED = {path.stem: path for path in sorted(CATALOGUES.glob("*.mo"))}
+LANGUAGES = tuple(dict.fromkeys(["en", "es", *_COMPILED]))  # the first release's two keep their places in Processing
 
-@lru_cache(maxsize=None)
-def language() -> str:
-    """Spanish if QGIS is shown in it, else English."""
+
+def _language_of_qgis() -> str:
+    """Find the nearest language that has a catalogue: pt_BR, then pt, then English."""
     from qgis.core import QgsApplication
 
     shown = QgsApplication.instance().translation() or QgsApplication.locale()  # only the first knows of --lang
-    return "es" if shown.startswith("es") else "en"
+    return next((code for code in (shown.replace("-", "_"), re.split("[-_@]", shown)[0]) if code in _COMPILED), "en")
 
 
-@lru_cache(maxsize=None)
-def _spanish() -> dict[str, str]:
-    phrases: dict[str, str] = json.loads(Path(__file__).with_name("es.json").read_text(encoding="utf-8"))
-    return phrases
+# QGIS must restart to change its language. In the repository there is no catalogue, and the tables load with no QGIS.
+LANGUAGE = _language_of_qgis() if _COMPILED else "en"
+_TRANSLATIONS = gettext.NullTranslations()
+if LANGUAGE in _COMPILED:
+    with _COMPILED[LANGUAGE].open("rb") as stream:
+        _TRANSLATIONS = gettext.GNUTranslations(stream)
 
 
-def tr(text: str, /, **values: object) -> str:
-    text = _spanish().get(text, text) if language() == "es" else text
+def tr(template: str, context: str = "", /, **values: object) -> str:
+    """Translate a template and fill its blanks. A context tells apart two meanings of one English word."""
+    text = _TRANSLATIONS.pgettext(context, template) if context else _TRANSLATIONS.gettext(template)
     return text.format(**values) if values else text
 
 
-def figure(value: float, decimals: int = 0) -> str:
-    """With a decimal point, as in all the results, and a thin space that nobody can take for a decimal comma."""
-    return f"{value:,.{decimals}f}".replace(",", "\u202f")
+def tr_later(text: str) -> str:
+    """Mark a text for the catalogue, and leave it in English because it is also a key."""
+    return text

@@ -17,7 +17,7 @@ from babel.messages.extract import extract_from_dir
 ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "watershed/locale"
 # The first argument of these is a template.
-KEYWORDS = {"Message", "InputError", "SettingError", "WatershedError", "progress", "say", "tr"}
+KEYWORDS = {"Message", "InputError", "SettingError", "WatershedError", "progress", "say", "tr", "tr_later"}
 
 
 def templates_in(tree):
@@ -34,6 +34,13 @@ def from_python(file, *_, **__):
         yield call.lineno, "gettext", call.args[0].value, []
 
 
+def from_plugin(file, *_, **__):
+    """Yield the template of each tr(template, context), which QGIS translates with no engine."""
+    for call in templates_in(ast.parse(file.read())):
+        texts = tuple(each.value for each in reversed(call.args))
+        yield (call.lineno, "pgettext", texts, []) if texts[1:] else (call.lineno, "gettext", texts[0], [])
+
+
 def from_phrases(file, *_, **__):
     for section, phrases in tomllib.load(file).items():
         for key, text in phrases.items():
@@ -43,6 +50,7 @@ def from_phrases(file, *_, **__):
 SOURCES = [
     ("watershed/locale/phrases/*.toml", from_phrases),
     ("watershed/**.py", from_python),
+    ("qgis_plugin/**.py", from_plugin),
     ("watershed/**.jinja", "jinja2.ext:babel_extract"),
 ]
 

@@ -6,14 +6,15 @@ import hashlib
 import html
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, ClassVar, Iterable, Iterator, Mapping
+from typing import Any, Callable, ClassVar, Iterable, Iterator, Mapping
 
 from qgis.core import (
     QgsFeatureSink,
-    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFolderDestination,
     QgsProcessingUtils,
@@ -22,46 +23,14 @@ from qgis.core import (
 
 from .. import styles
 from ..engine import Engine, Json, Watch
-from ..errors import CancelledError, NoEngineError, PluginError
-from ..option import Option
+from ..errors import CancelledError, NoEngineError, PluginError, cannot_write
+from ..option import QgisOption
 from ..options import GROUPS, OPTIONS, project_of, with_labels
-from ..result_groups import is_absent, put_in_group
+from ..result_groups import RESULT_LAYERS, is_absent, put_in_group
 from ..sources import written
-from ..words import language, tr
-from .parameters import absolute, parameters_for, value_of
+from ..words import LANGUAGE, tr
+from .parameters import SOURCE_TYPES, absolute, parameters_for, value_of
 
-_POINT, _LINE, _POLYGON = (
-    QgsProcessing.SourceType.TypeVectorPoint,
-    QgsProcessing.SourceType.TypeVectorLine,
-    QgsProcessing.SourceType.TypeVectorPolygon,
-)
-# By the name of the layer in the engine's file: the output's name, label and type.
-_SINKS = {
-    "reaches": ("REACHES", "Drains", _LINE),
-    "collectors": ("LAYOUT", "Collectors", _LINE),
-    "basins": ("BASINS", "Basins", _POLYGON),
-    "areas": ("AREA_CURVE_NUMBERS", "Curve numbers by area", _POLYGON),
-    "outlets": ("SNAPPED_OUTLETS", "Outlets", _POINT),
-    "junctions": ("JUNCTIONS", "Junctions", _POINT),
-    "structures": ("STRUCTURES", "Structures", _POINT),
-    "stations": ("STATIONS", "Stations", _POINT),
-    "flow_paths": ("FLOW_PATHS", "Longest flow paths", _LINE),
-    "wet_land": ("WET_LAND", "Wet land", _POLYGON),
-    "crossings": ("CROSSINGS", "Crossings", _POINT),
-    "existing_culverts": ("CHECKED_CULVERTS", "Existing culverts", _POINT),
-    "relief_culverts": ("RELIEF_CULVERTS", "Relief culverts", _POINT),
-    "road_ditches": ("ROAD_DITCHES", "Road ditches", _LINE),
-    "crossing_streams": ("CROSSING_STREAMS", "Streams to the crossings", _LINE),
-    "crossing_basins": ("CROSSING_BASINS", "Basins of the crossings", _POLYGON),
-    "dikes": ("DESIGNED_DIKES", "Dikes", _LINE),
-    "dike_footprints": ("DIKE_FOOTPRINTS", "Footprints of the dikes", _POLYGON),
-    "dike_stations": ("DIKE_STATIONS", "Stations of the dikes", _POINT),
-    "airfield_areas": ("AREA_FLOWS", "Airfield areas", _POLYGON),
-    "airfield_paths": ("OVERLAND_PATHS", "Overland paths", _LINE),
-    "airfield_drains": ("DRAIN_FLOWS", "Airfield drains", _LINE),
-    "airfield_inlets": ("INLET_FLOWS", "Airfield inlets", _POINT),
-    "findings": ("FINDINGS", "Findings", _POINT),
-}
 _MOST_FINDINGS_OF_A_KIND = 3
 
 
@@ -76,17 +45,17 @@ class Described(QgsProcessingAlgorithm):
         return self.ID
 
     def displayName(self) -> str:
-        return tr(self.TITLE)
+        return self.TITLE
 
     def shortHelpString(self) -> str:
-        return html.escape(tr(self.HELP), quote=False)
+        return html.escape(self.HELP, quote=False)
 
     def createInstance(self) -> Any:
         return type(self)()
 
 
 @contextmanager
-def in_processing_terms(offered: Iterable[Option] = ()) -> Iterator[None]:
+def in_processing_terms(offered: Iterable[QgisOption] = ()) -> Iterator[None]:
     try:
         yield
     except NoEngineError as error:
@@ -111,15 +80,19 @@ def watch_of(feedback: Any) -> Watch:
 
 
 class EngineAlgorithm(Described):
+    """An algorithm that sends one job to the engine. Its parameters and outputs are class attributes too."""
+
     JOB: ClassVar[str]
     GROUPS: ClassVar[tuple[str, ...]] = ()  # of options
-    OWN_OPTIONS: ClassVar[tuple[Option, ...]] = ()  # that are no keys of a project
+    OWN_OPTIONS: ClassVar[tuple[QgisOption, ...]] = ()  # that are no keys of a project
     REQUIRED: ClassVar[tuple[str, ...]] = ("DEM",)
     FILE: ClassVar[str] = ""
     LAYERS: ClassVar[tuple[str, ...]] = ()
     HAS_FOLDER: ClassVar[bool] = True
+    PAGE: ClassVar[tuple[str, ...]] = ()  # the file and the label of its report
+    FIGURES: ClassVar[Mapping[str, str]] = {}  # the label of each number that it gives, by the output's name
 
-    def _options(self) -> list[Option]:
+    def _options(self) -> list[QgisOption]:
         return [*self.OWN_OPTIONS, *(option for group in self.GROUPS for option in GROUPS[group])]
 
     def initAlgorithm(self, config: Any = None) -> None:
@@ -129,21 +102,27 @@ class EngineAlgorithm(Described):
         if self.HAS_FOLDER:
             self.addParameter(QgsProcessingParameterFolderDestination("FOLDER", tr("Folder for all the files")))
         for role in self.LAYERS:
-            name, label, kind = _SINKS[role]
-            is_usual = not role.endswith("stations")
-            self.addParameter(QgsProcessingParameterFeatureSink(name, tr(label), kind, None, True, is_usual))
+            name, label, shape, _ = RESULT_LAYERS[role]
+            kind, is_usual = SOURCE_TYPES[shape][0], not role.endswith("stations")
+            self.addParameter(QgsProcessingParameterFeatureSink(name, label, kind, None, True, is_usual))
+        if self.PAGE:
+            self.addOutput(QgsProcessingOutputHtml("REPORT", self.PAGE[1]))
+        for name, label in self.FIGURES.items():
+            self.addOutput(QgsProcessingOutputNumber(name, label))
 
     def prepareAlgorithm(self, parameters: Mapping[str, Any], context: Any, feedback: Any) -> bool:
-        """On the main thread, the only one that may touch the project's layers."""
+        """Read the parameters. This runs on the main thread, the only one that may touch the project's layers."""
         with in_processing_terms(self._options()):
             self.values = {option.name: value_of(option, self, parameters, context) for option in self._options()}
         return True
 
     def arguments(self, values: Json) -> Json:
-        return {"project": project_of({k: v for k, v in values.items() if k in OPTIONS}, {"language": language()})}
+        return {"project": project_of({k: v for k, v in values.items() if k in OPTIONS}, {"language": LANGUAGE})}
 
-    def more_outputs(self, answer: Json, folder: Path, parameters: Mapping[str, Any], context: Any) -> Json:
-        return {}
+    def more_outputs(self, summary: Json, folder: Path, parameters: Mapping[str, Any], context: Any) -> Json:
+        """Give the outputs that are no layer or report: here, the figures that the summary has."""
+        figures = {**summary, **{f"total_{key}": total for key, total in summary.get("totals", {}).items()}}
+        return {name: figures[name.lower()] for name in self.FIGURES if name.lower() in figures}
 
     def processAlgorithm(self, parameters: Mapping[str, Any], context: Any, feedback: Any) -> Json:
         scratch, watch, engine = Path(QgsProcessingUtils.generateTempFilename("run")), watch_of(feedback), Engine()
@@ -159,58 +138,55 @@ class EngineAlgorithm(Described):
         is_temporary = Path(QgsProcessingUtils.tempFolder()) in folder.parents
         self.group_key = self.ID + ("" if is_temporary else hashlib.sha256(str(folder).encode()).hexdigest()[:12])
         self.group_title = self.displayName() + ("" if is_temporary else f": {folder.name}")
-        self.words = answer.get("words")
+        self.words = answer.get("words", {})
         outputs = {"FOLDER": str(folder)} if self.HAS_FOLDER else {}
-        if self.FILE and (folder / self.FILE).exists():
-            outputs.update(self._sinks(folder / self.FILE, parameters, context))
-        return {**outputs, **self.more_outputs(answer, folder, parameters, context)}
+        if self.PAGE:
+            outputs["REPORT"] = str(folder / self.PAGE[0])
+        with in_processing_terms():
+            if self.FILE and (folder / self.FILE).exists():
+                outputs.update(self._sinks(folder / self.FILE, parameters, context))
+            return {**outputs, **self.more_outputs(answer["summary"], folder, parameters, context)}
 
     def _sinks(self, file: Path, parameters: Mapping[str, Any], context: Any) -> Json:
-        """The map gets copies, so QGIS never holds the folder's file open, which on Windows would lock it."""
+        """Copy the layers to their outputs. QGIS never holds the folder's file open, which on Windows locks it."""
         copy = Path(QgsProcessingUtils.generateTempFilename(file.name))
         copy.write_bytes(file.read_bytes())
         outputs = {}
         for role in self.LAYERS:
-            name, layer = _SINKS[role][0], QgsVectorLayer(f"{copy}|layername={role}", role, "ogr")
+            name, layer = RESULT_LAYERS[role].output, QgsVectorLayer(f"{copy}|layername={role}", role, "ogr")
             if is_absent(layer, role):
                 continue
             sink, place = self.parameterAsSink(parameters, name, context, layer.fields(), layer.wkbType(), layer.crs())
             if sink is not None:
                 if not all(sink.addFeature(each, QgsFeatureSink.Flag.FastInsert) for each in layer.getFeatures()):
-                    raise QgsProcessingException(tr("Cannot write {path}: {why}", path=place, why=sink.lastError()))
+                    raise cannot_write(place, sink.lastError())
                 outputs[name] = place
                 self.style_on_loading(place, role, context)
         return outputs
 
     def style_on_loading(self, place: str, role: str, context: Any) -> None:
+        words, key, title = self.words, self.group_key, self.group_title
+
+        def style(layer: Any, project: Any) -> None:
+            layer.setName(words["layers"][role])
+            styles.apply(layer, role, words)
+            put_in_group(project, layer, key, role, title)
+
         if context.willLoadLayerOnCompletion(place):
-            context.layerToLoadOnCompletionDetails(place).setPostProcessor(_Styler.kept(self, role))
+            context.layerToLoadOnCompletionDetails(place).setPostProcessor(_OnLoading(style))
 
 
-class _Styler(QgsProcessingLayerPostProcessorInterface):
-    waiting: ClassVar[list[_Styler]] = []  # QGIS owns them, but does not keep their Python half alive
-    role: str
-    key: str
-    title: str
-    words: Json
+class _OnLoading(QgsProcessingLayerPostProcessorInterface):
+    waiting: ClassVar[list[_OnLoading]] = []  # QGIS owns them, but does not keep their Python half alive
 
-    @classmethod
-    def kept(cls, algorithm: Any, role: str) -> _Styler:
-        styler = cls()
-        styler.role, styler.key, styler.title, styler.words = (
-            role,
-            algorithm.group_key,
-            algorithm.group_title,
-            algorithm.words,
-        )
-        cls.waiting.append(styler)
-        return styler
+    def __init__(self, action: Callable[[Any, Any], None]) -> None:
+        super().__init__()
+        self.action = action
+        self.waiting.append(self)
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         self.waiting.remove(self)
-        layer.setName(self.words["layers"][self.role])
-        styles.apply(layer, self.role, self.words)
-        put_in_group(context.project(), layer, self.key, self.role, self.title)
+        self.action(layer, context.project())
 
 
 def _tell(findings: list[Json], feedback: Any) -> None:

@@ -24,11 +24,11 @@ from qgis.core import (
 )
 
 from ..errors import RefusalError
-from ..option import Option
+from ..option import QgisOption
 from ..sources import features_copy, source_of
 from ..words import tr
 
-_SOURCE_TYPES = {
+SOURCE_TYPES = {
     "points": [QgsProcessing.SourceType.TypeVectorPoint],
     "lines": [QgsProcessing.SourceType.TypeVectorLine],
     "polygons": [QgsProcessing.SourceType.TypeVectorPolygon],
@@ -37,18 +37,18 @@ _SOURCE_TYPES = {
 }
 
 
-def _is_literal(option: Option) -> bool:
-    """Such choices are given by value, as C; the others by number, so that their labels can be translated."""
+def _is_literal(option: QgisOption) -> bool:
+    """Tell whether a choice is given by value, as C is. The others go by number, since their labels are translated."""
     return all(value == label for value, label in option.choices.items())
 
 
 def file_parameter(name: str, label: str, optional: bool = True) -> Any:
-    """QGIS's own filter, *.*, refuses a name with no dot."""
+    """Make a parameter that takes any file. QGIS's own filter, *.*, refuses a name with no dot."""
     return QgsProcessingParameterFile(name, label, optional=optional, fileFilter=f"{tr('All files')} (*)")
 
 
-def parameters_for(option: Option, required: bool = False) -> list[Any]:
-    name, label, optional = option.name, tr(option.label), not required
+def parameters_for(option: QgisOption, required: bool = False) -> list[Any]:
+    name, label, optional = option.name, option.label, not required
     if option.default[:1].isdigit():
         label += f" ({option.default})"
     makers = {
@@ -59,11 +59,7 @@ def parameters_for(option: Option, required: bool = False) -> list[Any]:
             name, label, QgsProcessingParameterNumber.Type.Double, optional=True
         ),
         "choice": lambda: QgsProcessingParameterEnum(
-            name,
-            label,
-            [tr(text) for text in option.choices.values()],
-            optional=True,
-            usesStaticStrings=_is_literal(option),
+            name, label, list(option.choices.values()), optional=True, usesStaticStrings=_is_literal(option)
         ),
         "file": lambda: file_parameter(name, label, optional),
         "flag": lambda: QgsProcessingParameterBoolean(name, label, False, optional=True),
@@ -72,13 +68,13 @@ def parameters_for(option: Option, required: bool = False) -> list[Any]:
     if option.kind in makers:
         made = [makers[option.kind]()]
     else:
-        made = [QgsProcessingParameterFeatureSource(name, label, _SOURCE_TYPES[option.kind], optional=optional)]
+        made = [QgsProcessingParameterFeatureSource(name, label, SOURCE_TYPES[option.kind], optional=optional)]
     if option.kind == "classes":
         made.append(
             QgsProcessingParameterRasterLayer(f"{name}_RASTER", tr("{label}, as a raster", label=label), optional=True)
         )
     for parameter in made:
-        parameter.setHelp(option.hint if option.key else "")
+        parameter.setHelp(option.hint)
         if not option.basic:
             parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return made
@@ -89,12 +85,12 @@ def is_given(parameters: Mapping[str, Any], name: str) -> bool:
     return value is not None and value != "" and not (hasattr(value, "isNull") and value.isNull())
 
 
-def value_of(option: Option, algorithm: Any, parameters: Mapping[str, Any], context: Any) -> Any:
-    """None if it is left empty. Call it on the main thread."""
+def value_of(option: QgisOption, algorithm: Any, parameters: Mapping[str, Any], context: Any) -> Any:
+    """Read an option's value, or None if it is left empty. Call it on the main thread."""
     name, kind = option.name, option.kind
     if kind == "classes" and is_given(parameters, f"{name}_RASTER"):
         if is_given(parameters, name):
-            raise RefusalError(tr("“{label}” is given as polygons and as a raster. Keep one.", label=tr(option.label)))
+            raise RefusalError(tr("“{label}” is given as polygons and as a raster. Keep one.", label=option.label))
         name, kind = f"{name}_RASTER", "raster"
     if not is_given(parameters, name):
         return None
@@ -103,7 +99,7 @@ def value_of(option: Option, algorithm: Any, parameters: Mapping[str, Any], cont
         if (layer := algorithm.parameterAsRasterLayer(*asked)) is None:
             raise RefusalError(algorithm.invalidRasterError(parameters, name))
         return source_of(layer, is_dem=name == "DEM")
-    if kind in _SOURCE_TYPES:
+    if kind in SOURCE_TYPES:
         return _features(algorithm, *asked)
     if kind == "coordinates":
         point = algorithm.parameterAsPoint(*asked, algorithm.parameterAsRasterLayer(parameters, "DEM", context).crs())
@@ -120,7 +116,7 @@ def value_of(option: Option, algorithm: Any, parameters: Mapping[str, Any], cont
 
 
 def absolute(path: str) -> str:
-    """The engine works in a folder of its own."""
+    """Make a path absolute, since the engine works in a folder of its own."""
     return str(Path(path).absolute())
 
 

@@ -8,10 +8,7 @@ from typing import Any
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .drains import CurveNumbers, DelineateBasins, ProposeLayout, RunProject, SizeDrains
-from .floods import ComparePeaks, DesignRain
-from .set_up import SetUpEngine
-from .works import DesignDikes, DrainAirfield, DrainRoads
+from . import drains, floods, set_up, works
 
 
 class Provider(QgsProcessingProvider):
@@ -25,17 +22,5 @@ class Provider(QgsProcessingProvider):
         return QIcon(str(Path(__file__).parents[1] / "icon.svg"))
 
     def loadAlgorithms(self) -> None:
-        for kind in (
-            DelineateBasins,
-            CurveNumbers,
-            ProposeLayout,
-            SizeDrains,
-            RunProject,
-            DesignRain,
-            ComparePeaks,
-            DrainRoads,
-            DesignDikes,
-            DrainAirfield,
-            SetUpEngine,
-        ):
+        for kind in (*drains.ALGORITHMS, *floods.ALGORITHMS, *works.ALGORITHMS, set_up.SetUpEngine):
             self.addAlgorithm(kind())

@@ -14,19 +14,15 @@ from .parameters import absolute, file_parameter, is_given
 
 
 class SetUpEngine(Described):
-    ID, TITLE = "setup", "Set up the engine"
-    HELP = (
+    ID, TITLE = "setup", tr("Set up the engine")
+    HELP = tr(
         "The calculations run outside QGIS, in a Python environment of their own. Run this once, with nothing filled "
         "in, to build it. That fetches about 300 MB and takes about 1 GB of disk. QGIS's own Python is not changed."
     )
 
     def initAlgorithm(self, config: Any = None) -> None:
-        labels = {
-            "BASE_PYTHON": "Build it with this Python",
-            "ENGINE_PYTHON": "Or use this Python, which has the engine",
-        }
-        for name, label in labels.items():
-            self.addParameter(file_parameter(name, tr(label)))
+        self.addParameter(file_parameter("BASE_PYTHON", tr("Build it with this Python")))
+        self.addParameter(file_parameter("ENGINE_PYTHON", tr("Or use this Python, which has the engine")))
         self.addOutput(QgsProcessingOutputString("PYTHON", tr("The engine's Python")))
 
     def checkParameterValues(self, parameters: Mapping[str, Any], context: Any) -> Any:

@@ -2,12 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Any, Mapping
-
-from qgis.core import QgsProcessingOutputHtml
-
-from ..engine import Json
 from ..options import OPTIONS
 from ..result_groups import DIKE_ROLES, ROAD_ROLES
 from ..words import tr
@@ -15,20 +9,12 @@ from ..works_options import AIRFIELD
 from .base import EngineAlgorithm
 
 _GROUND = tuple(OPTIONS[name] for name in ("DEM", "HEIGHT_UNIT", "DEM_CRS", "NODATA"))
+_REPORT = ("report.html", tr("Calculation report"))
 
 
-class _Reported(EngineAlgorithm):
-    def initAlgorithm(self, config: Any = None) -> None:
-        super().initAlgorithm(config)
-        self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Calculation report")))
-
-    def more_outputs(self, answer: Json, folder: Path, parameters: Mapping[str, Any], context: Any) -> Json:
-        return {"REPORT": str(folder / "report.html")}
-
-
-class DrainRoads(_Reported):
-    ID, TITLE, JOB, FILE = "roads", "Road crossings and culverts", "roads", "roads.gpkg"
-    HELP = (
+class DrainRoads(EngineAlgorithm):
+    ID, TITLE, JOB, FILE = "roads", tr("Road crossings and culverts"), "roads", "roads.gpkg"
+    HELP = tr(
         "Finds each place where a stream meets a road, with its basin and flood, and sizes a culvert there by HDS-5. "
         "It also lays out the ditches, and checks existing culverts, worst first.\n"
         "With no rain, the crossings are found but not sized. A given depth is scaled from its return period to each "
@@ -36,11 +22,12 @@ class DrainRoads(_Reported):
     )
     GROUPS = ("Terrain", "Roads", "Land use", "Soils", "Storm", "Rain gauge", "Hydrology", "Project")
     LAYERS = (*ROAD_ROLES, "findings")
+    PAGE = _REPORT
 
 
-class DesignDikes(_Reported):
-    ID, TITLE, JOB, FILE = "dikes", "Design dikes", "dikes", "dikes.gpkg"
-    HELP = (
+class DesignDikes(EngineAlgorithm):
+    ID, TITLE, JOB, FILE = "dikes", tr("Design dikes"), "dikes", "dikes.gpkg"
+    HELP = tr(
         "Gives a dike along each line its class, height, crest, slopes and volume of fill (SARH/IMTA 1986).\n"
         "Give the water level, or a river's line with its flow and Manning's n."
     )
@@ -48,11 +35,12 @@ class DesignDikes(_Reported):
     GROUPS = ("Dikes", "Project")
     REQUIRED = ("DEM", "DIKES")
     LAYERS = (*DIKE_ROLES, "findings")
+    PAGE = _REPORT
 
 
-class DrainAirfield(_Reported):
-    ID, TITLE, JOB, FILE = "airfield", "Airfield flows", "airfield", "airfield.gpkg"
-    HELP = (
+class DrainAirfield(EngineAlgorithm):
+    ID, TITLE, JOB, FILE = "airfield", tr("Airfield flows"), "airfield", "airfield.gpkg"
+    HELP = tr(
         "Gives the flow of each area, inlet and drain of an airfield by the FAA and ARMCO methods.\n"
         "Each area needs a field surface or runoff_coefficient. The DEM gives the slopes and lengths that its fields "
         "do not. Give the 1-hour rain, a table of durations or a gauge."
@@ -61,3 +49,7 @@ class DrainAirfield(_Reported):
     GROUPS = ("Rain gauge", "Project")
     REQUIRED = ("AIRFIELD_AREAS",)
     LAYERS = ("airfield_areas", "airfield_paths", "airfield_drains", "airfield_inlets", "findings")
+    PAGE = _REPORT
+
+
+ALGORITHMS = (DrainRoads, DesignDikes, DrainAirfield)

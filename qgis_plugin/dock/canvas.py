@@ -24,7 +24,7 @@ def transformed(point: Any, source_crs: Any, target_crs: Any) -> Any:
 
 
 class ClickTool(QgsMapTool):
-    """With a button that is down while the tool is in use. `clicked` gets the point, and whether Shift was held."""
+    """A map tool with a button that is down while in use. `clicked` gets the point, and whether Shift is held."""
 
     def __init__(self, canvas: Any, label: str, clicked: Callable[[Any, bool], None]) -> None:
         super().__init__(canvas)
@@ -48,7 +48,7 @@ def go_to(canvas: Any, x: float, y: float, crs: Any) -> None:
 
 
 def nearest_feature(canvas: Any, layer: Any, point: Any) -> Any:
-    """Within a finger's width of a point of the map, or None."""
+    """Find the nearest feature within a finger's width of a point of the map, or None."""
     settings, width = canvas.mapSettings(), 2 * _REACH_PIXELS * canvas.mapUnitsPerPixel()
     box = settings.mapToLayerCoordinates(layer, QgsRectangle.fromCenterAndSize(point, width, width))
     spot = QgsGeometry.fromPointXY(settings.mapToLayerCoordinates(layer, point))

@@ -10,9 +10,10 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QWidget
 
 from ..engine import Json
+from ..numbers import number
 from ..words import tr
 
-_LINES = {"ground": "Ground", "water": "Water", "bed": "Bed", "levee": "Levee"}
+_LINES = {"ground": tr("Ground"), "water": tr("Water"), "bed": tr("Bed"), "levee": tr("Levee")}
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -49,13 +50,13 @@ class _Drawing(QWidget):
         painter.setPen(QPen(QColor(self.colours[pen]), 1.5))
         painter.drawPolyline(QPolygonF(points))
 
-    def text(self, painter: Any, box: Any, text: str, pen: str = "frame", align: Any = _CENTRED) -> None:
+    def caption(self, painter: Any, box: Any, text: str, pen: str = "frame", align: Any = _CENTRED) -> None:
         painter.setPen(QColor(self.colours[pen]))
         painter.drawText(box, align, text)
 
 
-class Profile(_Drawing):
-    """A whole collector with one reach marked. The levels under the pointer are written out."""
+class ProfileDrawing(_Drawing):
+    """The long profile of a collector, with one reach marked. The levels under the pointer are written out."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -83,7 +84,7 @@ class Profile(_Drawing):
         levels_m = [level for reach in self.reaches for pen in _LINES for level in reach.get(pen, ())]
         low_m, high_m = min(levels_m) - 0.2, max(levels_m) + 0.2
         length_m = max(reach["chainage"][-1] for reach in self.reaches)
-        left = painter.fontMetrics().horizontalAdvance(f"{high_m:.1f} m") + 8
+        left = painter.fontMetrics().horizontalAdvance(f"{number(high_m, 1)} m") + 8
         plot = QRectF(left, 1.5 * text_height, self.width() - left - 8, self.height() - 3 * text_height)
 
         def at(chainage_m: float, level_m: float) -> Any:
@@ -95,15 +96,13 @@ class Profile(_Drawing):
         for level_m in _ticks(low_m, high_m, 8):
             painter.setPen(QColor(self.colours["grid"]))
             painter.drawLine(at(0, level_m), at(length_m, level_m))
-            self.text(painter, QRectF(0, at(0, level_m).y() - 10, left - 4, 20), f"{level_m:.1f} m", align=_RIGHT)
+            box = QRectF(0, at(0, level_m).y() - 10, left - 4, 20)
+            self.caption(painter, box, f"{number(level_m, 1)} m", align=_RIGHT)
         for chainage_m in _ticks(0, 0.96 * length_m, int(plot.width() / text_height / 4.5)):
             painter.setPen(QColor(self.colours["grid"]))
             painter.drawLine(at(chainage_m, low_m), at(chainage_m, high_m))
-            self.text(
-                painter,
-                QRectF(at(chainage_m, 0).x() - 40, plot.bottom(), 80, 1.4 * text_height),
-                _chainage_text(chainage_m),
-            )
+            box = QRectF(at(chainage_m, 0).x() - 40, plot.bottom(), 80, 1.4 * text_height)
+            self.caption(painter, box, _chainage_text(chainage_m))
         for pen in _LINES:
             last: list[Any] = []
             for reach in sorted(self.reaches, key=lambda reach: reach["chainage"][0]):
@@ -111,23 +110,23 @@ class Profile(_Drawing):
                 self.line(painter, pen, last + points)
                 last = points[-1:]
 
-        labels = {pen: tr(label) for pen, label in _LINES.items() if pen in self.marked}
+        labels = {pen: label for pen, label in _LINES.items() if pen in self.marked}
         if self._pointer_x is not None:
             wanted_m = (self._pointer_x - plot.left()) / plot.width() * length_m
             stations = ((reach, n) for reach in self.reaches for n in range(len(reach["chainage"])))
             reach, n = min(stations, key=lambda station: abs(station[0]["chainage"][station[1]] - wanted_m))
             self.line(painter, "note", [at(reach["chainage"][n], level_m) for level_m in (low_m, high_m)])
-            labels = {pen: f"{tr(label)} {reach[pen][n]:.2f}" for pen, label in _LINES.items() if pen in reach}
+            labels = {pen: f"{label} {number(reach[pen][n], 2)}" for pen, label in _LINES.items() if pen in reach}
             labels = {"note": _chainage_text(reach["chainage"][n]), **labels}
         x = 4
         for pen, label in labels.items():
             width = painter.fontMetrics().horizontalAdvance(label) + 10
-            self.text(painter, QRectF(x, 0, width, 1.4 * text_height), label, pen)
+            self.caption(painter, QRectF(x, 0, width, 1.4 * text_height), label, pen)
             x += width
 
 
-class Section(_Drawing):
-    """At one scale both ways."""
+class SectionDrawing(_Drawing):
+    """The cross-section of a reach, at one scale both ways."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -148,4 +147,4 @@ class Section(_Drawing):
         scale = min((self.width() / 2 - 8) / half_width, (floor - 8) / top)
         for pen, points in lines:
             self.line(painter, pen, [QPointF(self.width() / 2 + scale * x, floor - scale * y) for x, y in points])
-        self.text(painter, QRectF(0, floor + 3, self.width(), 2.3 * text_height), f"{place}\n{'; '.join(sizes)}")
+        self.caption(painter, QRectF(0, floor + 3, self.width(), 2.3 * text_height), f"{place}\n{'; '.join(sizes)}")

@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from ..errors import RefusalError
-from ..option import LAYER_KINDS, Option
+from ..option import LAYER_KINDS, QgisOption
 from ..sources import source_of
 from ..words import tr
 
@@ -28,30 +28,30 @@ _FILTERS = {
 }
 
 
-class Field:
+class FormField:
     widget: Any
 
-    def __init__(self, option: Option) -> None:
+    def __init__(self, option: QgisOption) -> None:
         self.option = option
 
     def stored(self) -> Any:
         raise NotImplementedError
 
     def restore(self, stored: Any) -> None:
-        """None empties it."""
+        """Show a stored value. None empties the field."""
         raise NotImplementedError
 
     def value(self) -> Any:
         return self.stored()
 
     def refusal(self, problem: str) -> RefusalError:
-        return RefusalError(f"“{tr(self.option.label)}”: {problem}")
+        return RefusalError(f"“{self.option.label}”: {problem}")
 
 
-def field_for(option: Option, changed: Changed) -> Field:
+def field_for(option: QgisOption, changed: Changed) -> FormField:
     kinds = {"choice": ChoiceField, "field": ChoiceField, "flag": FlagField, "file": FileField}
     kind: Any = LayerField if option.kind in LAYER_KINDS else kinds.get(option.kind, TextField)
-    field: Field = kind(option, changed)
+    field: FormField = kind(option, changed)
     field.widget.setToolTip(option.hint)
     field.widget.setObjectName(option.name)
     return field
@@ -63,10 +63,10 @@ def _narrow(combo: Any) -> Any:
     return combo
 
 
-class LayerField(Field):
-    """QGIS's box slides to a neighbour when its layer is removed, so the choice is kept here and not in the box."""
+class LayerField(FormField):
+    """A choice of layer. It is kept here, since QGIS's box slides to a neighbour when its layer is removed."""
 
-    def __init__(self, option: Option, changed: Changed) -> None:
+    def __init__(self, option: QgisOption, changed: Changed) -> None:
         super().__init__(option)
         self.layer_id: str | None = None
         self._changed = changed
@@ -98,17 +98,17 @@ class LayerField(Field):
         return source_of(self.layer(), is_dem=self.option.name == "DEM")
 
 
-class ChoiceField(Field):
-    def __init__(self, option: Option, changed: Changed) -> None:
+class ChoiceField(FormField):
+    def __init__(self, option: QgisOption, changed: Changed) -> None:
         super().__init__(option)
         self.widget = _narrow(QComboBox())
-        self.widget.addItem(f"({tr(option.default)})" if option.default else "", None)
+        self.widget.addItem(f"({option.default_text})" if option.default else "", None)
         for value, label in option.choices.items():
-            self.widget.addItem(tr(label), value)
+            self.widget.addItem(label, value)
         self.widget.activated.connect(lambda _: changed())
 
     def offer_fields_of(self, layer: Any) -> None:
-        """A field that was chosen stays if the layer has it."""
+        """List the fields of a layer. The one that was chosen stays if the layer has it."""
         names, chosen = layer.fields().names() if isinstance(layer, QgsVectorLayer) else [], self.stored()
         self.widget.clear()
         for name in (None, *names):
@@ -125,8 +125,8 @@ class ChoiceField(Field):
         self.widget.setCurrentIndex(self.widget.findData(stored) if stored else 0)
 
 
-class FlagField(Field):
-    def __init__(self, option: Option, changed: Changed) -> None:
+class FlagField(FormField):
+    def __init__(self, option: QgisOption, changed: Changed) -> None:
         super().__init__(option)
         self.widget = QCheckBox()
         self.widget.clicked.connect(lambda _: changed())
@@ -138,8 +138,8 @@ class FlagField(Field):
         self.widget.setChecked(bool(stored))
 
 
-class FileField(Field):
-    def __init__(self, option: Option, changed: Changed) -> None:
+class FileField(FormField):
+    def __init__(self, option: QgisOption, changed: Changed) -> None:
         super().__init__(option)
         self.widget = QgsFileWidget()
         self.widget.fileChanged.connect(lambda _: changed())
@@ -156,13 +156,13 @@ class FileField(Field):
         return str(Path(QgsProject.instance().absolutePath(), path).absolute()) if path else None
 
 
-class TextField(Field):
-    """For text, a number, or points as "x y; x y". What was typed is stored as it is."""
+class TextField(FormField):
+    """A line for text, a number, or points as "x y; x y". What was typed is stored as it is."""
 
-    def __init__(self, option: Option, changed: Changed) -> None:
+    def __init__(self, option: QgisOption, changed: Changed) -> None:
         super().__init__(option)
         self.widget = QLineEdit()
-        self.widget.setPlaceholderText(tr(option.default))
+        self.widget.setPlaceholderText(option.default_text)
         self.widget.textChanged.connect(lambda _: changed())
 
     def stored(self) -> str | None:
@@ -182,7 +182,7 @@ class TextField(Field):
 
 
 def number_in(text: str) -> float:
-    """With a decimal point or comma. One that could as well part thousands is refused."""
+    """Read a number with a decimal point or comma. One that could as well part thousands is refused."""
     doubtful = "[.,]" if QLocale().decimalPoint() == "," else ","
     if re.fullmatch(rf"-?[1-9]\d{{0,2}}{doubtful}\d{{3}}", text):
         whole = re.sub("[.,]", "", text)
@@ -193,7 +193,7 @@ def number_in(text: str) -> float:
 
 
 def number_text(number: float) -> str:
-    """What `number_in` reads back exactly."""
+    """Write a number so that `number_in` reads it back exactly."""
     text = re.sub(r"\.0$", "", repr(float(number)))
     return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 

@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import QTextBrowser
 from ..engine import Json
 from ..words import tr
 
-_MARKS = {"error": ("#c4161c", "Error"), "warning": ("#b86e00", "Warning"), "info": ("#5b7a99", "Note")}
+_MARKS = {"error": ("#c4161c", tr("Error")), "warning": ("#b86e00", tr("Warning")), "info": ("#5b7a99", tr("Note"))}
 _MOST_IN_FULL = 3
 
 
@@ -31,7 +31,7 @@ class FindingsView(QTextBrowser):
 
 
 def _paragraphs(kind: dict[int, Json]) -> str:
-    """Many of one kind, each about a reach, are told once: a reach's own figures show when it is chosen."""
+    """Write the findings of one kind. Many about reaches are told once, since a reach shows its own when chosen."""
     if len(kind) <= _MOST_IN_FULL or not all(each["reach_id"] and each["x"] is not None for each in kind.values()):
         return "".join(_paragraph(*each) for each in kind.items())
     first, *others = kind.items()
@@ -48,4 +48,4 @@ def _paragraph(number: int, finding: Json, ending: str = "") -> str:
     text = html.escape(finding["message"]) + ending
     if finding["x"] is not None:
         text = f"{_link(number, finding)}: {text}"
-    return f'<p style="margin: 4px 0"><b style="color: {colour}">{tr(severity)}.</b> {text}</p>'
+    return f'<p style="margin: 4px 0"><b style="color: {colour}">{severity}.</b> {text}</p>'

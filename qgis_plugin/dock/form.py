@@ -13,10 +13,11 @@ from qgis.PyQt.QtWidgets import QFormLayout, QLabel, QToolButton, QVBoxLayout, Q
 
 from ..engine import Json
 from ..errors import RefusalError
-from ..option import Option
+from ..option import QgisOption
 from ..options import GROUPS, OPTIONS
-from ..words import language, tr
+from ..words import LANGUAGE, tr
 from .fields import ChoiceField, LayerField, field_for
+from .widgets import filled
 
 
 class Form(QObject):
@@ -34,31 +35,28 @@ class Form(QObject):
         self.restore({}, {})
 
     def box(self, group: str, *buttons: Any) -> Any:
-        """The usual options of a group, then the buttons, and the other options behind “More”."""
+        """Lay out a group: its usual options, then the buttons, and the other options behind “More”."""
         box, more = QgsCollapsibleGroupBoxBasic(tr(group)), QWidget()
-        column, usual, others = QVBoxLayout(box), QFormLayout(), QFormLayout(more)
+        usual, others = QFormLayout(), QFormLayout(more)
         has_usual = any(option.basic for option in GROUPS[group])
         for option in GROUPS[group]:
-            label = QLabel(tr(option.label))
+            label = QLabel(option.label)
             label.setWordWrap(True)
             label.setFixedWidth(label.fontMetrics().averageCharWidth() * 26)
             label.setToolTip(option.hint)
             (usual if option.basic or not has_usual else others).addRow(label, self.fields[option.name].widget)
-        column.addLayout(usual)
-        for button in buttons:
-            column.addWidget(button)
+        column = filled(QVBoxLayout(box), usual, *buttons)
         if others.rowCount():
             toggle = self._more[group] = QToolButton(text=tr("More…"), checkable=True, autoRaise=True)
             toggle.toggled.connect(more.setVisible)
             others.setContentsMargins(0, 0, 0, 0)
-            column.addWidget(toggle)
-            column.addWidget(more)
+            filled(column, toggle, more)
             more.hide()
         box.setCollapsed(not has_usual)
         return box
 
-    def _edited(self, option: Option) -> None:
-        """Of the ways to give one key, the one just used empties the others."""
+    def _edited(self, option: QgisOption) -> None:
+        """Note an edit, and empty the other ways to give the same key."""
         if not self._quiet and self.fields[option.name].stored() is not None:
             with self.quietly():
                 for key in (option.key, option.key.rpartition(".")[0]):  # one station replaces a list of them
@@ -94,7 +92,7 @@ class Form(QObject):
             toggle.setChecked(any(option.name in stored for option in GROUPS[group] if not option.basic))
 
     def show_layers(self, stored: Mapping[str, Any] | None = None) -> None:
-        """After layers have come or gone."""
+        """Show the chosen layers again, after layers have come or gone."""
         for name, field in self.layer_fields.items():
             field.restore(field.stored() if stored is None else stored.get(name))
         self._follow_layers()
@@ -126,8 +124,8 @@ class Form(QObject):
         return [layer for field in self.layer_fields.values() if (layer := field.layer()) is not None]
 
     def values(self, groups: Iterable[str] = GROUPS) -> tuple[Json, Json]:
-        """The options of these groups, and the other keys. Layers may be copies that are yet to be written."""
+        """Read the options of these groups, and the other keys. Layers may be copies that are yet to be written."""
         values = {option.name: self.fields[option.name].value() for group in groups for option in GROUPS[group]}
         if values.get("DEM", "") is None and "terrain.dem" not in self.others:
             raise RefusalError(tr("Choose the DEM first."))
-        return values, {"language": language(), **self.others}
+        return values, {"language": LANGUAGE, **self.others}

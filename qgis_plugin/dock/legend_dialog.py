@@ -19,15 +19,16 @@ from qgis.PyQt.QtWidgets import (
 
 from ..engine import Json
 from ..errors import RefusalError
-from ..words import figure, tr
+from ..numbers import number
+from ..words import tr
 from .fields import number_in
-from .notice import Notice, plain_label
+from .widgets import Notice, filled, plain_label
 
-_CURVE_NUMBERS = {"curve_number": "Or one CN", "cn_a": "CN A", "cn_b": "CN B", "cn_c": "CN C", "cn_d": "CN D"}
+_CURVE_NUMBERS = {"curve_number": tr("Or one CN"), **{f"cn_{group.lower()}": f"CN {group}" for group in "ABCD"}}
 
 
 class LegendDialog(QDialog):
-    """`table` is the engine's: its `rows`, the `column` to fill in, and the `choices` for that."""
+    """The editor of a legend. `table` has the engine's `rows`, the `column` to fill in, and its `choices`."""
 
     def __init__(self, table: Json, parent: Any) -> None:
         super().__init__(parent)
@@ -35,29 +36,25 @@ class LegendDialog(QDialog):
         is_cover = self.column == "cover"
         self.numbers = _CURVE_NUMBERS if is_cover else {}
         self.setWindowTitle(tr("Legend of land use") if is_cover else tr("Legend of soils"))
-        headings = [
-            "Class",
-            "Area, ha",
-            "Cover (CN for A, B, C, D)" if is_cover else "Hydrologic group",
-            *self.numbers.values(),
-        ]
-        self.grid, self.notice, help_text = QTableWidget(len(self.rows), len(headings)), Notice(), plain_label()
-        self.grid.setHorizontalHeaderLabels([tr(heading) for heading in headings])
+        chosen = tr("Cover (CN for A, B, C, D)") if is_cover else tr("Hydrologic group")
+        headings = [tr("Class"), tr("Area, ha"), chosen, *self.numbers.values()]
+        self.grid, self.notice = QTableWidget(len(self.rows), len(headings)), Notice()
+        self.grid.setHorizontalHeaderLabels(headings)
         self.grid.verticalHeader().hide()
-        for number, row in enumerate(self.rows):
-            for place, text in enumerate((row["class"], figure(row["area_ha"], 1))):
-                self.grid.setItem(number, place, item := QTableWidgetItem(text))
+        for line, row in enumerate(self.rows):
+            for place, text in enumerate((row["class"], number(row["area_ha"], 1))):
+                self.grid.setItem(line, place, item := QTableWidgetItem(text))
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            self.grid.setCellWidget(number, 2, box := QComboBox())
+            self.grid.setCellWidget(line, 2, box := QComboBox())
             for value, label in {"": "", **table["choices"]}.items():
                 box.addItem(label, value)
             box.setCurrentIndex(box.findData(row.get(self.column) or ""))
             box.wheelEvent = lambda event: event.ignore()  # scrolling the table must change no cover
             for place, name in enumerate(self.numbers, 3):
-                self.grid.setItem(number, place, QTableWidgetItem(row.get(name, "")))
+                self.grid.setItem(line, place, QTableWidgetItem(row.get(name, "")))
         self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.grid.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
-        help_text.setText(
+        help_text = plain_label(
             tr("Give each class a cover. A curve number that you type replaces the cover's.")
             if is_cover
             else tr("Give each soil its group, from A (deep sand) to D (clay).")
@@ -65,30 +62,28 @@ class LegendDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Save | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self._accept_if_readable)
         buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        for widget in (help_text, self.grid, self.notice, buttons):
-            column.addWidget(widget)
+        filled(QVBoxLayout(self), help_text, self.grid, self.notice, buttons)
         self.resize(self.fontMetrics().averageCharWidth() * (130 if is_cover else 70), 26 * self.fontMetrics().height())
 
-    def _filled(self) -> list[Json]:
+    def _edited_rows(self) -> list[Json]:
         rows = []
-        for number, row in enumerate(self.rows):
-            texts = {name: self.grid.item(number, place).text().strip() for place, name in enumerate(self.numbers, 3)}
+        for line, row in enumerate(self.rows):
+            texts = {name: self.grid.item(line, place).text().strip() for place, name in enumerate(self.numbers, 3)}
             typed = {name: f"{number_in(text):g}" if text else "" for name, text in texts.items()}
-            chosen = self.grid.cellWidget(number, 2).currentData()
+            chosen = self.grid.cellWidget(line, 2).currentData()
             rows.append({**row, "area_ha": f"{row['area_ha']:.2f}", self.column: chosen, **typed})
         return rows
 
     def _accept_if_readable(self) -> None:
         try:
-            self._filled()
+            self._edited_rows()
         except RefusalError as error:
             self.notice.say("error", str(error))
         else:
             self.accept()
 
     def write(self, path: Path) -> None:
-        rows = self._filled()
+        rows = self._edited_rows()
         with path.open("x", encoding="utf-8-sig", newline="") as stream:
             writer = csv.DictWriter(
                 stream, list(dict.fromkeys(["class", "area_ha", *(key for row in rows for key in row)]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import traceback
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -23,16 +24,17 @@ from qgis.PyQt.QtWidgets import (
 
 from ..engine import Engine, Json, Watch, chosen
 from ..errors import CancelledError, NoEngineError, PluginError, RefusalError
+from ..numbers import number
 from ..options import with_labels
-from ..words import figure, tr
+from ..words import tr
 from . import runs, stored
 from .canvas import ClickTool, go_to
 from .findings_view import FindingsView
 from .form import Form
-from .notice import Notice, plain_label
 from .reach_view import ReachView
 from .setup_dialog import SetupDialog
 from .steps import Steps, open_in_desktop
+from .widgets import Notice, filled, plain_label
 from .worker import Worker
 
 _RESULTS_TAB, _FINDINGS_TAB = 2, 3
@@ -95,15 +97,13 @@ class Panel(QgsDockWidget):
         self.tabs.addTab(_scrolling(*drains), tr("Drains"))
         self.tabs.addTab(_scrolling(self.reach_view, margin=0), tr("Results"))
         self.tabs.addTab(self.findings_view, tr("Findings"))
-        size, report = self._button("size", tr("Size"), steps.size), self._button("report", tr("Report"), steps.report)
+        size = self._button("size", tr("Size", "qgis.size_button"), steps.size)
+        report = self._button("report", tr("Report", "qgis.report_button"), steps.report)
         size.setStyleSheet("font-weight: bold")
         report.setToolTip(tr("Writes the report, map, workbook, DXF and SWMM model, and opens the report."))
         self.setWidget(body := QWidget())
-        column = QVBoxLayout(body)
-        column.setContentsMargins(4, 4, 4, 4)
-        column.addWidget(self.tabs, 1)
-        for widget in (self.stale_notice, self.notice, self.worker, _row(size, report, self._menu())):
-            column.addWidget(widget)
+        foot = (self.stale_notice, self.notice, self.worker, _row(size, report, self._menu()))
+        filled(QVBoxLayout(body), self.tabs, *foot, margin=4, stretched=self.tabs)
         body.setMinimumWidth(58 * self.fontMetrics().averageCharWidth())
 
     def _button(self, name: str, label: str, action: Callable[[], None]) -> Any:
@@ -120,16 +120,13 @@ class Panel(QgsDockWidget):
             if path:
                 action(Path(path))
 
-        def near() -> str:
-            return str(Path(QgsProject.instance().absolutePath(), "project.toml"))
+        def with_project_file(ask: Any, action: Callable[[Path], None]) -> Callable[[], None]:
+            project = QgsProject.instance()
+            return lambda: with_path(ask(self, "", str(Path(project.absolutePath(), "project.toml")), toml)[0], action)
 
         entries: dict[str, Callable[[], None]] = {
-            tr("Open project.toml…"): lambda: with_path(
-                QFileDialog.getOpenFileName(self, "", near(), toml)[0], self.steps.open_project_file
-            ),
-            tr("Save as project.toml…"): lambda: with_path(
-                QFileDialog.getSaveFileName(self, "", near(), toml)[0], self.steps.save_project_file
-            ),
+            tr("Open project.toml…"): with_project_file(QFileDialog.getOpenFileName, self.steps.open_project_file),
+            tr("Save as project.toml…"): with_project_file(QFileDialog.getSaveFileName, self.steps.save_project_file),
             tr("Choose the work folder…"): lambda: with_path(
                 QFileDialog.getExistingDirectory(self, "", str(self.runs.folder or "")), self.work_in
             ),
@@ -153,7 +150,7 @@ class Panel(QgsDockWidget):
         open_in_desktop(self.runs.folder)
 
     def guarded(self, action: Callable[..., None], argument_count: int = 0) -> Callable[..., None]:
-        """A slot that shows what goes wrong in the dock."""
+        """Make a slot that is refused during other work, and shows in the dock what goes wrong."""
 
         def slot(*arguments: Any) -> None:
             try:
@@ -173,20 +170,14 @@ class Panel(QgsDockWidget):
         done: Callable[[Any], None],
         undo: Callable[[], None] = lambda: None,
     ) -> None:
-        finished = False
-
-        def finish(result: Any) -> None:
-            nonlocal finished
-            finished = True
-            done(result)
+        """Do work in the background. `undo` clears up after work that did not finish."""
 
         def fail(error: Exception) -> None:
-            if not finished:
-                undo()
+            undo()
             self.show_error(error)
 
         self.notice.clear()
-        self.worker.start(title, work, finish, fail)
+        self.worker.start(title, work, self.guarded(done, 1), fail)
 
     def show_error(self, error: Exception) -> None:
         if isinstance(error, CancelledError):
@@ -195,19 +186,13 @@ class Panel(QgsDockWidget):
             self.notice.say("warning", str(error), tr("Set up the engine"), self.set_up_engine)
         elif isinstance(error, RefusalError) and (place := error.place):
             crs = QgsCoordinateReferenceSystem.fromWkt(place["crs"])
-            self.notice.say(
-                "error",
-                with_labels(str(error)),
-                tr("Go there"),
-                lambda: go_to(self.canvas, place["x"], place["y"], crs),
-            )
+            show_place = partial(go_to, self.canvas, place["x"], place["y"], crs)
+            self.notice.say("error", with_labels(str(error)), tr("Go there"), show_place)
         elif isinstance(error, RefusalError):
             self.notice.say("error", with_labels(str(error)))
         else:
-            is_plain = isinstance(error, (PluginError, OSError))
-            text = (
-                str(error) if is_plain else "".join(traceback.format_exception(type(error), error, error.__traceback__))
-            )
+            trace = traceback.format_exception(type(error), error, error.__traceback__)
+            text = str(error) if isinstance(error, (PluginError, OSError)) else "".join(trace)
             QgsMessageLog.logMessage(text, "Watershed", Qgis.MessageLevel.Critical)
             self.notice.say("error", text)
 
@@ -224,13 +209,10 @@ class Panel(QgsDockWidget):
     def show_basins(self, summary: Json) -> None:
         lines = []
         for basin in summary["basins"]:
-            measures = {
-                "area": figure(basin["area_ha"], 1),
-                "slope": figure(basin["slope_pct"], 2),
-                "tc": figure(basin["tc_min"]),
-            }
-            cover = f", CN {basin['curve_number']:.1f}" if basin["curve_number"] else ""
-            lines.append(f"{basin['basin_id']}: {tr('{area} ha, slope {slope} %, tc {tc} min', **measures)}{cover}")
+            area, slope, tc = number(basin["area_ha"], 1), number(basin["slope_pct"], 2), number(basin["tc_min"])
+            measures = tr("{area} ha, slope {slope} %, tc {tc} min", area=area, slope=slope, tc=tc)
+            cover = f", CN {number(basin['curve_number'], 1)}" if basin["curve_number"] else ""
+            lines.append(f"{basin['basin_id']}: {measures}{cover}")
         self.basins_label.setText("\n".join(lines[:8] + ["…"] * (len(lines) > 8)))
         self.basins_label.show()
         self.show_findings(summary["findings"], runs.shown_layer("basins", "basins").crs())
@@ -349,21 +331,13 @@ class Panel(QgsDockWidget):
 
 
 def _row(*widgets: Any) -> Any:
-    holder = QWidget()
-    row = QHBoxLayout(holder)
-    row.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        row.addWidget(widget)
+    filled(QHBoxLayout(holder := QWidget()), *widgets, margin=0)
     return holder
 
 
 def _scrolling(*widgets: Any, margin: int = 4) -> Any:
     area, holder = QgsScrollArea(), QWidget()
-    column = QVBoxLayout(holder)
-    column.setContentsMargins(margin, margin, margin, margin)
-    for widget in widgets:
-        column.addWidget(widget)
-    column.addStretch(1)
+    filled(QVBoxLayout(holder), *widgets, margin=margin).addStretch(1)
     area.setWidget(holder)
     area.setWidgetResizable(True)
     area.setFrameShape(QFrame.Shape.NoFrame)

@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ..engine import Json
-from ..option import LAYER_KINDS, Option
+from ..option import LAYER_KINDS, QgisOption
 from ..options import OPTIONS
 from ..sources import PLAIN_SUFFIXES
 from ..styles import show_as_input
@@ -16,7 +16,7 @@ from .fields import number_text, points_text
 
 
 def settings_from(project: Json) -> tuple[Json, Json]:
-    """What the fields store, and the keys that none can hold."""
+    """Split a project into what the fields store, and the keys that none can hold."""
     keys = {}
     for name, section in project.items():
         keys.update(
@@ -41,7 +41,7 @@ def settings_from(project: Json) -> tuple[Json, Json]:
     return stored, keys
 
 
-def _as_stored(option: Option, value: Any) -> Any:
+def _as_stored(option: QgisOption, value: Any) -> Any:
     if option.kind in LAYER_KINDS:
         layer = _layer(option, value) if isinstance(value, dict) else None
         return None if layer is None else layer.id()
@@ -61,8 +61,8 @@ def _as_stored(option: Option, value: Any) -> Any:
     return value if isinstance(value, bool if option.kind == "flag" else str) else None
 
 
-def _layer(option: Option, source: Json) -> Any:
-    """None for a format, such as DXF, whose layers QGIS and the engine count differently."""
+def _layer(option: QgisOption, source: Json) -> Any:
+    """Find or load a source's layer. None for a format, such as DXF, whose layers the engine counts differently."""
     path, name = Path(source["path"]), source.get("layer")
     is_vector = option.kind != "raster" and path.suffix.lower() in PLAIN_SUFFIXES
     if is_vector:

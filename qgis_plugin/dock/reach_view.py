@@ -11,10 +11,11 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from ..engine import Json
-from ..words import figure, tr
+from ..numbers import number
+from ..words import tr
 from .canvas import ClickTool, nearest_feature
-from .drawings import Profile, Section
-from .notice import plain_label
+from .drawings import ProfileDrawing, SectionDrawing
+from .widgets import filled, plain_label
 
 _MOST_OUTLETS = 4
 
@@ -24,37 +25,27 @@ def totals_text(summary: Json) -> str:
     lines = [
         tr(
             "{area} ha, {length} km of drains, {share} % feasible all the way down.",
-            area=figure(totals["area_ha"]),
-            length=figure(totals["drain_length_m"] / 1000, 2),
-            share=figure(int(1000 * totals["unblocked_share"]) / 10, 1),  # never rounded up to 100
+            area=number(totals["area_ha"]),
+            length=number(totals["drain_length_m"] / 1000, 2),
+            share=number(int(1000 * totals["unblocked_share"]) / 10, 1),  # never rounded up to 100
         ),
-        tr("Excavation {volume} m³.", volume=figure(totals["excavation_m3"])),
+        tr("Excavation {volume} m³.", volume=number(totals["excavation_m3"])),
     ]
     if summary["settings"]["prices"]["excavation_per_m3"]:
-        lines[-1] += " " + tr("Cost {cost}.", cost=f"{figure(totals['cost'])} {totals['currency']}".strip())
+        lines[-1] += " " + tr("Cost {cost}.", cost=f"{number(totals['cost'])} {totals['currency']}".strip())
     if totals["unpriced_length_m"]:
-        lines[-1] += " " + tr(
-            "That leaves out {length} km with no section.", length=figure(totals["unpriced_length_m"] / 1000, 2)
-        )
-    rain = summary["rain"]
-    if depths := [
-        tr(
-            "{depth} mm in {hours} h ({years} years)",
-            depth=figure(rain[depth], 1),
-            hours=hours,
-            years=f"{rain[years]:g}",
-        )
-        for hours, depth, years in (
-            (48, "depth_48h_mm", "return_period_years"),
-            (24, "depth_24h_mm", "upland_return_period_years"),
-        )
-        if rain[depth]
-    ]:
+        length = number(totals["unpriced_length_m"] / 1000, 2)
+        lines[-1] += " " + tr("That leaves out {length} km with no section.", length=length)
+    rain, depths = summary["rain"], []
+    for hours, period in ((48, "return_period_years"), (24, "upland_return_period_years")):
+        if depth_mm := rain[f"depth_{hours}h_mm"]:
+            depth, years = number(depth_mm, 1), number(rain[period], "g")
+            depths.append(tr("{depth} mm in {hours} h ({years} years)", depth=depth, hours=hours, years=years))
+    if depths:
         lines.append(f"{tr('Storm')}: {'; '.join(depths)}.")
     for outlet in summary["outlets"][:_MOST_OUTLETS]:
-        lines.append(
-            tr("Outlet {name}: {flow} m³/s.", name=outlet["reach_id"], flow=figure(outlet["design_flow_m3s"], 2))
-        )
+        flow = number(outlet["design_flow_m3s"], 2)
+        lines.append(tr("Outlet {name}: {flow} m³/s.", name=outlet["reach_id"], flow=flow))
     return "\n".join(lines + ["…"] * (len(summary["outlets"]) > _MOST_OUTLETS))
 
 
@@ -66,19 +57,17 @@ class ReachView(QWidget):
         self.views: Json = {"reaches": {}}
         self.totals, self.facts, self.arithmetic = plain_label(), plain_label(), plain_label()
         self.arithmetic.setTextFormat(Qt.TextFormat.RichText)  # the engine has escaped the user's part of it
-        self.chooser, self.profile, self.section, self.details = QComboBox(), Profile(), Section(), QWidget()
+        self.chooser, self.profile, self.section, self.details = (
+            QComboBox(),
+            ProfileDrawing(),
+            SectionDrawing(),
+            QWidget(),
+        )
         self.chooser.activated.connect(lambda _: self.select(self.chooser.currentText()))
         self.tool = ClickTool(canvas, tr("Pick on the map"), self._pick)
-        column, details, row = QVBoxLayout(self), QVBoxLayout(self.details), QHBoxLayout()
-        row.addWidget(self.chooser, 1)
-        row.addWidget(self.tool.switch)
-        details.setContentsMargins(0, 0, 0, 0)
-        details.addLayout(row)
-        for widget in (self.facts, self.profile, self.section, self.arithmetic):
-            details.addWidget(widget)
-        column.addWidget(self.totals)
-        column.addWidget(self.details)
-        column.addStretch(1)
+        row = filled(QHBoxLayout(), self.chooser, self.tool.switch, stretched=self.chooser)
+        filled(QVBoxLayout(self.details), row, self.facts, self.profile, self.section, self.arithmetic, margin=0)
+        filled(QVBoxLayout(self), self.totals, self.details).addStretch(1)
         self.clear()
 
     def clear(self) -> None:
@@ -91,10 +80,8 @@ class ReachView(QWidget):
 
     def show_plan(self, folder: Path, summary: Json, layer: Any) -> None:
         self.clear()
-        self.views, before = (
-            json.loads((folder / "reaches.json").read_text(encoding="utf-8")),
-            self.chooser.currentText(),
-        )
+        self.views = json.loads((folder / "reaches.json").read_text(encoding="utf-8"))
+        before = self.chooser.currentText()
         self.layer, names = layer, [feature["reach_id"] for feature in layer.getFeatures()]
         layer.selectionChanged.connect(self._follow_selection)
         self.totals.setText(totals_text(summary))
@@ -124,11 +111,10 @@ class ReachView(QWidget):
         views, colours = self.views["reaches"], self.views["colours"]
         view = views[feature["reach_id"]]
         self.chooser.setCurrentText(feature["reach_id"])
-        facts = [f"{view['status']}. Q = {feature['design_flow_m3s']:.3f} m³/s"]
+        facts = [f"{view['status']}. Q = {number(feature['design_flow_m3s'], 3)} m³/s"]
         if view["section"]:
-            facts[0] += (
-                f", V = {feature['velocity_ms']:.2f} m/s, S = {feature['grade']:.5f}, n = {feature['manning_n']:.4f}"
-            )
+            facts[0] += f", V = {number(feature['velocity_ms'], 2)} m/s"
+            facts[0] += f", S = {number(feature['grade'], 5)}, n = {number(feature['manning_n'], 4)}"
         self.facts.setText("\n".join([*facts, feature["reason"]] if feature["reason"] else facts))
         collector = [each["profile_m"] for each in views.values() if each["collector"] == view["collector"]]
         self.profile.show_collector(collector, view["profile_m"], colours)

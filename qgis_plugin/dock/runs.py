@@ -18,7 +18,7 @@ from qgis.PyQt.QtCore import QStandardPaths
 
 from .. import styles
 from ..engine import Json
-from ..errors import RefusalError
+from ..errors import RefusalError, cannot_write
 from ..result_groups import ORDER, PLAN_ROLES, find_group, find_layer, is_absent, put_in_group, role_of
 from ..words import tr
 
@@ -43,7 +43,7 @@ def shown_folder(kind: str) -> Path | None:
 
 
 def show(kind: str, folder: Path, words: Json, title: str) -> None:
-    """A layer that is there keeps its id, and so its place in layouts, and any style that the user gave it."""
+    """Put a run on the map. A layer that is there keeps its id, its place in layouts, and the user's style."""
     project, wording = QgsProject.instance(), words["layers"]["reaches"]
     for role in sorted(_ROLES[kind], key=ORDER.index):
         source, layer = f"{folder / kind}.gpkg|layername={role}", shown_layer(kind, role)
@@ -71,7 +71,7 @@ def show(kind: str, folder: Path, words: Json, title: str) -> None:
 
 
 def _place_of(kind: str) -> int:
-    """Under the user's lines. Basins also go under the streams, which their fill would hide."""
+    """Find a group's place, under the user's lines. Basins also go under the streams, which their fill would hide."""
     root = QgsProject.instance().layerTreeRoot()
     guide = find_group(root, "dock-streams") if kind == "basins" else None
     return [*(role_of(node) == "collectors" or node is guide for node in root.children()), False].index(False)
@@ -101,16 +101,14 @@ class Runs:
                 continue
             except OSError as error:
                 cure = tr("Choose another work folder in the menu.")
-                raise RefusalError(
-                    f"{tr('Cannot write {path}: {why}', path=parent, why=error.strerror)}. {cure}"
-                ) from None
+                raise RefusalError(f"{cannot_write(parent, error.strerror)}. {cure}") from None
         return folder
 
     def let_pass(self, folder: Path) -> None:
         self._passing.append(folder)
 
     def keep_shown(self) -> None:
-        """The project is being saved with these in it."""
+        """Keep the runs on the map for good, since the project is being saved with them."""
         shown = self._in_use()
         self._passing = [folder for folder in self._passing if folder not in shown]
 
@@ -118,7 +116,7 @@ class Runs:
         return {_folder_of(layer) for layer in QgsProject.instance().mapLayers().values()}
 
     def tidy(self) -> None:
-        """Only the files that the run wrote go. One that is still locked is tried again next time."""
+        """Delete the files of the runs that nothing needs. One that is still locked is tried again next time."""
         for folder in set(self._passing) - self._in_use():
             with suppress(OSError, ValueError):
                 files = json.loads((folder / "summary.json").read_text(encoding="utf-8"))["files"]
@@ -130,5 +128,5 @@ class Runs:
 
 
 def abandon(folder: Path) -> None:
-    """The folder of a run that did not finish; nobody has seen it."""
+    """Delete the folder of a run that did not finish; nobody has seen it."""
     shutil.rmtree(folder, ignore_errors=True)

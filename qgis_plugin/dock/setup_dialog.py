@@ -12,7 +12,7 @@ from .. import engine, environment
 from ..engine import Watch
 from ..errors import CancelledError, NoEngineError
 from ..words import tr
-from .notice import Notice, plain_label
+from .widgets import Notice, filled, plain_label
 from .worker import Worker
 
 
@@ -24,35 +24,30 @@ class SetupDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Set up the engine"))
         self.worker, self.notice, self.log, self.python = Worker(), Notice(), QPlainTextEdit(), QgsFileWidget()
-        self.build_button, self.use_button = (
-            QPushButton(tr("Build the environment")),
-            QPushButton(tr("Use this Python")),
-        )
-        intro, other, row, column = plain_label(), plain_label(), QHBoxLayout(), QVBoxLayout(self)
-        intro.setText(
+        self.build_button = QPushButton(tr("Build the environment"))
+        self.use_button = QPushButton(tr("Use this Python"))
+        intro = plain_label(
             tr(
                 "The calculations run outside QGIS, in a Python environment of their own. Building it fetches about "
                 "300 MB, takes about 1 GB of disk, and is done once. QGIS's own Python is not changed."
             )
         )
-        other.setText(tr("Or name a Python in which watershed-planner is already installed:"))
+        other = plain_label(tr("Or name a Python in which watershed-planner is already installed:"))
         self.python.setFilePath(engine.chosen().get("python", ""))
         self.log.setReadOnly(True)
         self.logged.connect(self.log.appendPlainText)
-        self.build_button.clicked.connect(lambda: self._start(lambda watch: environment.build(watch, self.logged.emit)))
+        self.build_button.clicked.connect(lambda: self._build())
         self.use_button.clicked.connect(lambda: self._use(self.python.filePath().strip()))
         close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         close.rejected.connect(self.reject)
-        row.addWidget(self.python, 1)
-        row.addWidget(self.use_button)
-        for widget in (intro, self.build_button, other):
-            column.addWidget(widget)
-        column.addLayout(row)
-        for widget in (self.log, self.notice, self.worker, close):
-            column.addWidget(widget)
+        row = filled(QHBoxLayout(), self.python, self.use_button, stretched=self.python)
+        filled(QVBoxLayout(self), intro, self.build_button, other, row, self.log, self.notice, self.worker, close)
         for button in (self.build_button, self.use_button):
             self.worker.busyChanged.connect(button.setDisabled)
         self.resize(85 * self.fontMetrics().averageCharWidth(), 24 * self.fontMetrics().height())
+
+    def _build(self, base_python: str = "") -> None:
+        self._start(lambda watch: environment.build(watch, self.logged.emit, base_python))
 
     def _use(self, python: str) -> None:
         if python:
@@ -72,8 +67,9 @@ class SetupDialog(QDialog):
     def _failed(self, error: Exception) -> None:
         python = self.python.filePath().strip()
         if isinstance(error, NoEngineError) and python:
-            again = lambda: self._start(lambda watch: environment.build(watch, self.logged.emit, python))  # noqa: E731
-            self.notice.say("error", str(error), tr("Build the environment with this Python"), again)
+            self.notice.say(
+                "error", str(error), tr("Build the environment with this Python"), lambda: self._build(python)
+            )
         elif isinstance(error, CancelledError):
             self.notice.say("info", tr("Cancelled."))
         else:

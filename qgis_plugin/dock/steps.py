@@ -13,10 +13,11 @@ from qgis.PyQt.QtGui import QDesktopServices
 from .. import styles
 from ..engine import Json, Watch
 from ..errors import RefusalError
+from ..numbers import number
 from ..options import GROUPS, project_of
 from ..result_groups import ROLE, find_group
-from ..sources import Copy, written
-from ..words import figure, tr
+from ..sources import LayerCopy, written
+from ..words import tr
 from . import runs
 from .canvas import transformed
 from .fields import points_text
@@ -50,7 +51,7 @@ class Steps:
         keeps_inputs: bool = False,
         **arguments: Any,
     ) -> None:
-        """With `keeps_inputs` the run's folder also gets all that it takes to repeat the run."""
+        """Run a job in a new folder. With `keeps_inputs` that also gets all that it takes to repeat the run."""
         values, others = self.form.values(groups)
         folder, engine = self._new_folder(kind), self.panel.engine
         copies = folder / "inputs" if keeps_inputs else Path(QgsProcessingUtils.tempFolder(), "watershed")
@@ -63,6 +64,11 @@ class Steps:
             return answer
 
         self.panel.start(title, work, lambda answer: done(answer, folder), lambda: runs.abandon(folder))
+
+    def _job(self, job: str, values: Json, others: Json, copies: Path, **arguments: Any) -> Callable[[Watch], Json]:
+        """Make the work that writes the layers' copies, and then sends the project to the engine."""
+        ask = self.panel.engine.ask
+        return lambda watch: ask(job, watch, project=project_of(written(values, copies, watch), others), **arguments)
 
     def show_streams(self) -> None:
         def done(answer: Json, folder: Path) -> None:
@@ -109,14 +115,12 @@ class Steps:
         self._run(tr("Compare peak flows"), "peaks", groups, lambda _, folder: open_in_desktop(folder / "peaks.html"))
 
     def propose(self) -> None:
-        """Each proposal is a new file, and none is ever replaced or deleted: it becomes the user's work."""
+        """Propose a layout, in a new file. None is ever replaced or deleted: it becomes the user's work."""
 
         def done(answer: Json, folder: Path) -> None:
             name = f"{answer['words']['layers']['collectors']} {int(folder.name.rsplit('-', 1)[1])}"
-            layer, project = (
-                QgsVectorLayer(f"{folder / 'collectors.gpkg'}|layername=collectors", name, "ogr"),
-                QgsProject.instance(),
-            )
+            layer = QgsVectorLayer(f"{folder / 'collectors.gpkg'}|layername=collectors", name, "ogr")
+            project = QgsProject.instance()
             styles.apply(layer, "collectors", answer["words"])
             layer.setCustomProperty(ROLE, "collectors")
             project.addMapLayer(layer, False)
@@ -131,13 +135,9 @@ class Steps:
             self.panel.iface.setActiveLayer(layer)
             layer.startEditing()
             self.panel.show_findings(answer["summary"]["findings"], layer.crs())
-            length = figure(answer["summary"]["totals"]["drain_length_m"] / 1000, 1)
-            text = tr(
-                "“{name}” has {length} km of drains. Edit it with QGIS's own tools, then press Size.",
-                name=name,
-                length=length,
-            )
-            self.panel.notice.say("info", text)
+            length = number(answer["summary"]["totals"]["drain_length_m"] / 1000, 1)
+            text = tr("“{name}” has {length} km of drains. Edit it with QGIS's own tools, then press Size.")
+            self.panel.notice.say("info", text.format(name=name, length=length))
 
         self._run(tr("Propose collector layout"), "layout", (*_SITE, "Layout"), done)
 
@@ -153,7 +153,7 @@ class Steps:
         self._run(tr("Size drains"), "plan", GROUPS, done, all_files, all_files=all_files, for_dock=True)
 
     def report(self) -> None:
-        """The report is always that of the plan on the map."""
+        """Open the report of the plan on the map, sizing it again first if need be."""
         folder = runs.shown_folder("plan")
         if folder and (folder / "report.html").exists() and not self.panel.is_stale:
             self.open_report()
@@ -178,12 +178,6 @@ class Steps:
         layer, file = ("SOILS", "SOILS_LEGEND_FILE") if section == "soils" else ("LAND_USE", "LEGEND_FILE")
         if values[layer] is None:
             raise self.form.fields[layer].refusal(tr("choose its layer first."))
-        copies, engine = Path(QgsProcessingUtils.tempFolder(), "watershed"), self.panel.engine
-
-        def work(watch: Watch) -> Json:
-            return engine.ask(
-                "classes", watch, project=project_of(written(values, copies, watch), others), section=section
-            )
 
         def save(dialog: LegendDialog) -> None:
             dialog.write(path := self._new_folder("legend") / f"{section}.csv")  # the user's own file stays as it is
@@ -195,20 +189,16 @@ class Steps:
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
 
-        self.panel.start(tr("Reading the classes"), work, done)
+        copies = Path(QgsProcessingUtils.tempFolder(), "watershed")
+        self.panel.start(tr("Reading the classes"), self._job("classes", values, others, copies, section=section), done)
 
     def save_project_file(self, path: Path) -> None:
-        (values, others), engine = self.form.values(), self.panel.engine
-        copies = path.with_name(f"{path.stem}_layers")
-
-        def work(watch: Watch) -> Json:
-            return engine.ask(
-                "write_project", watch, project=project_of(written(values, copies, watch), others), path=str(path)
-            )
+        (values, others), copies = self.form.values(), path.with_name(f"{path.stem}_layers")
+        work = self._job("write_project", values, others, copies, path=str(path))
 
         def done(_: Json) -> None:
             text = tr("Saved as {path}.", path=path)
-            if any(isinstance(value, Copy) for value in values.values()):
+            if any(isinstance(value, LayerCopy) for value in values.values()):
                 text += " " + tr(
                     "Layers with unsaved edits, filters or no file were copied to {folder}.", folder=copies.name
                 )

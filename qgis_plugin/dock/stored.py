@@ -33,6 +33,6 @@ def read(project: Any) -> Stored:
 
 
 def write(project: Any, stored: Stored) -> None:
-    """A project that never used the plugin gets no entry."""
+    """Store the settings. A project that never used the plugin gets no entry."""
     if stored.options or stored.others or project.readEntry(*_PLACE)[1]:
         project.writeEntry(*_PLACE, json.dumps({"format_version": FORMAT_VERSION, **stored._asdict()}))

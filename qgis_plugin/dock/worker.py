@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 from ..engine import Watch
 from ..errors import CancelledError
 from ..words import tr
+from .widgets import filled
 
 
 class _Task(QgsTask):
@@ -47,10 +48,7 @@ class Worker(QWidget):
         self._task: Any = None
         self.bar, self.cancel_button = QProgressBar(), QPushButton(tr("Cancel"))
         self.cancel_button.clicked.connect(self.cancel)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.bar, 1)
-        row.addWidget(self.cancel_button)
+        filled(QHBoxLayout(self), self.bar, self.cancel_button, margin=0, stretched=self.bar)
         self.hide()
 
     @property
@@ -75,24 +73,18 @@ class Worker(QWidget):
 
     def _release(self) -> Any:
         task, self._task = self._task, None
-        for signal, slot in (
-            (task.reported, self._show),
-            (task.taskCompleted, self._end),
-            (task.taskTerminated, self._end),
-        ):
-            signal.disconnect(slot)
+        task.reported.disconnect(self._show)
+        task.taskCompleted.disconnect(self._end)
+        task.taskTerminated.disconnect(self._end)
         self.hide()
         self.busyChanged.emit(False)
         return task
 
     def _end(self) -> None:
         task = self._release()
-        try:
-            if task.error is None:
-                self._done(task.result)
-        except Exception as error:
-            task.error = error
-        if task.error is not None:
+        if task.error is None:
+            self._done(task.result)
+        else:
             self._failed(task.error)
 
     def cancel(self) -> None:
@@ -101,7 +93,7 @@ class Worker(QWidget):
             self._task.cancel()
 
     def abort(self, hasten: Callable[[], None] = lambda: None) -> None:
-        """Returns when the work has ended, and its result is not used. `hasten` may end it by force."""
+        """Cancel the work, wait for it to end, and drop its result. `hasten` may end it by force."""
         if self._task is not None:
             task = self._release()
             task.cancel()

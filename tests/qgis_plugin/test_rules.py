@@ -8,7 +8,6 @@ import re
 import subprocess
 import sys
 import zipfile
-from string import Formatter
 from typing import Literal, get_args, get_origin
 
 import pytest
@@ -17,17 +16,17 @@ import watershed
 from qgis_plugin.options import GROUPS, OPTIONS
 from qgis_plugin.processes import clean_environment
 from tests.support.real_qgis import ROOT
+from tools import catalogues
 from watershed.project import SECTIONS
 from watershed.project.airfields import Airfield
 from watershed.project.dikes import Dikes
 from watershed.project.roads import Roads
 from watershed.qgis_bridge import PROTOCOL
 from watershed.qgis_bridge.__main__ import _STAGE_SHARES
-from watershed.qgis_bridge.package import write_zip
+from watershed.qgis_bridge.package import plugin_files, write_zip
 from watershed.qgis_bridge.words import words_for_layers
 from watershed.tables import design_table
 
-SOURCES = sorted((ROOT / "qgis_plugin").rglob("*.py"))
 CONTACT = {"email": "drains@example.org", "repository": "https://example.org/a%20b", "tracker": "https://example.org/t"}
 
 
@@ -60,8 +59,8 @@ def test_the_zip_meets_the_official_repositorys_rules(plugin_zip):
         for entry in each.infolist():
             assert not re.search(r"/\.|__pycache__|__MACOSX|\.py[cod]$", entry.filename)
             assert not entry.external_attr >> 16 & 0o111, f"{entry.filename} is executable"
-            if not entry.filename.endswith(".whl"):
-                each.read(entry).decode("utf-8")  # no binary
+            if not entry.filename.endswith((".whl", ".mo")):
+                each.read(entry).decode("utf-8")  # no binary but the catalogues
 
 
 def test_bandit_finds_nothing(plugin_zip, tmp_path):
@@ -72,43 +71,28 @@ def test_bandit_finds_nothing(plugin_zip, tmp_path):
     assert report["results"] == report["errors"] == []
 
 
-@pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
-def test_the_plugin_is_python_3_8_and_imports_only_qgis_and_the_standard_library(source):
-    nodes = list(ast.walk(ast.parse(source.read_text(encoding="utf-8"), feature_version=(3, 8))))
-    modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    modules += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
-    assert {module.split(".")[0] for module in modules} <= {"qgis", *sys.stdlib_module_names} - {"tomllib"}
+def test_the_plugin_is_python_3_8_and_imports_only_qgis_and_the_standard_library():
+    sources = {name: text for name, text in plugin_files().items() if name.endswith(".py")}
+    assert {"numbers.py", "dock/panel.py"} < sources.keys()
+    for name, text in sources.items():
+        nodes = list(ast.walk(ast.parse(text, feature_version=(3, 8))))
+        modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+        modules += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
+        assert {module.split(".")[0] for module in modules} <= {"qgis", *sys.stdlib_module_names} - {"tomllib"}, name
+        hints = [ast.unparse(node.annotation) for node in nodes if getattr(node, "annotation", None)]
+        assert "__future__" in modules or not any("|" in hint for hint in hints), name
 
 
 def test_both_sides_speak_one_protocol():
     assert f"\nPROTOCOL = {PROTOCOL}\n" in (ROOT / "qgis_plugin/engine.py").read_text(encoding="utf-8")
 
 
-def english_phrases():
-    """The arguments of tr(), the titles and help of the algorithms, the tables of labels, and the options."""
-    phrases = {*GROUPS, *_STAGE_SHARES, "Reading the gauge"}
+def test_every_word_of_the_options_and_every_stage_is_in_the_catalogue():
+    words = {*GROUPS, *_STAGE_SHARES}
     for option in OPTIONS.values():
-        phrases |= {option.label, option.default, *(text for key, text in option.choices.items() if key != text)}
-    for source in SOURCES:
-        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr":
-                phrases |= {node.args[0].value} if isinstance(node.args[0], ast.Constant) else set()
-            elif source.name != "options.py" and isinstance(node, ast.Assign | ast.keyword):
-                names = ast.unparse(node.targets[0]) if isinstance(node, ast.Assign) else node.arg or ""
-                if re.search(
-                    r"TITLE|HELP|OWN_OPTIONS|^_(SINKS|TOTALS|FIGURES|LINES|MARKS|CURVE_NUMBERS)$|^headings$|^labels$",
-                    names,
-                ):
-                    texts = (each.value for each in ast.walk(node.value) if isinstance(each, ast.Constant))
-                    phrases |= {text for text in texts if isinstance(text, str) and re.match(r"[A-Z\d].*[a-z]", text)}
-    return {phrase for phrase in phrases if re.search("[a-z]|DEM", phrase)}
-
-
-def test_every_phrase_has_its_spanish_with_the_same_blanks():
-    spanish = json.loads((ROOT / "qgis_plugin/es.json").read_text(encoding="utf-8"))
-    assert set(spanish) == english_phrases()
-    for pair in spanish.items():
-        assert len({frozenset(part[1] for part in Formatter().parse(text) if part[1]) for text in pair}) == 1, pair
+        words |= {option.label, option.default_text, *(text for key, text in option.choices.items() if key != text)}
+    words = {text for text in words if re.search("[a-z]|DEM", text)}
+    assert words - {each.id for each in catalogues.extracted()} == {"ESA WorldCover"}
 
 
 @pytest.mark.parametrize("language", ["en", "es"])
@@ -133,7 +117,7 @@ def test_the_options_are_the_engines_keys_choices_and_defaults():
         default = fields[key].default
         if option.choices and (literals := literals_of(fields[key].annotation)):
             assert set(option.choices) == literals, key
-            assert default is None or option.choices[default] == option.default, key
+            assert default is None or default == option.default, key
         elif type(default) in (float, int):
             assert float(option.default) == default, key
     assert set(OPTIONS["LINING"].choices) == {row["lining"] for row in design_table("soil_velocities")}

@@ -1,5 +1,7 @@
 """The one way to write a number: a point for decimals and a space for thousands, in every language."""
 
+from __future__ import annotations  # the QGIS plugin carries this file, so it keeps to Python 3.8
+
 import math
 
 THIN_SPACE, MINUS, NOTHING = "\N{NARROW NO-BREAK SPACE}", "\N{MINUS SIGN}", "\N{EN DASH}"

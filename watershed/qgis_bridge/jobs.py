@@ -1,11 +1,13 @@
-"""What the plugin may ask for. `project` holds the keys of a project file, with absolute paths."""
+"""What the plugin may ask for. `project` holds the keys of a project file, with absolute paths.
+
+A job outside the design loop imports its workflow when it is asked for, so that the first plan does not wait for it.
+"""
 
 import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from watershed.api.rain import analyse_rain
 from watershed.core.checks import check_language
 from watershed.core.progress import Progress
 from watershed.errors import InputError
@@ -14,15 +16,11 @@ from watershed.outputs.plan.reach_views import reach_views_writer
 from watershed.project import LandUse, Project, Soils, Terrain, validated
 from watershed.qgis_bridge import legends, project_files
 from watershed.qgis_bridge.words import words_for_layers
-from watershed.workflows.airfields import AIRFIELD, AirfieldStudy
 from watershed.workflows.basins import BASINS
 from watershed.workflows.command import Outcome
 from watershed.workflows.curve_numbers import CURVE_NUMBERS, CoverStudy
-from watershed.workflows.dikes import DIKES, DikeStudy
 from watershed.workflows.layout import LAYOUT, LayoutStudy
-from watershed.workflows.peaks import PEAKS, PeakStudy
 from watershed.workflows.plan import PLAN
-from watershed.workflows.roads import ROADS, RoadStudy
 from watershed.workflows.site import LandStudy
 from watershed.workflows.streams import STREAMS
 
@@ -34,7 +32,7 @@ def _language(project: Json) -> Language:
 
 
 def _whole(project: Json) -> Json:
-    """With no land use at all, the refusal should say what to give, and not that a section is missing."""
+    """Add an empty land use, so that a refusal says what to give, and not that a section is missing."""
     return {"land_use": {}} | project
 
 
@@ -76,6 +74,8 @@ def plan(progress: Progress, project: Json | str, out: str, all_files: bool = Tr
 
 
 def rain(progress: Progress, project: Json, out: str) -> Json:
+    from watershed.api.rain import analyse_rain
+
     keys = project["rain"]
     station, neighbour = keys["station"], keys.get("fill_from", {})
     if isinstance(neighbour, list):
@@ -88,18 +88,26 @@ def rain(progress: Progress, project: Json, out: str) -> Json:
 
 
 def peaks(progress: Progress, project: Json, out: str) -> Json:
+    from watershed.workflows.peaks import PEAKS, PeakStudy
+
     return {"summary": PEAKS.run(PeakStudy.of(Project.model_validate(_whole(project))), out, progress).summary}
 
 
 def roads(progress: Progress, project: Json, out: str) -> Json:
+    from watershed.workflows.roads import ROADS, RoadStudy
+
     return _answer(ROADS.run(validated(RoadStudy, {"roads": {}} | project), out, progress), _language(project))
 
 
 def dikes(progress: Progress, project: Json, out: str) -> Json:
+    from watershed.workflows.dikes import DIKES, DikeStudy
+
     return _answer(DIKES.run(validated(DikeStudy, project), out, progress), _language(project))
 
 
 def airfield(progress: Progress, project: Json, out: str) -> Json:
+    from watershed.workflows.airfields import AIRFIELD, AirfieldStudy
+
     return _answer(AIRFIELD.run(validated(AirfieldStudy, project), out, progress), _language(project))
 
 
@@ -111,18 +119,9 @@ def classes(progress: Progress, project: Json, section: str) -> Json:
     return legends.cover_rows(terrain, validated(LandUse, project[section]), _language(project))
 
 
+_NAMED = (streams, basins, curve_numbers, layout, plan, rain, peaks, roads, dikes, airfield, classes)
 JOBS: dict[str, Callable[..., Json]] = {
-    "streams": streams,
-    "basins": basins,
-    "curve_numbers": curve_numbers,
-    "layout": layout,
-    "plan": plan,
-    "rain": rain,
-    "peaks": peaks,
-    "roads": roads,
-    "dikes": dikes,
-    "airfield": airfield,
-    "classes": classes,
+    **{job.__name__: job for job in _NAMED},
     "read_project": lambda _, path: project_files.read(Path(path)),
     "write_project": lambda _, project, path: project_files.write(_whole(project), Path(path)),
 }

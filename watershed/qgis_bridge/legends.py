@@ -54,7 +54,7 @@ def soil_rows(terrain: Terrain, soils: Soils) -> dict[str, Any]:
 
 
 def _table(areas_ha: dict[str, float], known: dict[str, Any], column: str, choices: dict[str, str]) -> dict[str, Any]:
-    """Classes of the legend that are not on this DEM stay in it."""
+    """List the classes, largest first. Those of the legend that are not on this DEM stay in it."""
     names = sorted({**areas_ha, **known}, key=lambda name: -areas_ha.get(name, 0))
     rows = [known.get(name, {}) | {"class": name, "area_ha": areas_ha.get(name, 0)} for name in names]
     return {"rows": rows, "column": column, "choices": choices}

@@ -10,9 +10,12 @@ from pathlib import Path
 
 import watershed
 from watershed.errors import InputError, library_words
+from watershed.locale import Message, numbers, worded
+from watershed.locale.catalogues import catalogue_files, compiled_catalogue
 
 PLUGIN_NAME = "watershed_planner"  # "watershed" would shadow the engine for anybody who has it in QGIS's Python
 _PACKAGE = Path(watershed.__file__).parent
+_DESCRIPTION = Message("From a DEM, land use and rain to basins and sized open drains")
 
 
 def _files_in(folder: Path) -> dict[str, bytes]:
@@ -25,13 +28,13 @@ def _files_in(folder: Path) -> dict[str, bytes]:
 
 
 def _plugin_source() -> dict[str, bytes]:
-    """In the package once it is installed, and beside it in a copy of the repository."""
+    """Read the plugin's source: in the package once it is installed, and beside it in a copy of the repository."""
     installed = _PACKAGE / "qgis_plugin"
     return _files_in(installed if installed.is_dir() else _PACKAGE.with_name("qgis_plugin"))
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:
-    """With no dates, so that the same files give the same bytes."""
+    """Zip files with no dates, so that the same files give the same bytes."""
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         for name, content in files.items():
@@ -49,7 +52,7 @@ def _record(ours: Distribution, name: str) -> bytes:
 
 
 def _wheel(ours: Distribution, stem: str) -> bytes:
-    """Put together from the installed files, since the user may have neither the repository nor a build tool."""
+    """Make a wheel from the installed files, since the user may have neither the repository nor a build tool."""
     files = {f"watershed/{name}": content for name, content in _files_in(_PACKAGE).items()}
     files |= {f"watershed/qgis_plugin/{name}": content for name, content in _plugin_source().items()}
     about = {name: _record(ours, name) for name in ("METADATA", "entry_points.txt", "licenses/LICENSE")}
@@ -62,15 +65,22 @@ def _wheel(ours: Distribution, stem: str) -> bytes:
 
 
 def plugin_files(contact: Mapping[str, str] | None = None) -> dict[str, bytes]:
-    """`contact` holds more keys of metadata.txt."""
+    """Gather the plugin's files, by name. `contact` holds more keys of metadata.txt."""
     ours, files = distribution("watershed-planner"), _plugin_source()
-    stem, added = f"watershed_planner-{ours.version}", {"version": watershed.__version__, **(contact or {})}
+    stem = f"watershed_planner-{ours.version}"
+    added = {"version": watershed.__version__, "description": _DESCRIPTION, **(contact or {})}
+    files["numbers.py"] = Path(numbers.__file__).read_bytes()
+    for language, path in catalogue_files().items():
+        added[f"description[{language}]"] = worded(_DESCRIPTION, language)
+        files[f"locale/{language}.mo"] = compiled_catalogue(language)
+        if not path.is_relative_to(_PACKAGE):  # the wheel lacks it, so the plugin lends it to the engine
+            files[f"locale/{path.name}"] = path.read_bytes()
     files["metadata.txt"] += "".join(f"{key}={value.replace('%', '%%')}\n" for key, value in added.items()).encode()
     return files | {"LICENSE": _record(ours, "licenses/LICENSE"), f"{stem}-py3-none-any.whl": _wheel(ours, stem)}
 
 
 def write_zip(path: Path, contact: Mapping[str, str]) -> None:
-    """It replaces only an earlier zip of this plugin."""
+    """Write the plugin's zip. It replaces only an earlier zip of this plugin."""
     if path.exists() and not (zipfile.is_zipfile(path) and zipfile.Path(path, f"{PLUGIN_NAME}/metadata.txt").exists()):
         raise InputError("{path} exists, and is not this plugin. Move it, or choose another name with --out.").format(
             path=path

@@ -25,7 +25,7 @@ def _qgis_folders() -> list[Path]:
 
 
 def find_profiles(profile: str | None) -> list[Path]:
-    """`profile` is a name or a folder. With none, the one that each installed series of QGIS starts with."""
+    """Find the profiles of a name or a folder or, with none, the one that each series of QGIS starts with."""
     if profile and Path(profile).name != profile:
         if not Path(profile).expanduser().is_dir():
             raise InputError(
@@ -76,7 +76,7 @@ def install(profile: Path) -> None:
 
 
 def _switch_on(profile: Path) -> None:
-    """Only our line changes: no INI library keeps all that Qt writes."""
+    """Enable the plugin in QGIS's settings. Only our line changes: no INI library keeps all that Qt writes."""
     series = next((part for part in profile.parts if part in _SERIES), _SERIES[0])
     usual = profile / ("qgis.org" if sys.platform == "darwin" else "QGIS") / f"{series}.ini"
     for settings in list(profile.glob("*/QGIS[34].ini")) or [usual]:

@@ -12,16 +12,16 @@ from watershed.project import FORMAT_VERSION, Project
 
 
 def read(path: Path) -> dict[str, Any]:
-    """The keys that the file gives, with absolute paths."""
+    """Read the keys that the file gives, with absolute paths."""
     project = Project.load(path)
     input_files(project)
     return {"project": project.model_dump(mode="json", exclude_unset=True, exclude={"format_version"})}
 
 
 def write(settings: dict[str, Any], path: Path) -> dict[str, Any]:
-    """The user has already agreed to replace the file."""
-    given = Project.model_validate(settings).model_dump(exclude_unset=True, exclude_none=True)
-    text = tomli_w.dumps({"format_version": FORMAT_VERSION} | _portable(given, path.parent))
+    """Write a project file with relative paths. The user has already agreed to replace it."""
+    keys = Project.model_validate(settings).model_dump(exclude_unset=True, exclude_none=True)
+    text = tomli_w.dumps({"format_version": FORMAT_VERSION} | _portable(keys, path.parent))
     aside = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         aside.write_text(text, encoding="utf-8")

@@ -10,7 +10,7 @@ _FIELD_TABLES = ("output_fields", "output_fields_roads", "output_fields_dikes")
 
 
 def words_for_layers(language: Language) -> dict[str, Any]:
-    """An alias is the map's word for the field, unless the map shows it in another unit or has none."""
+    """Gather the names of layers, fields and values. A field takes the map's word, unless it has an alias."""
     words, terms = catalogue(language), terms_of(language)
     aliases = terms | words["map"] | words["aliases"]
     fields = dict.fromkeys(row["field"] for name in _FIELD_TABLES for row in design_table(name))
