@@ -24,7 +24,7 @@ def test_no_file_gives_a_traceback(data):
         "lines": lambda path: read_layer(Source(path=path), "lines", grid, Findings(), keep_all=True),
         "polygons": lambda path: read_layer(Source(path=path), "polygons", grid, Findings(), keep_all=True),
         "gauge": lambda path: read_gauge(Station(path=path), "mm", Findings()),
-        "table": read_reach_table,
+        "table": lambda path: read_reach_table(path, Findings()),
         "project": Project.load,
     }
     read = {role: [] for role in roles}

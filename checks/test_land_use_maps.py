@@ -9,6 +9,7 @@ from rasterio.transform import Affine
 
 import watershed
 from tests.support.terrains import valley, write_raster
+from watershed.findings import Findings
 from watershed.inputs.legends import covers_of
 
 CELL_M = 30
@@ -21,7 +22,7 @@ def basin_over(folder, crs, west_m, north_m, land_use):
 
 
 def mean_curve_number(legend, classes, areas):
-    covers = covers_of(legend, classes)
+    covers = covers_of(legend, classes, Findings())
     return np.average([covers[name].curve_numbers[1] for name in classes], weights=areas)
 
 

@@ -211,7 +211,7 @@ def test_a_refusal_names_its_cause(tmp_path, cause):
 
 def test_a_table_of_intensities_in_minutes(tmp_path):
     text = "Tr;Duración (min);Intensidad (mm/h)\n2;30;60\n2;120;25,5\n10;30;90\n10;120;40\n"
-    curve = read_duration_table(written(tmp_path, text)).curve(2)
+    curve = read_duration_table(written(tmp_path, text), Findings()).curve(2)
     assert (curve.durations_h, curve.depths_mm) == ((0.5, 2), approx((30, 51)))
 
 
@@ -221,4 +221,4 @@ def test_a_table_of_intensities_in_minutes(tmp_path):
 )
 def test_a_faulty_table_of_durations_is_refused(tmp_path, body, cause):
     with pytest.raises(InputError, match=cause):
-        read_duration_table(written(tmp_path, f"return_period_years,duration_h,depth_mm\n{body}\n"))
+        read_duration_table(written(tmp_path, f"return_period_years,duration_h,depth_mm\n{body}\n"), Findings())

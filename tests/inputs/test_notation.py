@@ -50,7 +50,7 @@ def test_a_number_is_read_as_its_file_shows_or_sets(tmp_path, top, area, expecte
         ("decimal_mark = ,", "12", "in words"),
         ("decimal_mark = point\ndecimal_mark = comma", "12", "twice"),
         ("date_order = dmy", "12", "day-first"),
-        *(("", area, "number alone") for area in ("12 50", "1,25,000", "1.250.5", "1,250 000", "10²")),
+        *(("", area, "Write a number") for area in ("12 50", "1,25,000", "1.250.5", "1,250 000", "10²")),
     ],
 )
 def test_a_doubtful_number_or_setting_is_refused(tmp_path, top, area, complaint):

@@ -82,7 +82,7 @@ def test_a_damaged_gauge_file_gives_possible_depths_or_a_refusal(folder, layout,
 @given(EDITS, ENCODINGS)
 def test_a_damaged_table_gives_possible_reaches_or_a_refusal(folder, edits, encoding):
     with suppress(InputError):
-        for reach in read_reach_table(damaged(folder, TABLE, edits, encoding)):
+        for reach in read_reach_table(damaged(folder, TABLE, edits, encoding), Findings()):
             assert reach.reach_id
             assert 0 < reach.grade <= 1
 

@@ -28,11 +28,10 @@ def test_tables_as_spreadsheets_save_them(tmp_path, text, encoding):
     ("rows", "complaint"),
     [
         ('A,,"1,250",12.5,0.001', "line 2: area_ha .* thousands or decimals"),
-        ("A,,12 ha,12.5,0.001", "no unit"),
+        ("A,,12 m,12.5,0.001", "a unit of its kind"),
         ("A,,5,9,0.001\nA,,5,9,0.001", 'line 3: reach "A" is also in'),
         ("Main,,5,9,0.001\nB,Mian,5,9,0.001", 'Did you mean "Main"'),
         ("A,,5,9,-0.001", "grade is -0.001"),
-        ("A,,5,9,0.001\nTotal,,5,9,0.001", "line 3: this looks like a row of totals"),
         ("", "no rows"),
     ],
 )

@@ -84,7 +84,7 @@ def test_isohyets_are_averaged_over_each_basin(tmp_path):
     assert np.isfinite(basins[4].depth_48h_mm)
     with pytest.raises(InputError, match=r"no rain over 25\.0% of the land"):
         spread(isohyets_48h=write_raster(tmp_path / "part.tif", eastward_mm[:15], 50))
-    with pytest.raises(InputError, match="marked as nodata"):
+    with pytest.raises(InputError, match="cells as nodata"):
         spread(isohyets_48h=write_raster(tmp_path / "zeros.tif", eastward_mm * (eastward_mm > 110), 50))
 
 
@@ -98,7 +98,7 @@ def test_a_table_gives_the_depths_or_only_their_proportions(tmp_path):
 
 
 def test_another_return_period_comes_from_the_record_or_else_by_scaling(station):
-    rain, _, codes = spread(station=station(), return_period_years=25, depth_24h_mm=70)
+    rain, _, codes = spread(station=station(), return_period_years=25, depth_24h_mm=70, upland_return_period_years=2)
     findings = Findings()
     basin = rain.with_return_periods(5, 128, findings).over(OUTLINES, GRID, findings)[0]
     assert (basin.depth_48h_mm, basin.depth_24h_mm) == approx((DEPTH_48H_MM, 140), rel=0.001)

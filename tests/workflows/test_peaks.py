@@ -26,6 +26,7 @@ curve_number = 80
 runoff_coefficient = 0.5
 [rain]
 depth_24h_mm = 100
+upland_return_period_years = 2
 """
 
 

@@ -9,6 +9,7 @@ import typer
 
 from watershed.cli import console
 from watershed.errors import InputError, suggest
+from watershed.findings import Findings
 from watershed.methods import GROUPS, METHODS
 from watershed.methods.method import Method, Parameter
 
@@ -107,7 +108,7 @@ def _columns(path: Path, lists: list[Parameter]) -> dict[str, list[float]]:
 
     names = [each.name for each in lists]
     required = [each.name for each in lists if each.is_required] or names
-    rows = read_table(path, dict.fromkeys(names, ()), required)
+    rows = read_table(path, dict.fromkeys(names, ()), required, Findings())
     filled = [name for name in names if any(row.text(name) for row in rows)]
     return {name: [row.number(name, -1e12, 1e12) for row in rows] for name in filled}
 

@@ -16,6 +16,13 @@ _TOML_TEXTS = re.compile(
     | "(?P<path>[^"\n]*\.[A-Za-z]\w{1,6} | (?<=dem\ =\ ")[^"\n]*)(?<!\\)" | "(?:[^"\\\n]|\\.)*" """,
     re.VERBOSE,
 )
+_AS_TYPED = re.compile(
+    r"""\#.* | \"{3}(?s:.*?)\"{3} | '{3}(?s:.*?)'{3} | '[^'\n]*' | "(?:[^"\\\n]|\\.)*"  # passed over
+    | [\u201c-\u201e\u00ab"](?P<double>[^\u201c-\u201e\u00bb"\n]*)[\u201c\u201d\u00bb"]
+    | \u2018(?P<single>[^\u2019"\n]*)\u2019
+    | (?P<space>[\u00a0\u2007\u2009\u202f])""",
+    re.VERBOSE,
+)
 _ESCAPES = re.compile(r"\\\\|\\u[0-9A-Fa-f]{4}")
 
 
@@ -69,8 +76,14 @@ def _with_literal_backslashes(match: re.Match[str]) -> str:
     return match[0].replace("\\", "\\\\") if is_as_typed else match[0]
 
 
+def _in_plain_marks(match: re.Match[str]) -> str:
+    """Straighten the quotes and spaces of a word processor, except within text or a comment."""
+    quoted = match["double"] if match["double"] is not None else match["single"]
+    return f'"{quoted}"' if quoted is not None else " " if match["space"] else match[0]
+
+
 def read_toml(path: Path) -> dict[str, Any]:
-    text = _TOML_TEXTS.sub(_with_literal_backslashes, read_text(path))
+    text = _TOML_TEXTS.sub(_with_literal_backslashes, _AS_TYPED.sub(_in_plain_marks, read_text(path)))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -11,8 +11,8 @@ from watershed.core.arrays import Floats, Ints, Mask
 from watershed.core.grid import Grid
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
+from watershed.inputs.attributes import cell_text
 from watershed.inputs.crs import file_crs
-from watershed.inputs.legends import class_name
 from watershed.inputs.rasters import distinct_values, is_raster, open_raster, sample_raster
 from watershed.inputs.vectors import crs_cure, no_overlap, read_layer
 from watershed.project import Source
@@ -76,7 +76,7 @@ def sample_classes(source: Source, field: str | None, samples: Samples, dem_grid
                 "{file} has {count:,} different values, so it is not a map of classes. If it was resampled, do that "
                 "again by nearest neighbour."
             ).format(file=source.path.name, count=len(values))
-        indices, names = indices.reshape(-1, samples.per_side**2), [class_name(value) for value in values]
+        indices, names = indices.reshape(-1, samples.per_side**2), [cell_text(value) for value in values]
     elif is_raster(source.path) and source.path.suffix.lower() != ".gpkg":
         raise InputError('{file} is a raster, whose classes are its values. Remove field = "{field}".').format(
             file=source.path.name, field=field
@@ -103,7 +103,7 @@ def every_class(source: Source, field: str | None, grid: Grid) -> list[str]:
         with open_raster(source.path) as dataset:
             crs = file_crs(source.path.name, dataset.crs, source.crs, crs_cure(source))
             values = distinct_values(dataset, crs, grid)
-    return [name for name in dict.fromkeys(map(class_name, values)) if name]
+    return [name for name in dict.fromkeys(map(cell_text, values)) if name]
 
 
 def attribute_names(polygons: gpd.GeoDataFrame) -> list[str]:
@@ -132,7 +132,7 @@ def _polygons_on(
     """Rasterise the classes with the smallest polygon winning any overlap, and with the largest; and name them."""
     polygons = read_layer(source, "polygons", dem_grid, findings)
     field = _field(source, polygons, field)
-    labels = [class_name(value) or None for value in polygons[field]]
+    labels = [cell_text(value) or None for value in polygons[field]]
     codes, names = pd.factorize(np.array(labels, dtype=object), sort=True)
     if not len(names):
         raise InputError('{file}: field "{field}" is empty. Set field to the one that holds the classes.').format(

@@ -13,8 +13,8 @@ from watershed.core.text_files import plain_name
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
-from watershed.inputs.legends import class_name
-from watershed.inputs.tables import Row, known_headings, line_of
+from watershed.inputs.attributes import layer_rows
+from watershed.inputs.rows import Row, line_of
 from watershed.inputs.vector_files import layer_names
 from watershed.inputs.vectors import read_drawn
 from watershed.locale import Message, catalogue, languages
@@ -43,19 +43,15 @@ _COLUMNS = {
     "keep_section": ("keep_secti",),
     "proposed": (),
 }
-# What GDAL adds to a KML or DXF.
-_OF_THE_FORMAT = ("geometry", "tessellate", "extrude", "visibility", "Layer", "SubClasses", "Linetype", "EntityHandle")
 
 
 def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout:
     if source.path.suffix.lower() == ".gpkg" and source.layer is None and "reaches" in layer_names(source):
         source = source.model_copy(update={"layer": "reaches"})
     name, frame = source.path.name, read_drawn(source, "lines", dem, findings)
-    headings = known_headings([str(column) for column in frame.columns], _COLUMNS)
-    rows = [
-        Row(line_of(name, number + 1), {headings[i]: _text(values[i]) for i in headings})
-        for number, values in zip(frame.index, frame.itertuples(index=False), strict=True)
-    ]
+    is_a_plan = any(plain_name(str(field)).startswith("governed_b") for field in frame)
+    unused_code = None if is_a_plan else "fields_not_used"
+    rows = layer_rows(name, frame, _COLUMNS, findings, first_serves=True, unused_code=unused_code, place_of=line_of)
     lines = [shapely.remove_repeated_points(line) for line in frame.geometry]
     heads = {row.text("reach_id"): line.coords[0] for row, line in zip(rows, lines, strict=True)}
     copies = Counter(row.text("reach_id") for row in rows)
@@ -88,17 +84,9 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
         findings.add("warning", "features_left_out", file=name, features=name_some(dots))
     if on_earth := [row.text("reach_id") for row, given in kept if given.earth and row.text("manning_n")]:
         findings.add("warning", "roughness_is_earth", file=name, names=name_some(on_earth))
-    filled = [str(column) for n, column in enumerate(frame) if n not in headings and frame[column].notna().any()]
-    unused = [column for column in filled if column not in _OF_THE_FORMAT]
-    if unused and "governed_by" not in headings.values():
-        findings.add("info", "fields_not_used", file=name, fields=name_some(unused, 10))
     if resized:
         findings.add("info", "sections_resized", file=name, count=resized)
     return DrawnLayout(name, edges, dem)
-
-
-def _text(value: object) -> str:
-    return "" if isinstance(value, shapely.Geometry) else class_name(value)
 
 
 def _keyword(row: Row, column: str, keywords: Mapping[str, str]) -> str | None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from watershed.core.text_files import plain_name
 from watershed.errors import InputError
+from watershed.findings import Findings
 from watershed.hydraulics.barrels import INLETS, SMALLEST_M, Barrel
 from watershed.inputs.tables import read_table
 from watershed.locale import Message
@@ -19,8 +20,8 @@ _COLUMNS = {
 }
 
 
-def read_catalogue(path: Path) -> list[CatalogueItem]:
-    rows, items = read_table(path, _COLUMNS, ["inlet", "rise_m"]), []
+def read_catalogue(path: Path, findings: Findings) -> list[CatalogueItem]:
+    rows, items = read_table(path, _COLUMNS, ["inlet", "rise_m"], findings), []
     for row in rows:
         sizes_m = row.number("rise_m", SMALLEST_M, 10), row.optional_number("span_m", SMALLEST_M, BRIDGE_SPAN_M)
         manning_n, price = row.optional_number("manning_n", 0.005, 0.1), row.optional_number("price_per_m", 1e-3, 1e12)

@@ -7,10 +7,9 @@ import shapely
 from watershed.core.grid import Dem
 from watershed.core.terms import FillSoil, Placement, Protected
 from watershed.core.unusable import UnusableError
-from watershed.errors import InputError, name_some, suggest
+from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.named_features import NamedFeature, named_features
-from watershed.inputs.tables import known_headings
 from watershed.inputs.vectors import read_drawn
 from watershed.project.dikes import Dikes, Side
 from watershed.project.section import Source
@@ -38,15 +37,8 @@ _JOINING_M = 0.01
 
 def read_dike_lines(settings: Dikes, dem: Dem, findings: Findings) -> list[DrawnDike]:
     file, frame = settings.lines.path.name, read_drawn(settings.lines, "lines", dem, findings)
-    fields = [str(column) for column in frame if column != frame.geometry.name]
-    if wanted := settings.water_field:
-        if wanted not in fields:
-            raise InputError('{file} has no field "{wanted}". {cure}').format(
-                file=file, wanted=wanted, cure=suggest(wanted, fields)
-            )
-        rivals = [fields[i] for i, meaning in known_headings(fields, _COLUMNS).items() if meaning == "water_level_m"]
-        frame = frame.drop(columns={*rivals, wanted}).assign(water_level_m=frame[wanted].to_numpy())
-    features = named_features(file, frame, _COLUMNS, "D", findings)
+    named = {"water_level_m": settings.water_field} if settings.water_field else {}
+    features = named_features(file, frame, _COLUMNS, "D", findings, named)
     has_levels = any(feature.row.text("water_level_m") for feature in features)
     if not has_levels and settings.water_level_m is None and settings.flow_m3s is None:
         raise InputError(

@@ -4,24 +4,25 @@ from itertools import pairwise
 from pathlib import Path
 
 from watershed.errors import InputError
+from watershed.findings import Findings
 from watershed.hydrology.rain_durations import DurationCurve, DurationTable
-from watershed.inputs.tables import Row, read_table
+from watershed.inputs.tables import read_table
 from watershed.locale import Message
+from watershed.rain.plausibility import check_depths
 
 _COLUMNS = {
     "return_period_years": ("return_period", "periodo_de_retorno", "periodo_de_retorno_anos", "tr", "tr_anos"),
     "duration_h": ("duracion_h",),
-    "duration_min": ("duracion_min",),
-    "depth_mm": ("lamina_mm", "lluvia_mm", "rain_mm"),
+    "depth_mm": ("lamina_mm", "lluvia_mm", "rain_mm", "precipitation_mm", "precipitacion_mm"),
     "intensity_mm_h": ("intensidad_mm_h",),
 }
 
 
-def read_duration_table(path: Path) -> DurationTable:
+def read_duration_table(path: Path, findings: Findings) -> DurationTable:
     """Read a table that has a row for each return period and duration."""
     depths_mm: dict[tuple[float, float], float] = {}
-    for row in read_table(path, _COLUMNS, ["return_period_years"]):
-        years, hours = row.number("return_period_years", 1, 10_000), _duration_h(row)
+    for row in read_table(path, _COLUMNS, ["return_period_years", "duration_h"], findings):
+        years, hours = row.number("return_period_years", 1, 10_000), row.number("duration_h", 0.01, 240)
         if (years, hours) in depths_mm:
             raise row.refusal(
                 Message("{years:g} years and {hours:g} h are there twice. Keep one row.").format(
@@ -54,11 +55,6 @@ def read_duration_table(path: Path) -> DurationTable:
                 other_years=less[0],
                 other_hours=less[1],
             )
+    check_depths(path.name, {(hours, years): [mm] for (years, hours), mm in depths_mm.items()}, findings)
     curves = (DurationCurve(tuple(durations), tuple(depths_mm[years, h] for h in durations)) for years in periods)
     return DurationTable(path.name, tuple(periods), tuple(curves))
-
-
-def _duration_h(row: Row) -> float:
-    if bool(row.text("duration_h")) == bool(row.text("duration_min")):
-        raise row.refusal(Message("give the duration once, in a column duration_h or duration_min."))
-    return row.number("duration_h", 0.01, 240) if row.text("duration_h") else row.number("duration_min", 1, 14_400) / 60

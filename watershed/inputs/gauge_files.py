@@ -15,11 +15,11 @@ from watershed.errors import InputError, library_words, name_some
 from watershed.inputs.gauge_layouts import column_records, ghcn_records, smn_records
 from watershed.inputs.gauge_tables import table_records, text_lines
 from watershed.inputs.notation import settings_in_sheet, settings_in_text
-from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
+from watershed.inputs.workbooks import ZIP_MARK, is_workbook, sheets_of
 from watershed.locale import Message
 from watershed.rain.records import GaugeRecord
 
-_MEMBER_SUFFIXES = (".csv", ".txt", ".tsv", ".dly", ".xlsx")
+_MEMBER_SUFFIXES = (".csv", ".txt", ".tsv", ".dly", ".xlsx", ".xls", ".ods")
 _MOST_KEPT_FILES = 32
 _kept: OrderedDict[tuple[str, bytes], list[GaugeRecord]] = OrderedDict()
 
@@ -73,7 +73,8 @@ def _records_in(path: Path) -> list[GaugeRecord]:
 
 
 def _parse(data: bytes, name: str) -> list[GaugeRecord]:
-    refuse_old_workbook(data, name)
+    if is_workbook(data):
+        return _workbook_records(data, name)
     if data.startswith(ZIP_MARK):
         return _unzipped(data, name)
     text, notation = settings_in_text(name, decoded(data, name))
@@ -88,10 +89,6 @@ def _unzipped(data: bytes, name: str) -> list[GaugeRecord]:
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             require_small_unzipped(name, sum(member.file_size for member in archive.infolist()))
-            if "content.xml" in archive.namelist():
-                raise InputError("{name} is an OpenDocument file. Save it as .xlsx or CSV.").format(name=name)
-            if "xl/workbook.xml" in archive.namelist():
-                return _workbook_records(data, name)
             for member in map(PurePosixPath, archive.namelist()):
                 if member.suffix.lower() in _MEMBER_SUFFIXES and not member.name.startswith("."):
                     parts[str(member)] = _parse(archive.read(str(member)), f"{name}/{member}")

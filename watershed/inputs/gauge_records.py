@@ -14,11 +14,10 @@ from watershed.errors import InputError
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first
 from watershed.inputs.notation import Notation
-from watershed.inputs.tables import Row, line_of
+from watershed.inputs.rows import Row, is_no_value, line_of
 from watershed.locale import Message
 from watershed.rain.records import GaugeRecord
 
-_MISSING = {"", "nulo", "null", "none", "na", "n_a", "nan", "nd", "n_d", "sd", "s_d", "m", "missing", "sin_dato"}
 _TRACE = {"t", "tr", "trace", "traza", "trazas", "inap", "ip"}
 _LEAST_CONSECUTIVE_SHARE = 0.05
 
@@ -30,7 +29,7 @@ class GaugeReading(NamedTuple):
 
 
 def is_missing(text: str) -> bool:
-    return plain_name(text) in _MISSING
+    return is_no_value(text) or plain_name(text) == "m"
 
 
 def values_of(file_name: str, readings: Sequence[GaugeReading], notation: Notation) -> list[float]:

@@ -1,6 +1,7 @@
 """A grading curve, from a design file's lists or from a laboratory's table."""
 
 from watershed.errors import InputError
+from watershed.findings import Findings
 from watershed.inputs.tables import read_table
 from watershed.locale import listed
 from watershed.project.subdrains import Curve, FillDesign, RoadDesign
@@ -12,16 +13,16 @@ _COLUMNS = {
 }
 
 
-def read_gradings(design: RoadDesign | FillDesign) -> tuple[Grading | None, Grading | None]:
+def read_gradings(design: RoadDesign | FillDesign, findings: Findings) -> tuple[Grading | None, Grading | None]:
     """Read the curves of the soil and of the filter."""
-    soil = read_grading(design.soil, "soil") if design.soil else None
-    return soil, read_grading(design.filter, "filter") if design.filter else None
+    soil = read_grading(design.soil, "soil", findings) if design.soil else None
+    return soil, read_grading(design.filter, "filter", findings) if design.filter else None
 
 
-def read_grading(curve: Curve, section: str) -> Grading:
+def read_grading(curve: Curve, section: str, findings: Findings) -> Grading:
     size_mm, passing_pct = curve.size_mm or [], curve.passing_pct or []
     if curve.path:
-        rows = read_table(curve.path, _COLUMNS, list(_COLUMNS))
+        rows = read_table(curve.path, _COLUMNS, list(_COLUMNS), findings)
         size_mm = [row.number("size_mm", 0.0001, 1000) for row in rows]
         passing_pct = [row.number("passing_pct", 0, 100) for row in rows]
     try:

@@ -96,7 +96,7 @@ def _from_classes(
     source: Source, land_use: LandUse, soils: Soils, samples: Samples, grid: Grid, slopes: Ints, findings: Findings
 ) -> tuple[Floats, Floats]:
     classes = sample_classes(source, land_use.field, samples, grid, findings)
-    known = covers_of(land_use.legend, classes.names)
+    known = covers_of(land_use.legend, classes.names, findings)
     if isinstance(land_use.legend, Path):
         cure = Message("Give it a row with a cover or a curve number in {name}.").format(name=land_use.legend.name)
     elif fitting := matching_legend(classes.names):
@@ -148,7 +148,7 @@ def _soil_groups(soils: Soils, samples: Samples, grid: Grid, findings: Findings)
         report_dual(soils.group, samples.area_ha(samples.mask) * samples.per_side**2)
         return np.full((1, 1), index_of(soils.group))
     classes = sample_classes(source, soils.field, samples, grid, findings)
-    known = soil_groups_of(soils.legend, classes.names)
+    known = soil_groups_of(soils.legend, classes.names, findings)
     cure = (
         Message("Give its group in {name}.").format(name=soils.legend.name)
         if soils.legend

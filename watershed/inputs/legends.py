@@ -1,18 +1,18 @@
 """Legends: which cover each class of land use has, and which group each soil."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import get_args
 
-import pandas as pd
-
 from watershed.core.text_files import plain_name
 from watershed.errors import suggest
+from watershed.findings import Findings
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SOIL_GROUPS, Cover, standard_covers
-from watershed.inputs.tables import Row, read_table
+from watershed.inputs.attributes import cell_text
+from watershed.inputs.rows import Row
+from watershed.inputs.tables import read_table
 from watershed.locale import Message
 from watershed.project import BuiltInLegend
 from watershed.tables import design_table
@@ -27,16 +27,8 @@ _COVER_COLUMNS = {
     "burnt": ("quemado",),
     **dict.fromkeys(CN_COLUMNS, ()),
 }
+_NOTES = {"name": (), "area_ha": ()}  # which `init` writes for the user
 _ANSWERS = {"yes": True, "si": True, "true": True, "1": True, "no": False, "false": False, "0": False, "": False}
-
-
-def class_name(value: object) -> str:
-    """A code as text. Case is kept, because INEGI's VSA and VSa differ.
-
-    >>> class_name(40.0), class_name(" 40.0 "), class_name("VSa"), class_name(None)
-    ('40', '40', 'VSa', '')
-    """
-    return "" if pd.isna(value) else re.sub(r"^(-?\d+)\.0+$", r"\1", str(value).strip())
 
 
 def cover_key(name: str) -> str | None:
@@ -60,10 +52,10 @@ def matching_legend(names: Iterable[str]) -> BuiltInLegend | None:
     return fits[0] if len(fits) == 1 else None
 
 
-def covers_of(legend: BuiltInLegend | Path, names: Iterable[str]) -> dict[str, Cover]:
+def covers_of(legend: BuiltInLegend | Path, names: Iterable[str], findings: Findings) -> dict[str, Cover]:
     """The cover of each class that the legend explains."""
     if isinstance(legend, Path):
-        rows = _rows_by_class(read_table(legend, _COVER_COLUMNS, ["class"]))
+        rows = _rows_by_class(read_table(legend, _COVER_COLUMNS | _NOTES, ["class"], findings))
         return {name: cover for name, row in rows.items() if (cover := _cover(row))}
     return {name: standard_covers()[entry["cover"]] for name in names if (entry := built_in_entry(legend, name))}
 
@@ -75,7 +67,7 @@ def cover_legend_rows(legend: Path) -> dict[str, dict[str, str]]:
     return {
         name: {column: row.text(column) for column in words if row.text(column)}
         | {column: f"{row.number(column, 0, 100):g}" for column in numbers if row.text(column)}
-        for name, row in _rows_by_class(read_table(legend, _COVER_COLUMNS, ["class"])).items()
+        for name, row in _rows_by_class(read_table(legend, _COVER_COLUMNS, ["class"], Findings())).items()
     }
 
 
@@ -84,13 +76,13 @@ def soil_group(text: str) -> str | None:
     return group if group in SOIL_GROUPS + DUAL_SOIL_GROUPS else None
 
 
-def soil_groups_of(legend: Path | None, names: Iterable[str]) -> dict[str, str]:
+def soil_groups_of(legend: Path | None, names: Iterable[str], findings: Findings) -> dict[str, str]:
     """The hydrologic group of each soil that the legend explains. With no legend the classes are the groups."""
     if legend is None:
         return {name: group for name in names if (group := soil_group(name))}
     columns = {"class": _CLASS_HEADINGS, "group": ("grupo", "soil_group", "hydgrp")}
     groups = {}
-    for name, row in _rows_by_class(read_table(legend, columns, list(columns))).items():
+    for name, row in _rows_by_class(read_table(legend, columns | _NOTES, list(columns), findings)).items():
         if group := soil_group(row.text("group")):
             groups[name] = group
         elif row.text("group"):
@@ -103,7 +95,7 @@ def soil_groups_of(legend: Path | None, names: Iterable[str]) -> dict[str, str]:
 def _rows_by_class(rows: list[Row]) -> dict[str, Row]:
     by_class: dict[str, Row] = {}
     for row in rows:
-        name = class_name(row.text("class"))
+        name = cell_text(row.text("class"))
         if not name:
             raise row.refusal(Message("class is empty. Write the code that the map uses, or delete the row."))
         if name in by_class:

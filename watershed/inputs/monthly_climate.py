@@ -67,10 +67,12 @@ def gauge_months(station: Station, findings: Findings) -> MonthlyRecord:
     )
 
 
-def table_months(path: Path) -> MonthlyRecord:
+def table_months(path: Path, findings: Findings) -> MonthlyRecord:
     """Read a table with a row for each year and a column for each month, in millimetres."""
     years: dict[int, list[float]] = {}
-    for row in read_table(path, {"year": ("ano", "anio"), **_MONTHS}, ["year", *_MONTHS]):
+    months = {f"{month}_mm": (month, *others) for month, others in _MONTHS.items()}
+    rows = read_table(path, {"year": ("ano", "anio"), **months}, ["year", *months], findings, stated=list(months))
+    for row in rows:
         if plain_name(row.text("year")) in _SUMMARY_ROWS:
             continue
         if not re.fullmatch(r"(1[89]|2[01])[0-9]{2}([.,]0+)?", row.text("year")):
@@ -80,7 +82,7 @@ def table_months(path: Path) -> MonthlyRecord:
         if (year := int(row.text("year")[:4])) in years:
             raise row.refusal(Message("{year} is there twice. Keep one row for each year.").format(year=year))
         years[year] = [
-            np.nan if is_missing(row.text(month)) else row.number(month, 0, MOST_MONTHLY_RAIN_MM) for month in _MONTHS
+            np.nan if is_missing(row.text(month)) else row.number(month, 0, MOST_MONTHLY_RAIN_MM) for month in months
         ]
         if {999.9, 999.99} & set(years[year]):
             raise row.refusal(Message("999.9 is a usual code for a missing month. Leave the cell empty."))
@@ -88,8 +90,8 @@ def table_months(path: Path) -> MonthlyRecord:
         raise InputError("{file} has no row for a year. Add them, or give the twelve means as rain_mm.").format(
             file=path.name
         )
-    rows = [years.get(year, [np.nan] * 12) for year in range(min(years), max(years) + 1)]
-    return MonthlyRecord(path.name, min(years), np.array(rows))
+    rain_mm = [years.get(year, [np.nan] * 12) for year in range(min(years), max(years) + 1)]
+    return MonthlyRecord(path.name, min(years), np.array(rain_mm))
 
 
 def smn_temperatures_c(path: Path, excluded_years: list[int]) -> tuple[list[float], int]:
@@ -135,7 +137,7 @@ def _record(climate: Climate, findings: Findings) -> MonthlyRecord | None:
     if climate.station:
         record = gauge_months(climate.station, findings)
     elif climate.rain_table:
-        record = table_months(climate.rain_table)
+        record = table_months(climate.rain_table, findings)
     else:
         return None
     years = record.first_year + np.arange(len(record.rain_mm))

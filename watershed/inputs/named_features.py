@@ -1,7 +1,6 @@
 """The features of a layer, each with a name of its own, where a bad one must not stop the rest."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -11,12 +10,10 @@ from watershed.core.text_files import plain_name
 from watershed.core.unusable import UnusableError
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
-from watershed.inputs.legends import class_name
-from watershed.inputs.tables import Columns, Row, known_headings
+from watershed.inputs.attributes import layer_rows
+from watershed.inputs.headings import Columns
+from watershed.inputs.rows import Row
 from watershed.locale import catalogue, languages
-
-# What GDAL adds to a KML or DXF.
-_OF_THE_FORMAT = ("geometry", "tessellate", "extrude", "visibility", "Layer", "SubClasses", "Linetype", "EntityHandle")
 
 
 @dataclass(frozen=True)
@@ -44,23 +41,17 @@ class NamedFeature:
 
 
 def named_features(
-    file: str, parts: gpd.GeoDataFrame, columns: Columns, prefix: str, findings: Findings
+    file: str,
+    parts: gpd.GeoDataFrame,
+    columns: Columns,
+    prefix: str,
+    findings: Findings,
+    named: Mapping[str, str] | None = None,
 ) -> list[NamedFeature]:
     """Name each feature and read its fields. One with no `name` takes the prefix and its place in the layer."""
-    fields = parts.drop(columns=parts.geometry.name)
-    filled = [str(column) for column in fields if fields[column].map(class_name).any()]
-    headings = {filled[index]: meaning for index, meaning in known_headings(filled, columns).items()}
-    for meaning, count in Counter(headings.values()).items():
-        if count > 1:
-            rivals = name_some(field for field in headings if headings[field] == meaning)
-            raise InputError(
-                "{file}: the fields {rivals} all stand for {meaning}. Keep one, and rename the others."
-            ).format(file=file, rivals=rivals, meaning=meaning)
-    if unused := [field for field in filled if field not in headings and field not in _OF_THE_FORMAT]:
-        findings.add("info", "layer_fields_ignored", file=file, fields=name_some(unused, 10))
+    rows = layer_rows(file, parts[~parts.index.duplicated()], columns, findings, named)
     features, taken, renamed = [], set(), []
-    for index, own in parts.groupby(level=0):
-        row = Row(file, {meaning: class_name(own[field].iloc[0]) for field, meaning in headings.items()})
+    for row, (index, own) in zip(rows, parts.groupby(level=0, sort=False), strict=True):
         name = " ".join(row.text("name").split()) or f"{prefix}{index + 1}"
         if name.casefold() in taken:
             renamed.append(name)

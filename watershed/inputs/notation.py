@@ -36,7 +36,7 @@ class Notation:
         return self if self.is_mark_set else replace(self, decimal_mark=mark)
 
     def shown_by(self, cells: Iterable[str]) -> Self:
-        marks = set(map(_clear_mark, cells)) - {None}
+        marks = {_clear_mark(re.sub(r"(?<=\d)\s*[^\d\s.,:/eE].*", "", cell)) for cell in cells} - {None}  # with no unit
         return self.usually(marks.pop() if len(marks) == 1 else None) if marks else self
 
     def number(self, name: str, written: str) -> float:
@@ -66,7 +66,7 @@ class Notation:
             return float(text.replace(",", "."))
         if grouped := _GROUPED.fullmatch(text):
             return float(f"{grouped['whole'].replace(grouped['gap'], '')}.{grouped['decimals'] or 0}")
-        raise InputError('{name} is "{written}". Write the number alone, with no unit.').format(
+        raise InputError('{name} is "{written}". Write a number, alone or with a unit of its kind.').format(
             name=name, written=written
         )
 

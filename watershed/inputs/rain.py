@@ -12,7 +12,7 @@ from watershed.rain.records import RainRecords
 def read_rain(rain: Rain, findings: Findings) -> RainRecords:
     gauges = tuple(read_gauge(station, rain.unit, findings) for station in rain.station)
     neighbours = tuple(read_gauge(station, rain.unit, findings) for station in rain.fill_from if gauges)
-    table = read_duration_table(rain.duration_table) if rain.duration_table else None
+    table = read_duration_table(rain.duration_table, findings) if rain.duration_table else None
     return RainRecords(gauges, neighbours, table, _isohyet_means_mm)
 
 

@@ -1,5 +1,6 @@
 """A network given as a table, one row a reach."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -7,32 +8,34 @@ import pandas as pd
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.design.given_grade import TableReach
 from watershed.errors import suggest
-from watershed.inputs.legends import class_name
+from watershed.findings import Findings
+from watershed.inputs.attributes import cell_text
 from watershed.inputs.notation import Notation
-from watershed.inputs.tables import Row, read_table, rows_of
+from watershed.inputs.rows import Row, is_no_value
+from watershed.inputs.tables import read_table, rows_of
 from watershed.locale import Message
 
 _COLUMNS = {
-    "reach_id": ("tramo",),
-    "to_reach": ("descarga_a", "tramo_aguas_abajo"),
+    "reach_id": ("tramo", "reach"),
+    "to_reach": ("descarga_a", "tramo_aguas_abajo", "drains_to", "downstream_reach"),
     "area_ha": ("superficie_ha",),
     "drainage_coefficient": ("coeficiente_de_drenaje", "coeficiente_drenaje"),
-    "grade": ("pendiente",),
+    "grade": ("pendiente", "slope", "bed_slope"),
     "drain_class": ("clase",),
-    "bed_width_m": ("plantilla_m",),
+    "bed_width_m": ("plantilla_m", "ancho_de_plantilla_m", "ancho_plantilla_m", "bottom_width_m"),
     "side_slope": ("talud",),
-    "manning_n": (),
+    "manning_n": ("n", "manning", "mannings_n", "n_manning", "n_de_manning"),
 }
 _REQUIRED = tuple(_COLUMNS)[:5]
 
 
-def read_reach_table(table: Path | pd.DataFrame) -> list[TableReach]:
+def read_reach_table(table: Path | pd.DataFrame, findings: Findings) -> list[TableReach]:
     if isinstance(table, Path):
-        rows = read_table(table, _COLUMNS, _REQUIRED)
+        rows = read_table(table, _COLUMNS, _REQUIRED, findings)
     else:
         cells = [table.columns, *table.itertuples(index=False)]
-        lines = [(number, [class_name(cell) for cell in line]) for number, line in enumerate(cells, 1)]
-        rows = rows_of("reaches", lines, _COLUMNS, _REQUIRED, Notation())
+        lines = [(number, [cell_text(cell) for cell in line]) for number, line in enumerate(cells, 1)]
+        rows = rows_of("reaches", lines, _COLUMNS, _REQUIRED, Notation(), findings)
     places: dict[str, str] = {}
     for row in rows:
         reach_id = row.text("reach_id")
@@ -45,6 +48,10 @@ def read_reach_table(table: Path | pd.DataFrame) -> list[TableReach]:
                 )
             )
         places[reach_id] = row.place
+    leaving = (is_no_value(row.text("to_reach")) and row.text("to_reach") not in places for row in rows)
+    rows = [
+        replace(row, cells={**row.cells, "to_reach": ""}) if x else row for row, x in zip(rows, leaving, strict=True)
+    ]
     for row in rows:
         if (to_reach := row.text("to_reach")) and to_reach not in places:
             raise row.refusal(

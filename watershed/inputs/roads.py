@@ -13,12 +13,14 @@ from watershed.core.checks import cautions_of
 from watershed.core.grid import Dem
 from watershed.core.text_files import plain_name
 from watershed.design.drain import Remark
-from watershed.errors import InputError, name_some, suggest
+from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.hydraulics.barrels import INLETS, LARGEST_M, SMALLEST_M, Barrel
+from watershed.inputs.attributes import layer_rows
 from watershed.inputs.culvert_catalogue import read_catalogue
-from watershed.inputs.legends import class_name
-from watershed.inputs.tables import Columns, Row
+from watershed.inputs.headings import Columns
+from watershed.inputs.point_tables import is_point_table, read_points_on
+from watershed.inputs.rows import Row
 from watershed.inputs.vectors import no_overlap, read_drawn
 from watershed.locale import Message
 from watershed.network.curves import even_points
@@ -77,21 +79,11 @@ _PLAIN_INLETS = {"round": "concrete_square_headwall", "box": "box_wingwall_90_15
 
 def _rows(
     file: str, frame: gpd.GeoDataFrame, columns: Columns, named: Mapping[str, str], findings: Findings
-) -> Iterator[Row]:
-    fields = [str(field) for field in frame if field != frame.geometry.name]
-    for field in named.values():
-        if field not in fields:
-            raise InputError('{file} has no field "{field}". {cure}').format(
-                file=file, field=field, cure=suggest(field, fields)
-            )
-    free = {plain_name(field): field for field in fields if field not in named.values() and frame[field].notna().any()}
-    found = {key: [free[name] for name in (key, *others) if name in free] for key, others in columns.items()}
-    used = {key: names[0] for key, names in found.items() if names} | dict(named)
-    if used:
-        pairs = ", ".join(key if key == field else f"{key} = {field}" for key, field in used.items())
-        findings.add("info", "road_fields_read", file=file, fields=pairs)
-    texts = {key: frame[field].map(class_name).tolist() for key, field in used.items()}
-    return (Row(file, {key: cells[n] for key, cells in texts.items()}) for n in range(len(frame)))
+) -> list[Row]:
+    rows = layer_rows(file, frame, columns, findings, named, first_serves=True)
+    if used := [key if key == each.text else f"{key} = {each.text}" for key, each in rows[0].headings.items()]:
+        findings.add("info", "road_fields_read", file=file, fields=", ".join(used))
+    return rows
 
 
 def _numbers(row: Row) -> tuple[dict[str, float], list[dict[str, Any]]]:
@@ -107,7 +99,7 @@ def _numbers(row: Row) -> tuple[dict[str, float], list[dict[str, Any]]]:
 
 
 def read_road_criteria(settings: Roads, dem: Dem, findings: Findings) -> RoadCriteria:
-    items = read_catalogue(settings.catalogue) if settings.catalogue else usual_items()
+    items = read_catalogue(settings.catalogue, findings) if settings.catalogue else usual_items()
     roads, culverts = read_roads(settings, dem, findings), read_culverts(settings, dem, findings)
     return RoadCriteria(settings, roads, culverts, options_of(items, settings.max_barrels))
 
@@ -184,10 +176,14 @@ def _on_the_dem(roads: list[Road], source: Source, dem: Dem, findings: Findings)
 def read_culverts(settings: Roads, dem: Dem, findings: Findings) -> list[BuiltCulvert]:
     if settings.culverts is None:
         return []
-    frame = read_drawn(settings.culverts, None, dem, findings)
-    rows = list(_rows(settings.culverts.path.name, frame, _CULVERT_COLUMNS, settings.culvert_fields, findings))
-    names = [" ".join(row.text("name").split()) or f"#{n}" for n, row in zip(frame.index + 1, rows, strict=True)]
-    return [_culvert(*each) for each in zip(_distinct(names), rows, frame.geometry, strict=True)]
+    source, named = settings.culverts, settings.culvert_fields
+    if is_point_table(source):
+        rows, shapes = read_points_on(source, _CULVERT_COLUMNS, named, dem, findings)
+    else:
+        frame = read_drawn(source, None, dem, findings)
+        rows, shapes = _rows(source.path.name, frame, _CULVERT_COLUMNS, named, findings), list(frame.geometry)
+    names = [" ".join(row.text("name").split()) or f"#{row.number_in_file}" for row in rows]
+    return [_culvert(*each) for each in zip(_distinct(names), rows, shapes, strict=True)]
 
 
 def _culvert(name: str, row: Row, shape: shapely.Geometry) -> BuiltCulvert:

@@ -1,116 +1,147 @@
-"""The one reader of users' tables."""
+"""Users' tables, as text or workbooks: where the header is, and which lines are rows."""
 
 import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
 
 from watershed.core.text_files import decoded, plain_name, read_bytes
-from watershed.errors import InputError, library_words
+from watershed.core.units import unit_in, unit_of_name
+from watershed.errors import InputError, library_words, name_some
+from watershed.findings import Findings
+from watershed.inputs.headings import Columns, Heading, known_headings, named_heading
 from watershed.inputs.notation import Lines, Notation, settings_in_sheet, settings_in_text
-from watershed.inputs.workbooks import ZIP_MARK, refuse_old_workbook, sheets_of
+from watershed.inputs.rows import Row, checked_rows, is_no_value, line_of, report_unused, serving
+from watershed.inputs.workbooks import is_workbook, sheets_of
 from watershed.locale import Message
 
-Columns = Mapping[str, Sequence[str]]
-"""Each column's name, with the other headings that it may have."""
-
+SUFFIXES = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _GUARD = re.compile(r"^'(?=[-+=@])")  # what we write to keep a spreadsheet from running a name
+_TOTALS = re.compile(r"((grand?|sub)_?)?(total(s|es)?|sum|sumas?|sumatoria|σ)(_.*)?")  # noqa: RUF001
+_HEAD_LINES = 200
 
 
-def line_of(name: str, number: int) -> Message:
-    return Message("{name}, line {number}").format(name=name, number=number)
+def read_table(
+    path: Path,
+    columns: Columns,
+    required: Sequence[str],
+    findings: Findings,
+    named: Mapping[str, str] | None = None,
+    stated: Sequence[str] = (),
+) -> list[Row]:
+    """Read the rows under the first line that has the required headings, whatever the encoding and separator.
 
-
-@dataclass(frozen=True)
-class Row:
-    place: str
-    cells: Mapping[str, str]
-    notation: Notation = field(default_factory=Notation)
-
-    def text(self, column: str) -> str:
-        return self.cells.get(column, "")
-
-    def refusal(self, problem: str | InputError) -> InputError:
-        return InputError("{place}: {problem}").format(place=self.place, problem=problem)
-
-    def optional_number(self, column: str, lowest: float, highest: float) -> float | None:
-        text = self.text(column)
-        if not text:
-            return None
-        try:
-            value = self.notation.number(column, text)
-        except InputError as problem:
-            raise self.refusal(problem) from None
-        if not lowest <= value <= highest:
-            raise self.refusal(
-                Message("{column} is {text}. Give a number from {lowest:g} to {highest:g}.").format(
-                    column=column, text=text, lowest=lowest, highest=highest
-                )
-            )
-        return value
-
-    def number(self, column: str, lowest: float, highest: float) -> float:
-        value = self.optional_number(column, lowest, highest)
-        if value is None:
-            raise self.refusal(Message("{column} is empty. Give a number.").format(column=column))
-        return value
-
-
-def read_table(path: Path, columns: Columns, required: Sequence[str]) -> list[Row]:
-    """The rows under the first line that has the required headings, whatever the encoding and separator."""
+    `named` gives the user's own heading for a column. The unit of the `stated` columns is given in some other way.
+    """
     lines, notation = table_lines(path, columns)
-    return rows_of(path.name, lines, columns, required, notation)
+    return rows_of(path.name, lines, columns, required, notation, findings, named, stated)
 
 
 def table_lines(path: Path, columns: Columns) -> tuple[Lines, Notation]:
     """Split a file into cells, by the separator or from the sheet that shows most known headings."""
     data = read_bytes(path)
-    refuse_old_workbook(data, path.name)
-    if is_workbook := data.startswith(ZIP_MARK):
+    if has_sheets := is_workbook(data):
         sheets: list[Lines] = [*sheets_of(data, path.name).values()] or [[]]
         readings = [settings_in_sheet(path.name, lines) for lines in sheets]
     else:
         text, notation = settings_in_text(path.name, decoded(data, path.name))
         readings = [(split_lines(text, x, path.name), notation.usually("." if x == "," else None)) for x in ",;\t|"]
-    scores = [max((len(known_headings(cells, columns)) for _, cells in lines), default=0) for lines, _ in readings]
-    if is_workbook and max(scores) > 1 and scores.count(max(scores)) > 1:
+    scores = [len(columns_in(lines, columns)) for lines, _ in readings]
+    if has_sheets and max(scores) > 1 and scores.count(max(scores)) > 1:
         raise InputError("{file} has such a table on several sheets. Put all the rows on one.").format(file=path.name)
     return readings[scores.index(max(scores))]
 
 
-def rows_of(name: str, lines: Lines, columns: Columns, required: Sequence[str], notation: Notation) -> list[Row]:
-    """Rows from numbered lines of cells."""
-    known = [known_headings(cells, columns) for _, cells in lines]
-    start = next((index for index, found in enumerate(known) if set(required) <= set(found.values())), None)
-    if start is None:
-        missing = [column for column in required if column not in max(known, key=len, default={}).values()]
-        raise InputError("{name}: no column {missing}. The header needs {required}.").format(
-            name=name, missing=", ".join(missing), required=", ".join(required)
-        )
-    header, headings = lines[start][1], known[start]
-    if repeated := sorted({column for column in headings.values() if list(headings.values()).count(column) > 1}):
-        raise InputError("{name}: the header has {repeated} twice. Keep one.").format(
-            name=name, repeated=", ".join(repeated)
-        )
+def columns_in(lines: Lines, columns: Columns) -> set[str]:
+    """Find the columns of the line that has most of them."""
+    found = ({each.column for each in known_headings(cells, columns).values()} for _, cells in lines[:_HEAD_LINES])
+    return max(found, key=len, default=set())
+
+
+def rows_of(
+    name: str,
+    lines: Lines,
+    columns: Columns,
+    required: Sequence[str],
+    notation: Notation,
+    findings: Findings,
+    named: Mapping[str, str] | None = None,
+    stated: Sequence[str] = (),
+) -> list[Row]:
+    """Make rows of numbered lines of cells, as `read_table` does."""
+    start, found = _header(name, lines, columns, required, named or {})
+    header, headings = lines[start][1], serving(name, found)
     body = [(number, cells) for number, cells in lines[start + 1 :] if any(cells) and cells != header]
-    if not body:
+    if body and (with_units := _with_units(name, headings, body[0][1])):
+        headings, body = with_units, [line for line in body if line[1] != body[0][1]]
+    totals = {number: label for number, cells in body if (label := _label_of_totals(cells))}
+    if not (body := [line for line in body if line[0] not in totals]):
         raise InputError("{name}: there are no rows under the header. Add them.").format(name=name)
+    if totals:
+        findings.add(
+            "warning", "totals_left_out", file=name, lines=name_some(f'{n} ("{x}")' for n, x in totals.items())
+        )
     notation = notation.shown_by({cell for _, cells in body for cell in cells})
-    width = max(index for index, heading in enumerate(header) if heading) + 1
+    width, by_column = max(i for i, text in enumerate(header) if text) + 1, {x.column: x for x in headings.values()}
     rows = []
     for number, cells in body:
-        named = {headings[i]: cell for i, cell in enumerate(cells) if i in headings}
-        row = Row(line_of(name, number), named, notation)
+        own = {headings[i].column: cell for i, cell in enumerate(cells) if i in headings}
+        rows.append(Row(line_of(name, number), own, notation, by_column, number))
         if any(cells[width:]):
-            raise row.refusal(
+            raise rows[-1].refusal(
                 Message("more cells than headings. Put quotes round text or decimals that hold the separator.")
             )
-        if plain_name(next(filter(None, cells))) in ("total", "totals", "totales", "sum", "suma"):
-            raise row.refusal(Message("this looks like a row of totals. Delete it, or give it another name."))
-        rows.append(row)
-    return rows
+    filled = sorted({i for _, cells in body for i, cell in enumerate(cells) if cell} - headings.keys())
+    lacking = {column: others for column, others in columns.items() if column not in by_column}
+    report_unused(name, [header[i] or f"#{i + 1}" for i in filled], lacking, findings, "columns_not_used")
+    return checked_rows(name, rows, findings, stated)
+
+
+def _header(
+    name: str, lines: Lines, columns: Columns, required: Sequence[str], named: Mapping[str, str]
+) -> tuple[int, dict[int, Heading]]:
+    best: set[str] = set()
+    for start, (_, cells) in enumerate(lines[:_HEAD_LINES]):
+        found = known_headings(cells, columns)
+        for column, text in named.items():
+            found |= {i: named_heading(x, column) for i, x in enumerate(cells) if plain_name(x) == plain_name(text)}
+        has = {each.column for each in found.values() if each.rank < 0 or each.column not in named}
+        if has >= {*required, *named}:
+            return start, found
+        best = max(best, has, key=len)
+    needed = {column: named.get(column, column) for column in (*required, *named)}
+    raise InputError("{name}: no column {missing}. The header needs {required}.").format(
+        name=name,
+        missing=", ".join(needed[each] for each in needed if each not in best),
+        required=", ".join(needed.values()),
+    )
+
+
+def _with_units(name: str, headings: Mapping[int, Heading], cells: Sequence[str]) -> dict[int, Heading] | None:
+    """Add to the headings the units of the line beneath them. None if that is a row like the others."""
+    texts = {i: cells[i] for i in headings if i < len(cells) and (not is_no_value(cells[i]) or unit_in(cells[i]))}
+    wanted = {i: unit for i in texts if (unit := unit_of_name(headings[i].column))}
+    units = {i: unit_in(texts[i], unit.dimension) for i, unit in wanted.items()}
+    if not any(units.values()) or any(re.match(r"[-+.,]?\d", texts[i]) for i in wanted):
+        return None
+    joined = dict(headings)
+    for index, text in texts.items():
+        heading, unit = headings[index], units.get(index)
+        if unit and heading.unit not in (None, unit):
+            raise InputError('{file}: "{heading}" has "{unit}" beneath it, another unit. Correct one of them.').format(
+                file=name, heading=heading.text, unit=text
+            )
+        if index in wanted or "/" in text or unit_in(text):
+            both, strange = f"{heading.text} ({text.strip('()[]')})", "" if unit else text
+            joined[index] = replace(heading, text=both, unit=unit, strange_unit=strange)
+    return serving(name, joined)
+
+
+def _label_of_totals(cells: Sequence[str]) -> str | None:
+    first = next(filter(None, cells))
+    return first if _TOTALS.fullmatch(plain_name(first)) else None
 
 
 def split_lines(text: str, separator: str, name: str) -> list[tuple[int, list[str]]]:
@@ -121,9 +152,3 @@ def split_lines(text: str, separator: str, name: str) -> list[tuple[int, list[st
         raise InputError("{name}, line {line_num}: {error}. Save the table again as CSV.").format(
             name=name, line_num=reader.line_num, error=library_words(error)
         ) from None
-
-
-def known_headings(cells: Sequence[str], columns: Columns) -> dict[int, str]:
-    names = {heading.replace("_", ""): name for name, others in columns.items() for heading in (name, *others)}
-    squeezed = (plain_name(cell).replace("_", "") for cell in cells)
-    return {index: names[cell] for index, cell in enumerate(squeezed) if cell in names}

@@ -7,18 +7,15 @@ import numpy as np
 
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
-from watershed.inputs.tables import Row, known_headings, rows_of, table_lines
+from watershed.inputs.rows import Row
+from watershed.inputs.tables import columns_in, rows_of, table_lines
 from watershed.locale import Message
 from watershed.works.wells.aquifer_study import WellRecord
 
-_SECONDS = {"time_s": 1, "time_min": 60, "time_h": 3600, "time_days": 86_400}
 _COLUMNS = {
     "well": ("well_id", "piezometer", "pozo", "piezometro"),
     "distance_m": ("r_m", "distancia_m"),
-    "time_s": ("t_s", "tiempo_s", "tiempo_seg"),
-    "time_min": ("t_min", "tiempo_min", "minutes", "minutos"),
-    "time_h": ("t_h", "tiempo_h", "hours", "horas"),
-    "time_days": ("time_d", "time_day", "t_d", "tiempo_d", "tiempo_dias"),
+    "time_s": ("t_s", "tiempo_s", "elapsed_time_s", "minutes", "minutos", "hours", "horas"),
     "drawdown_m": ("s_m", "abatimiento_m", "descenso_m"),
     "depth_m": ("profundidad_m", "nivel_dinamico_m"),
 }
@@ -27,24 +24,20 @@ _FARTHEST_M = 20_000
 
 def read_well_records(path: Path, distance_m: float | None, findings: Findings) -> list[WellRecord]:
     lines, notation = table_lines(path, _COLUMNS)
-    found = max((set(known_headings(cells, _COLUMNS).values()) for _, cells in lines), key=len, default=set())
-    times, levels = [name for name in _SECONDS if name in found], [n for n in ("drawdown_m", "depth_m") if n in found]
-    if not (times and levels):
+    found = columns_in(lines, _COLUMNS)
+    levels = [name for name in ("drawdown_m", "depth_m") if name in found]
+    if not ("time_s" in found and levels):
         raise InputError(
             "{file} needs a column of times, headed time_min, time_s, time_h or time_days, and one of levels, headed "
             "drawdown_m or depth_m. The headings must say the unit."
         ).format(file=path.name)
-    if len(times) > 1:
-        raise InputError("{file} has several columns of times: {times}. Keep one.").format(
-            file=path.name, times=name_some(times)
-        )
     if ("distance_m" in found) == (distance_m is not None):
         raise InputError(
             "{file}: give the distance from the pumped well once, as a column distance_m or as --distance-m. For the "
             "pumped well itself, give its radius."
         ).format(file=path.name)
-    rows = rows_of(path.name, lines, _COLUMNS, [times[0], levels[0]], notation)
-    if blank := [row.place.rpartition(" ")[2] for row in rows if not row.text(levels[0])]:
+    rows = rows_of(path.name, lines, _COLUMNS, ["time_s", levels[0]], notation, findings)
+    if blank := [row.number_in_file for row in rows if not row.text(levels[0])]:
         findings.add("info", "test_blank_readings", lines=name_some(blank))
     wells: dict[str, tuple[float, list[Row]]] = {}
     for row in (row for row in rows if row.text(levels[0])):
@@ -61,11 +54,11 @@ def read_well_records(path: Path, distance_m: float | None, findings: Findings) 
         raise InputError("{file}: the column {level} is empty. Fill it in, or remove it.").format(
             file=path.name, level=levels[0]
         )
-    return [_record(name, at_m, own, times[0], levels[0]) for name, (at_m, own) in wells.items()]
+    return [_record(name, at_m, own, levels[0]) for name, (at_m, own) in wells.items()]
 
 
-def _record(name: str, distance_m: float, rows: Sequence[Row], time: str, level: str) -> WellRecord:
-    times_s = np.array([row.number(time, 0, 1e9 / _SECONDS[time]) for row in rows]) * _SECONDS[time]
+def _record(name: str, distance_m: float, rows: Sequence[Row], level: str) -> WellRecord:
+    times_s = np.array([row.number("time_s", 0, 1e9) for row in rows])
     levels_m = np.array([row.number(level, -2000, 2000) for row in rows])
     if (backwards := np.flatnonzero(np.diff(times_s) < 0)).size:
         raise rows[backwards[0] + 1].refusal(

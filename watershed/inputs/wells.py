@@ -1,7 +1,7 @@
 """Wells and other points from a layer or a table, and the line of a boundary."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +10,15 @@ import shapely
 from pyproj import CRS, Transformer
 
 from watershed.core.grid import Grid, crs_label
-from watershed.core.text_files import plain_name
-from watershed.errors import InputError, name_some, suggest
+from watershed.core.units import unit_in
+from watershed.errors import InputError, name_some
 from watershed.findings import Findings
+from watershed.inputs.attributes import layer_rows
 from watershed.inputs.crs import file_crs, horizontal, in_metres, is_true_to_scale, longitude_latitude, utm_crs
-from watershed.inputs.tables import Row, known_headings, read_table
+from watershed.inputs.headings import Columns
+from watershed.inputs.point_tables import GRID_COLUMNS
+from watershed.inputs.rows import Row
+from watershed.inputs.tables import SUFFIXES, read_table
 from watershed.inputs.vector_files import read_features
 from watershed.inputs.vectors import Kind, read_layer
 from watershed.locale import Message
@@ -25,21 +29,12 @@ from watershed.works.wells.well_study import WellSite
 
 _USUAL_RADIUS_M = 0.15
 _MOST_WELLS, _WIDEST_FIELD_M = 500, 200_000
-_TABLES = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm")
-_FLOW_WORDS = ("flow", "q", "gasto", "caudal")
-_UNIT_OF_ENDING = {
-    "lps": "l/s", "ls": "l/s", "m3s": "m3/s", "m3h": "m3/h", "m3d": "m3/day", "m3day": "m3/day", "m3dia": "m3/day",
-    "gpm": "gpm",
-}  # fmt: skip
-_FLOW_FIELDS = {f"{word}_{ending}".rstrip("_"): () for word in _FLOW_WORDS for ending in ("", *_UNIT_OF_ENDING)}
-_NAME_FIELDS = ("well_id", "point_id", "name", "nombre", "well", "pozo", "id")
-_COLUMNS: dict[str, Sequence[str]] = {
-    **dict.fromkeys(_NAME_FIELDS, ()),
-    "x": ("x_m", "easting", "este", "lon", "longitude", "longitud"),
-    "y": ("y_m", "northing", "norte", "lat", "latitude", "latitud"),
-    "radius_m": ("radio_m",),
-    **_FLOW_FIELDS,
+_NAMES = {"name": ("well_id", "point_id", "nombre", "well", "pozo", "id")}
+_COORDINATES = {
+    "x": (*GRID_COLUMNS["x"], "lon", "longitude", "longitud"),
+    "y": (*GRID_COLUMNS["y"], "lat", "latitude", "latitud"),
 }
+_OF_WELLS = {"radius_m": ("radio_m",), "flow_m3s": ("flow", "q", "gasto", "caudal")}
 
 
 @dataclass(frozen=True)
@@ -59,7 +54,7 @@ def read_site(settings: WellFieldSettings, findings: Findings) -> WellSite:
         line = shapely.union_all(lines.geometry.array)
         _require_near(source, [line], wells[0])
     if settings.points:
-        places, _ = _read_places(_placed(settings.points, settings.crs), crs, None, findings)
+        places, _ = _read_places(_placed(settings.points, settings.crs), crs, {}, {}, findings)
         _require_near(settings.points, [shapely.Point(at.x, at.y) for at in places], wells[0])
         points = [Point(at.name, at.x, at.y) for at in places]
     return WellSite(wells, points, line, crs)
@@ -67,7 +62,7 @@ def read_site(settings: WellFieldSettings, findings: Findings) -> WellSite:
 
 def _placed(source: Source, fallback: str | None) -> Source:
     """State the CRS of a source. That of --crs is only for a file that has none."""
-    own = None if source.path.suffix.lower() in _TABLES else read_features(source).crs
+    own = None if source.path.suffix.lower() in SUFFIXES else read_features(source).crs
     is_on_earth = own is not None and (own.is_projected or own.is_geographic)
     setting = source.crs or (None if is_on_earth else fallback)
     crs = file_crs(source.path.name, own, setting, Message("give --crs, as EPSG:32615"))
@@ -82,8 +77,8 @@ def _require_near(source: Source, shapes: Sequence[shapely.Geometry], well: Well
 
 
 def _read_wells(settings: WellFieldSettings, findings: Findings) -> tuple[list[Well], CRS]:
-    file = settings.wells.path.name
-    places, crs = _read_places(_placed(settings.wells, settings.crs), None, settings.flow_field, findings)
+    file, named = settings.wells.path.name, {"flow_m3s": settings.flow_field} if settings.flow_field else {}
+    places, crs = _read_places(_placed(settings.wells, settings.crs), None, _OF_WELLS, named, findings)
     if len(places) > _MOST_WELLS:
         raise InputError("{file} has {count} wells, and the most is {most_wells}. Merge neighbours into one.").format(
             file=file, count=len(places), most_wells=_MOST_WELLS
@@ -102,63 +97,49 @@ def _read_wells(settings: WellFieldSettings, findings: Findings) -> tuple[list[W
 
 
 def _flows_m3s(places: Sequence[Place], settings: WellFieldSettings, findings: Findings) -> list[float]:
-    file, unit, field = settings.wells.path.name, settings.flow_unit, settings.flow_field
-    fields = sorted({name for place in places for name in place.row.cells if name in _FLOW_FIELDS})
-    if field is None and settings.flow is None:
-        if len(fields) != 1:
-            raise InputError(
-                "{file} needs one field of flows, such as flow_lps or flow_m3s. Name yours with --flow-field, or give "
-                "every well the same --flow."
-            ).format(file=file)
-        field = fields[0]
-    elif field is None and fields:
-        findings.add("info", "wells_field_unused", field=fields[0])
-    named = next((each for end, each in _UNIT_OF_ENDING.items() if _names_unit(field or "", end)), None)
-    if named and unit and named != unit:
-        raise InputError("The field {field} is in {named} by its name, but --flow-unit is {unit}. Correct one.").format(
-            field=field, named=named, unit=unit
-        )
-    if not (chosen := unit or named):
+    file = settings.wells.path.name
+    heading = places[0].row.headings.get("flow_m3s")
+    if settings.flow is not None and settings.flow_field is None:
+        if heading:
+            findings.add("info", "wells_field_unused", field=heading.text)
+        heading = None
+    elif heading is None:
+        raise InputError(
+            "{file} needs one field of flows, such as flow_lps or flow_m3s. Name yours with --flow-field, or give "
+            "every well the same --flow."
+        ).format(file=file)
+    unit = unit_in(settings.flow_unit, "flow") if settings.flow_unit else None
+    if heading and heading.unit and unit and heading.unit != unit:
+        raise InputError(
+            "The field {field} has another unit in its name than --flow-unit, {unit}. Correct one."
+        ).format(field=heading.text, unit=settings.flow_unit)
+    in_cells = heading and all(place.row.text("flow_m3s")[-1:].isalpha() for place in places)
+    if not (unit or in_cells or (heading and heading.unit)):
         raise InputError("The unit of the flows is not known. Give --flow-unit: {m3s_of_unit}.").format(
             m3s_of_unit=", ".join(M3S_OF_UNIT)
         )
-    flows = [place.row.number(field, -1e9, 1e9) if field else settings.flow or 0 for place in places]
-    if (largest := max(map(abs, flows))) * M3S_OF_UNIT[chosen] > MOST_FLOW_M3S:
-        raise InputError("No well yields {largest:g} {chosen}. Check the flows and --flow-unit.").format(
-            largest=largest, chosen=chosen
+    same_m3s = (settings.flow or 0) * (unit.size if unit else 1)
+    flows_m3s = [place.row.number("flow_m3s", -1e9, 1e9, unit) if heading else same_m3s for place in places]
+    if (largest_m3s := max(map(abs, flows_m3s))) > MOST_FLOW_M3S:
+        raise InputError("No well yields {flow_m3s:g} m3/s. Check the flows and --flow-unit.").format(
+            flow_m3s=largest_m3s
         )
-    if largest * M3S_OF_UNIT[chosen] < 1e-9:
+    if largest_m3s < 1e-9:
         raise InputError("Every flow is 0. Give at least one well a flow.")
-    return [flow * M3S_OF_UNIT[chosen] for flow in flows]
+    return flows_m3s
 
 
-def _names_unit(field: str, ending: str) -> bool:
-    words = plain_name(field).split("_")
-    return ending in (words[-1], "".join(words[-2:]))
-
-
-def _read_places(source: Source, crs: CRS | None, field: str | None, findings: Findings) -> tuple[list[Place], CRS]:
-    """Read named points in `crs`, or else in a metric one that suits them. Their rows hold `field` by that name."""
-    file, columns, own_crs = source.path.name, dict(_COLUMNS), horizontal(CRS(source.crs))
-    if field:
-        columns[field] = columns.pop(field, ()) or (plain_name(field),)
-    if source.path.suffix.lower() in _TABLES:
-        rows = read_table(source.path, columns, ["x", "y", *filter(None, [field])])
+def _read_places(
+    source: Source, crs: CRS | None, columns: Columns, named: Mapping[str, str], findings: Findings
+) -> tuple[list[Place], CRS]:
+    """Read named points in `crs`, or else in a metric one that suits them."""
+    file, own_crs, stated = source.path.name, horizontal(CRS(source.crs)), ["flow_m3s"]
+    if source.path.suffix.lower() in SUFFIXES:
+        rows = read_table(source.path, {**_NAMES, **_COORDINATES, **columns}, ["x", "y"], findings, named, stated)
         points = np.array([[row.number(axis, -1e8, 1e8) for axis in "xy"] for row in rows])
     else:
         frame = _layer(source, "points", own_crs, findings)
-        headings = known_headings([str(name) for name in frame.columns], columns)
-        if field and field not in headings.values():
-            raise InputError('{file} has no field "{field}". {cure}').format(
-                file=file, field=field, cure=suggest(field, frame.columns.drop("geometry"))
-            )
-        rows = [
-            Row(
-                Message("{file}, feature {number}").format(file=file, number=index + 1),
-                {name: _text(values[at]) for at, name in headings.items()},
-            )
-            for index, *values in frame.itertuples()
-        ]
+        rows = layer_rows(file, frame, {**_NAMES, **columns}, findings, named, stated=stated)
         points = shapely.get_coordinates(frame.geometry)
     degrees = [longitude_latitude(file, own_crs, *corner) for corner in (points.min(axis=0), points.max(axis=0))]
     if crs is None:
@@ -166,17 +147,10 @@ def _read_places(source: Source, crs: CRS | None, field: str | None, findings: F
         if crs != own_crs:
             findings.add("info", "wells_crs", file=file, crs=crs_label(crs))
     xs, ys = Transformer.from_crs(own_crs, crs, always_xy=True).transform(*points.T)
-    named = next((name for name in _NAME_FIELDS if any(row.text(name) for row in rows)), "")
     places = zip(rows, xs, ys, strict=True)
-    return [Place(row.text(named) or str(n), float(x), float(y), row) for n, (row, x, y) in enumerate(places, 1)], crs
+    return [Place(row.text("name") or str(n), float(x), float(y), row) for n, (row, x, y) in enumerate(places, 1)], crs
 
 
 def _layer(source: Source, kind: Kind, crs: CRS, findings: Findings) -> pd.DataFrame:
     """Read a layer with no DEM: the grid only carries the CRS."""
     return read_layer(source, kind, Grid(crs, 0, 0, 1, 1, 1, 1), findings, keep_all=True)
-
-
-def _text(value: object) -> str:
-    if pd.isna(value):
-        return ""
-    return f"{value:.12g}" if isinstance(value, float) else str(value).strip()

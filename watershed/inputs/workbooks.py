@@ -1,60 +1,115 @@
-"""The sheets of an Excel workbook, as lines of text."""
+"""The sheets of a workbook (.xlsx, .xls or .ods), as lines of text."""
 
 import io
 import re
+import struct
 import warnings
 import zlib
+from collections.abc import Iterator
 from datetime import date
-from xml.etree.ElementTree import ParseError
+from typing import Any
+from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
 from watershed.core.size_limits import require_small_unzipped
 from watershed.errors import InputError, library_words
 
-ZIP_MARK = b"PK\x03\x04"
+ZIP_MARK, _OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGE = (BadZipFile, EOFError, LookupError, OSError, RuntimeError, SyntaxError, TypeError, ValueError, zlib.error)
+_ODF = "{{urn:oasis:names:tc:opendocument:xmlns:{}:1.0}}{}".format
+_MOST_REPEATS = 1024  # of a filled cell or row; empty ones are repeated to the end of the sheet
+Sheet = Iterator[tuple[int, list[str]]]
 
 
-def refuse_old_workbook(data: bytes, name: str) -> None:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            "{name} is an old or protected Excel workbook. Save it as .xlsx, with no password, or as CSV."
-        ).format(name=name)
+def is_workbook(data: bytes) -> bool:
+    if not data.startswith(ZIP_MARK):
+        return data.startswith(_OLD_EXCEL_MARK)
+    try:
+        return bool({"content.xml", "xl/workbook.xml"} & set(ZipFile(io.BytesIO(data)).namelist()))
+    except (BadZipFile, ValueError, NotImplementedError):
+        return b"[Content_Types]" in data or b"opendocument" in data[:200]
 
 
 def sheets_of(data: bytes, file_name: str) -> dict[str, list[tuple[int, list[str]]]]:
+    try:
+        if data.startswith(_OLD_EXCEL_MARK):
+            return {title: list(lines) for title, lines in _xls_sheets(data)}
+        with ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
+            require_small_unzipped(file_name, sum(member.file_size for member in archive.infolist()))
+            warnings.simplefilter("ignore", UserWarning)  # of styles and extensions, which are not read
+            is_open = "content.xml" in archive.namelist()
+            sheets = _ods_sheets(archive.read("content.xml")) if is_open else _xlsx_sheets(data)
+            return {title: list(lines) for title, lines in sheets}
+    except _DAMAGE as error:
+        raise InputError(
+            "{file} cannot be read as a workbook ({error}). Save it again, with no password, as .xlsx or CSV."
+        ).format(file=file_name, error=library_words(error)) from None
+
+
+def _xlsx_sheets(data: bytes) -> Iterator[tuple[str, Sheet]]:
     from openpyxl import load_workbook
 
-    sheets = {}
+    for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+        sheet.reset_dimensions()  # some programs write a wrong size
+        rows = ([_text(cell.value, cell.number_format or "") for cell in row] for row in sheet.iter_rows())
+        yield sheet.title, enumerate(rows, 1)
+
+
+def _xls_sheets(data: bytes) -> Iterator[tuple[str, Sheet]]:
+    import xlrd
+
     try:
-        with ZipFile(io.BytesIO(data)) as archive:
-            require_small_unzipped(file_name, sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # of styles and extensions, which are not read
-            for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs write a wrong size
-                rows = enumerate(sheet.iter_rows(values_only=True), 1)
-                sheets[sheet.title] = [(number, [_text(value) for value in row]) for number, row in rows]
-    except (
-        BadZipFile,
-        EOFError,
-        KeyError,
-        OSError,
-        ParseError,
-        RuntimeError,
-        TypeError,
-        ValueError,
-        zlib.error,
-    ) as error:
-        raise InputError("{file_name} cannot be read as a workbook ({error}). Save it again as .xlsx.").format(
-            file_name=file_name, error=library_words(error)
-        ) from None
-    return sheets
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError, struct.error) as error:
+        raise ValueError(error) from None
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        value = xlrd.xldate_as_datetime(cell.value, book.datemode) if cell.ctype == xlrd.XL_CELL_DATE else cell.value
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _text(value, style.format_str if style else "")
+
+    for sheet in book.sheets():
+        yield sheet.name, enumerate(([text(cell) for cell in row] for row in sheet.get_rows()), 1)
 
 
-def _text(value: object) -> str:
+def _ods_sheets(content: bytes) -> Iterator[tuple[str, Sheet]]:
+    """Read OpenDocument's XML. The libraries that do lose which cells are percentages, or take minutes."""
+
+    def repeats(element: ElementTree.Element, what: str) -> int:
+        return int(element.get(_ODF("table", f"number-{what}-repeated"), 1))
+
+    def text(cell: ElementTree.Element) -> str:
+        shown = " ".join("".join(part.itertext()) for part in cell.findall(_ODF("text", "p"))).strip()
+        kind, value = (cell.get(_ODF("office", name), "") for name in ("value-type", "value"))
+        if value and not shown.startswith(("#", "Err:")):
+            return _text(float(value), "%" * (kind == "percentage"))
+        return cell.get(_ODF("office", "date-value"), shown)
+
+    def lines(table: ElementTree.Element) -> Sheet:
+        number = 1
+        for row in table.iter(_ODF("table", "table-row")):
+            cells = [each for cell in row for each in [text(cell)] * min(repeats(cell, "columns"), _MOST_REPEATS)]
+            while cells and not cells[-1]:
+                cells.pop()
+            yield from ((number + again, cells) for again in range(min(repeats(row, "rows"), _MOST_REPEATS)))
+            number += repeats(row, "rows")
+
+    if b"<!DOCTYPE" in content:  # no spreadsheet has one, and its entities could fill the memory
+        raise ValueError("DOCTYPE")
+    for table in ElementTree.fromstring(content).iter(_ODF("table", "table")):
+        yield table.get(_ODF("table", "name"), ""), lines(table)
+
+
+def _text(value: object, style: str) -> str:
+    """Write a cell as text. One shown as a percentage keeps its sign, since it stores a hundredth of what it shows."""
     if isinstance(value, date):
         return value.isoformat()
-    if isinstance(value, float):
-        text = str(int(value)) if value.is_integer() else repr(value)
-        return text + "0" if re.search(r"\.\d{3}$", text) else text  # so that 1.234 is never taken for thousands
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        is_percentage = "%" in re.sub(r'"[^"]*"|\\.', "", style)
+        number = float(f"{100 * value:.15g}" if is_percentage else value)
+        text = str(int(number)) if number.is_integer() else repr(number)
+        text += "0" * bool(re.search(r"\.\d{3}$", text))  # so that 1.234 is never taken for thousands
+        return text + "%" * is_percentage
     return "" if value is None else str(value).strip()

@@ -71,6 +71,7 @@ class Rain(Section):
     station_weights: Literal["thiessen", "mean"] = "thiessen"
     isohyets_48h: Source | None = None
     isohyets_24h: Source | None = None
+    isohyet_unit: Literal["mm", "cm", "in", "tenths-of-mm", "thousandths-of-inch"] | None = None
     duration_table: InputPath | None = None
     area_factor: float = Field(default=1.0, ge=0.3, le=1)
 
@@ -93,6 +94,8 @@ class Rain(Section):
             raise SettingError("{idle} applies only to a gauge's record. Give station too, or leave it out.").format(
                 idle=idle[0]
             )
+        if self.isohyet_unit and not (self.isohyets_24h or self.isohyets_48h):
+            raise SettingError("isohyet_unit is given with no raster. Give isohyets_24h too, or leave it out.")
         if not self.fill_from and (idle := [key for key in changed if key.startswith("fill_")]):
             raise SettingError("{idle} needs fill_from, the file of a neighbouring gauge.").format(idle=idle[0])
         return self

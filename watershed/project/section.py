@@ -1,6 +1,7 @@
 """What the sections of a project file share: paths, layers, and refusals that name the key."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -34,6 +35,8 @@ def is_path(value: object) -> bool:
 
 def union_member(value: object) -> str:
     """Picks one member of a union, so that a wrong value gets one message and not one for each member."""
+    if isinstance(value, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*", value):
+        return "<numbers>"
     return "<name>" if is_path(value) or isinstance(value, dict | Source) else "<numbers>"
 
 
@@ -106,11 +109,13 @@ def _sentence(problem: Mapping[str, Any]) -> str:
 
 
 def _known_language(language: str) -> str:
-    if language not in languages():
+    known = {code.casefold(): code for code in languages()}
+    written = language.strip().casefold().replace("-", "_")
+    if not (code := known.get(written) or known.get(written.partition("_")[0])):
         raise SettingError('There is no language "{language}". {cure}').format(
             language=language, cure=suggest(language, languages())
         )
-    return language
+    return code
 
 
 KnownLanguage = Annotated[str, AfterValidator(_known_language)]

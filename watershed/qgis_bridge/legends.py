@@ -49,7 +49,7 @@ def cover_rows(terrain: Terrain, land_use: LandUse, language: Language) -> dict[
 
 def soil_rows(terrain: Terrain, soils: Soils) -> dict[str, Any]:
     areas_ha = _areas_ha(terrain, soils)
-    known = {name: {"group": group} for name, group in soil_groups_of(soils.legend, areas_ha).items()}
+    known = {name: {"group": group} for name, group in soil_groups_of(soils.legend, areas_ha, Findings()).items()}
     return _table(areas_ha, known, "group", {group: group for group in SOIL_GROUPS + DUAL_SOIL_GROUPS})
 
 

@@ -16,6 +16,7 @@ from watershed.hydrology.basin_rain import LARGEST_POINT_AREA_HA, BasinRain
 from watershed.hydrology.rain_durations import DurationCurve, DurationTable, period_ratio
 from watershed.project import Rain, Source
 from watershed.rain.gauge_study import GaugeStudy, Hours, check_excluded_years, study_gauge
+from watershed.rain.plausibility import check_depths
 from watershed.rain.records import RainRecords
 from watershed.rain.thiessen import thiessen_shares
 
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from watershed.core.grid import Grid
 
 _FAR_KM = 30
-_LIGHT_MM = 20
 
 
 @dataclass(frozen=True)
@@ -73,6 +73,11 @@ class DesignRain:
             return None
         return sum(depth.known_mm) / len(depth.known_mm) * depth.period_factor * self.settings.area_factor
 
+    def unstated_period(self, depth: DesignDepth) -> str | None:
+        """Name the key of the return period of a typed or mapped depth, if that was left at its default."""
+        key = "return_period_years" if depth.hours == 48 else "upland_return_period_years"
+        return key if depth.source in ("given", "isohyets") and key not in self.settings.model_fields_set else None
+
     def over(self, outlines: Sequence[shapely.MultiPolygon], grid: Grid, findings: Findings) -> list[BasinRain]:
         """The mean rain on each outline. They must not overlap."""
         rain, durations = self.settings, self.durations
@@ -106,7 +111,19 @@ class DesignRain:
         if depth.source == "table" and self.table:
             depth = _from_table(self.table, depth.hours, self.table.nearest_years(years), findings)
         if years != depth.known_years:
-            findings.add("info", "rain_scaled", hours=depth.hours, years=years, known_years=depth.known_years)
+            told = {"hours": depth.hours, "years": years, "known_years": depth.known_years}
+            if key := self.unstated_period(depth):
+                findings.add(
+                    "warning",
+                    "rain_period_assumed",
+                    at=None,
+                    reach_id=None,
+                    key=key,
+                    factor=period_ratio(years, depth.known_years),
+                    **told,
+                )
+            else:
+                findings.add("info", "rain_scaled", at=None, reach_id=None, **told)
         return replace(depth, return_period_years=years)
 
     def _on(
@@ -120,9 +137,8 @@ class DesignRain:
         if depth is None or self.uniform_mm(depth) is not None:
             return [self.uniform_mm(depth)] * len(lands)
         if depth.isohyets:
-            points_mm = self.records.isohyet_means_mm(depth.isohyets, lands, grid)
-            if min(points_mm) < _LIGHT_MM:
-                found.add("warning", "rain_very_light", key=f"isohyets_{depth.hours}h", depth_mm=min(points_mm))
+            points_mm = self.records.isohyet_means_mm(depth.isohyets, self.settings.isohyet_unit, lands, grid)
+            check_depths(depth.isohyets.path.name, {(depth.hours, depth.known_years): points_mm}, found)
         else:
             points_mm = (shares @ depth.known_mm).tolist()
         return [point_mm * depth.period_factor * self.settings.area_factor for point_mm in points_mm]
@@ -152,8 +168,7 @@ def design_rain(rain: Rain, records: RainRecords, findings: Findings) -> DesignR
         if stations and (given_mm or isohyets):
             findings.add("info", "station_overridden", key=key)
         if given_mm:
-            if given_mm < _LIGHT_MM:
-                findings.add("warning", "rain_very_light", key=key, depth_mm=given_mm)
+            check_depths(key, {(hours, years): [given_mm]}, findings)
             return DesignDepth(hours, years, "given", years, (given_mm,))
         if isohyets:
             return DesignDepth(hours, years, "isohyets", years, isohyets=isohyets)
@@ -170,7 +185,8 @@ def design_rain(rain: Rain, records: RainRecords, findings: Findings) -> DesignR
 
 def _from_stations(stations: Sequence[GaugeStudy], hours: Hours, years: float, findings: Findings) -> DesignDepth:
     depths_mm = tuple(study.depth(hours, years).depth_mm for study in stations)
-    for study in stations:
+    for study, depth_mm in zip(stations, depths_mm, strict=True):
+        check_depths(study.label, {(hours, years): [depth_mm]}, findings)
         study.tell_of(hours, years, findings)
     return DesignDepth(hours, years, "stations", years, depths_mm)
 

@@ -12,9 +12,10 @@ from watershed.core.grid import Dem
 from watershed.core.text_files import plain_name
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
+from watershed.inputs.attributes import cell_text
 from watershed.inputs.class_maps import Samples, attribute_names, every_class, sample_classes
 from watershed.inputs.dem import read_dem
-from watershed.inputs.legends import CN_COLUMNS, built_in_entry, class_name, matching_legend, soil_group
+from watershed.inputs.legends import CN_COLUMNS, built_in_entry, matching_legend, soil_group
 from watershed.inputs.outlets import read_outlets
 from watershed.inputs.rain import read_rain
 from watershed.inputs.rasters import is_raster
@@ -105,7 +106,7 @@ def _classes(
     if field is None and not is_raster(source.path):
         polygons = read_layer(source, "polygons", dem.grid, Findings())
         fields = attribute_names(polygons)
-        values = {name: [text for text in map(class_name, polygons[name].unique()) if text] for name in fields}
+        values = {name: [text for text in map(cell_text, polygons[name].unique()) if text] for name in fields}
         likely = [name for usual in usual_fields for name in fields if plain_name(name) == usual]
         known = [name for name in dict.fromkeys(likely + fields) if values[name] and is_known(values[name])]
         field = next(iter(known + likely), fields[0] if len(fields) == 1 else None)

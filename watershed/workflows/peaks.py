@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from watershed.core.progress import Progress
-from watershed.errors import require_within
+from watershed.errors import InputError, require_within
 from watershed.findings import Findings
 from watershed.hydrology.basin_rain import BasinRain, mean_rain
 from watershed.inputs.rain import read_rain
@@ -15,7 +15,7 @@ from watershed.locale import phrase, worded
 from watershed.outputs.csv_text import csv_writer
 from watershed.outputs.peaks.report import peaks_page_writer
 from watershed.project import Hydrology, Project, Rain
-from watershed.rain.design_rain import design_rain
+from watershed.rain.design_rain import DesignRain, design_rain
 from watershed.terrain.floods.comparison import Comparison, compare_methods, record_of
 from watershed.terrain.survey import MeasuredBasins
 from watershed.workflows.command import Command, Computed, Outcome, Writers
@@ -42,6 +42,7 @@ class PeakStudy(LandStudy):
 def _compute(study: PeakStudy, findings: Findings, progress: Progress) -> Computed:
     rain = design_rain(study.rain, read_rain(study.rain, findings), findings)
     if years := study.return_period_years:
+        _require_stated_period(rain, years)
         rain = rain.with_return_periods(years, years, findings)
     drainage, outlets, surveyed = survey_basins(study, findings, progress)
     grid, flat_years = drainage.dem.grid, years or study.rain.return_period_years
@@ -75,6 +76,15 @@ def _compute(study: PeakStudy, findings: Findings, progress: Progress) -> Comput
         }
 
     return Computed({"basins": basins}, writers, grid=grid)
+
+
+def _require_stated_period(rain: DesignRain, years: float) -> None:
+    depth = rain.upland or rain.flat
+    if depth and depth.known_years != years and (key := rain.unstated_period(depth)):
+        raise InputError(
+            "The project does not say the return period of its {hours}-hour rain, so that cannot be carried to "
+            "{years:g} years. Set {key} under [rain]: to {years:g} if that is the rain that you gave."
+        ).format(hours=depth.hours, years=years, key=key)
 
 
 def _rains_above(surveyed: MeasuredBasins, own: list[BasinRain]) -> list[BasinRain]:

@@ -18,6 +18,7 @@ from watershed.project import Rain
 from watershed.project.section import KnownLanguage, Section
 from watershed.rain.design_rain import tell_of_proportions
 from watershed.rain.gauge_study import GaugeStudy, check_excluded_years, study_gauge
+from watershed.rain.plausibility import check_depths
 from watershed.workflows.command import Command, Computed, Outcome, Writers
 
 _NOTABLY_HIGHER = 1.1
@@ -29,6 +30,7 @@ _OF_A_PLAN = {
     "station_weights",
     "isohyets_48h",
     "isohyets_24h",
+    "isohyet_unit",
     "area_factor",
 }
 
@@ -76,6 +78,7 @@ def _depths_mm(study: GaugeStudy, table: DurationTable | None) -> DepthRows:
 def _rain(study: GaugeStudy, depths_mm: DepthRows, findings: Findings) -> dict[str, Any]:
     years = study.settings.return_period_years
     study.tell_of(48, years, findings)
+    check_depths(study.label, {(hours, years): [depths_mm[years][hours]] for hours in (24, 48)}, findings)
     as_read_mm = {days: study.fit(days).quantile(years) for days in study.durations_days}
     return {
         **{f"depth_{days}day_mm": as_read_mm.get(days) for days in range(1, 6)},

@@ -36,7 +36,7 @@ def _compute(study: SizeStudy, findings: Findings, _: Progress) -> Computed:
         require_positive(adopted_coefficient=given)
     criteria = criteria_from(study.design, findings)
     source = study.reaches.name if isinstance(study.reaches, Path) else Message("The table")
-    sized, adopted = size_network(read_reach_table(study.reaches), source, criteria, given, findings)
+    sized, adopted = size_network(read_reach_table(study.reaches, findings), source, criteria, given, findings)
     tables = tables_of(sized, criteria)
     results = {"adopted_coefficient": adopted, **{name: records(frame) for name, frame in tables.items()}}
     return Computed(results, lambda *_: {f"{name}.csv": csv_writer(frame) for name, frame in tables.items()}, tables)

@@ -16,7 +16,7 @@ from watershed.works.subdrains.road import work_out_road
 
 
 def _compute_road(design: RoadDesign, findings: Findings, _: Progress) -> Computed:
-    road = work_out_road(design, *read_gradings(design), findings)
+    road = work_out_road(design, *read_gradings(design, findings), findings)
 
     def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
         from watershed.outputs.documents.short_report import page_writer
@@ -30,7 +30,9 @@ def _compute_road(design: RoadDesign, findings: Findings, _: Progress) -> Comput
 def _compute_fill(design: FillDesign, findings: Findings, _: Progress) -> Computed:
     site, (record, temperature_c) = read_site(design.layout, findings), read_climate(design.climate, findings)
     climate = work_out_climate(design.climate, record, temperature_c, design.balance, site.position, findings)
-    fill = work_out_fill(design, site, climate, design_envelope(design, *read_gradings(design), findings), findings)
+    fill = work_out_fill(
+        design, site, climate, design_envelope(design, *read_gradings(design, findings), findings), findings
+    )
 
     def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
         from watershed.outputs.csv_text import csv_writer

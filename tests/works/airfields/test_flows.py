@@ -137,7 +137,7 @@ def test_refusals(worked, tmp_path):
         (two_areas(), {"rain_1h_mm": None}, "No rain is given"),
         (two_areas(), {"rain_1h_mm": 50, "rain": {"depth_24h_mm": 90}}, "Keep one"),
         (two_areas(length_m=[None, None]), {}, "No area of areas.gpkg can be worked. apron: .* give a DEM"),
-        (two_areas(coeficiente=[0.5, 0.5]), {}, "all stand for runoff_coefficient"),
+        (two_areas(coeficiente=[0.5, 0.5]), {}, "runoff_coefficient twice"),
     ):
         with pytest.raises(InputError, match=words):
             worked([APRON, TURF], fields, **settings)

@@ -133,7 +133,7 @@ def test_each_unusable_line_is_named_and_the_rest_are_done(tmp_path):
         "dike_crosses_itself": ([(100, 220), (150, 270), (150, 220), (100, 270)], "62"),
         "dike_too_deep": ([(100, 120), (200, 120)], "203"),
         "dike_no_level": ([(100, 130), (200, 130)], None),
-        "field_not_a_number": ([(100, 140), (200, 140)], "62 m"),
+        "field_not_a_number": ([(100, 140), (200, 140)], "62 ha"),
         "dike_in_pieces": (pieces, "62"),
     }
     lines, levels = zip(*cases.values(), strict=True)

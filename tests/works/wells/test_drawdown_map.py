@@ -88,7 +88,7 @@ def test_the_command_on_a_table_in_spanish(run, tmp_path):
         ({"influence_radius_m": 300, "permeability_ms": 0}, "permeability_ms is 0"),
         ({"influence_radius_m": 300, "aquifer": "unconfined"}, "run dry"),
         ({"influence_radius_m": 300, "wells": [(0, 0), (0.1, 0)]}, "overlap"),
-        ({"influence_radius_m": 300, "flow_unit": "gpm"}, "in l/s by its name"),
+        ({"influence_radius_m": 300, "flow_unit": "gpm"}, "another unit in its name"),
         ({"bank": "river", "wells": [(0, 0), (10, 0), (200, 0)]}, "beyond it"),
     ],
 )

@@ -13,6 +13,7 @@ from watershed.project import Rain
 from watershed.project.airfields import Airfield
 from watershed.rain.design_rain import design_rain, tell_of_proportions
 from watershed.rain.gauge_study import GaugeStudy
+from watershed.rain.plausibility import check_depths
 from watershed.rain.records import RainRecords
 
 
@@ -36,6 +37,7 @@ def airfield_rain(
     if settings.rain_1h_mm:
         if has_a_day or table:
             raise InputError("rain_1h_mm is given with another source of rain. Keep one.")
+        check_depths("rain_1h_mm", {(1, years): [settings.rain_1h_mm]}, findings)
         return AirfieldRain("hour", years, DurationCurve((1,), (settings.rain_1h_mm,)))
     if not has_a_day:
         if table is None:
