@@ -1,7 +1,11 @@
+import os
+import sqlite3
 import subprocess
 import sys
 from pathlib import Path
 
+import geopandas as gpd
+import pyogrio
 import pytest
 
 import watershed
@@ -95,3 +99,66 @@ def test_a_disk_that_fills_under_any_writer_leaves_the_earlier_results(valley_de
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, usual)
         assert contents(out) == before, name
+
+
+def add_a_layer(path):
+    gpd.read_file(path, layer="outlets").to_file(path, layer="mine")
+
+
+def in_sqlite(statement, stays_open=False):
+    def edit(path):
+        database = sqlite3.connect(path)
+        database.executescript(f"PRAGMA journal_mode = WAL; {statement}")
+        return database if stays_open else database.close()
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("name", "edit", "is_kept"),
+    [
+        ("basins.gpkg", add_a_layer, lambda path: "mine" in pyogrio.list_layers(path)),
+        (
+            "basins.gpkg",
+            in_sqlite("ALTER TABLE basins ADD COLUMN owner TEXT"),
+            lambda path: "owner" in pyogrio.read_info(path, layer="basins")["fields"],
+        ),
+        (
+            "basins.gpkg",
+            in_sqlite("CREATE TABLE layer_styles (qml TEXT); INSERT INTO layer_styles VALUES ('red')", stays_open=True),
+            lambda path: sqlite3.connect(path).execute("SELECT qml FROM layer_styles").fetchall() == [("red",)],
+        ),
+        ("map.html", lambda path: path.write_text("mine"), lambda path: path.read_text() == "mine"),
+        (
+            "summary.json",
+            lambda path: path.write_bytes(path.read_bytes() + b" "),
+            lambda path: path.read_bytes()[-1] == 32,
+        ),
+    ],
+)
+def test_a_result_that_was_changed_is_kept(valley_dem, out, name, edit, is_kept):
+    still_open = edit(out / name)
+    again = watershed.delineate(valley_dem, [at(49, 30)], out)
+    (copy,) = out.glob("*.edited-*")
+    assert is_kept(copy)
+    assert [each.code for each in again.findings if copy.name in each.message] == ["edited_result_kept"]
+    assert gpd.read_file(out / "basins.gpkg", layer="basins").area_ha[0] == pytest.approx(30.5)
+    watershed.delineate(valley_dem, out=out)
+    assert list(out.glob("*.edited-2*")) == []
+    del still_open
+
+
+def test_a_geopackage_that_was_only_opened_is_not_kept(valley_dem, out):
+    before = (out / "basins.gpkg").read_bytes()
+    in_sqlite("VACUUM")(out / "basins.gpkg")
+    assert (out / "basins.gpkg").read_bytes() != before
+    watershed.delineate(valley_dem, out=out)
+    assert list(out.glob("*.edited-*")) == []
+
+
+def test_of_the_first_releases_results_those_newer_than_their_summary_are_kept(valley_dem, out):
+    (out / ".watershed.json").unlink()
+    for name in ("summary.json", "map.html"):
+        os.utime(out / name, (1e9, 1e9))
+    watershed.delineate(valley_dem, out=out)
+    assert [path.name for path in out.glob("*.edited-*")] == ["basins.edited-1.gpkg"]

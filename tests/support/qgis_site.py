@@ -107,7 +107,7 @@ class SameAsTheCommandLine:
         for role, path in layers.items():
             assert_same_layer(path, site.plan[1], role)
         assert out["REPORT"] == str(site.folder / "qgis proyecto/report.html")
-        assert sorted(path.name for path in (site.folder / "qgis proyecto").iterdir()) == site.plan[0]["files"]
+        assert sorted(path.name for path in (site.folder / "qgis proyecto").glob("[!.]*")) == site.plan[0]["files"]
 
     def test_design_rain(self, site):
         out = site.qgis.run(

@@ -13,6 +13,7 @@ from watershed.core.progress import Progress
 from watershed.core.text_files import require_usable_path
 from watershed.errors import InputError, library_words
 from watershed.locale import Message
+from watershed.outputs.edits import CHECKSUMS, changed_files, checksum, copy_whole, recorded_checksums
 
 SUMMARY = "summary.json"
 Writer = Callable[[Path], None]
@@ -54,6 +55,13 @@ def check(out: Folder, names: Sequence[str], inputs: Sequence[Path]) -> None:
             )
 
 
+def edited_results(out: Folder, names: Sequence[str], one_each: str = "") -> dict[str, str]:
+    """Find the earlier results that these would replace and that the user changed, each with the name of its copy."""
+    folder = Path(out or "")
+    ours = [name for name in _our_files(folder) if name in (*names, SUMMARY) or fnmatch(name, one_each)]
+    return changed_files(folder, ours, folder / SUMMARY) if out is not None else {}
+
+
 def publish(
     out: str | os.PathLike[str],
     writers: Mapping[str, Writer],
@@ -63,7 +71,8 @@ def publish(
 ) -> None:
     """Write everything aside, then swap it in by renaming. On any failure the earlier results are put back.
 
-    `one_each` is the pattern of any files that are named after features. Those of an earlier run are removed.
+    One that the user changed is kept under another name. `one_each` is the pattern of any files that are named
+    after features. Those of an earlier run are removed.
     """
     folder, stage = Path(out), Message("Writing the results")
     try:
@@ -78,7 +87,11 @@ def publish(
             kept = [name for name in _our_files(folder) if (folder / name).exists()]
             stale = {path.name for path in folder.iterdir() if fnmatch(path.name, one_each)} & {*kept} - {*writers}
             write_summary(staging / SUMMARY, sorted({*kept, *writers, SUMMARY} - stale))
-            _swap(folder, staging, [*writers, SUMMARY])
+            checksums = {name: checksum(staging / name) for name in (*writers, SUMMARY)}
+            (staging / CHECKSUMS).write_text(json.dumps(recorded_checksums(folder) | checksums), encoding="utf-8")
+            for name, copy in (copies := edited_results(folder, [*writers, *stale])).items():
+                copy_whole(folder / name, staging / copy)
+            _swap(folder, staging, [*copies.values(), *writers, CHECKSUMS, SUMMARY])
             for name in stale:
                 (folder / name).unlink()
         finally:

@@ -79,6 +79,8 @@ class Command(Generic[Settings]):
         inputs, findings = [*stated_in, *input_files(settings)], Findings(getattr(settings, "language", "en"))
         folder.check(out, names or self.files, inputs)  # before the long work
         computed, used = self.compute(settings, findings, progress), settings.model_dump(mode="json")
+        for name, copy in folder.edited_results(out, [*(names or self.files), *(others or ())], self.one_each).items():
+            findings.add("warning", "edited_result_kept", file=name, copy=copy)
         found = findings.worst_first()
         summary = summary_of(self.name, used, inputs, found, computed.grid, computed.results)
         outcome = Outcome(self, computed, inputs, found, summary)
