@@ -13,6 +13,7 @@ from watershed.workflows.demo.writing import write_example
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["WATERSHED_CACHE_GB"] = "0"  # no test may lean on another, or fill the user's cache
+os.environ.pop("WATERSHED_LANGUAGE", None)
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ python -m tools.catalogues FILE.po      that one; it is begun if it is not there
 """
 
 import ast
+import csv
 import io
 import sys
 import tomllib
@@ -47,7 +48,30 @@ def from_phrases(file, *_, **__):
             yield 0, "pgettext", (f"{section}.{key}", text), []
 
 
+def from_legend(file, *_, **__):
+    for row in csv.DictReader(line for line in file.read().decode().splitlines() if not line.startswith("#")):
+        yield 0, "gettext", row["name"], []
+
+
+def from_commands(*_, **__):
+    """Walk the commands as Typer builds them, so that no help text can be missed."""
+    from typer.main import get_command
+
+    from watershed.cli.app import app
+    from watershed.cli.commands import PLACEHOLDER_WORD
+
+    for command in (commands := [get_command(app)]):
+        commands += getattr(command, "commands", {}).values()
+        texts = [command.help]
+        for each in command.params:
+            texts += [each.help, each.rich_help_panel, *PLACEHOLDER_WORD.findall(each.metavar or "")]
+        yield from ((0, "gettext", text, []) for text in filter(None, texts))
+
+
 SOURCES = [
+    ("watershed/cli/__init__.py", from_commands),
+    ("watershed/tables/legend_nlcd.csv", from_legend),
+    ("watershed/tables/legend_worldcover.csv", from_legend),
     ("watershed/locale/phrases/*.toml", from_phrases),
     ("watershed/**.py", from_python),
     ("qgis_plugin/**.py", from_plugin),

@@ -54,3 +54,37 @@ def test_a_file_that_is_no_map_is_refused_in_spanish(run, tmp_path, valley_dem):
     assert "x.gpkg no se puede leer como ráster (" in err
     _, _, err = run("basins", valley_dem, "--streams", "x.gpkg", "--out", "out", "--language", "es")
     assert "x.gpkg' tiene un formato que no se reconoce" in err
+
+
+@pytest.mark.parametrize("line", ["--language es --help", "plan --help --language es", "--language=es qgis install -h"])
+def test_help_is_in_the_language_wherever_the_option_stands(run, line):
+    code, out, _ = run(*line.split())
+    assert (code, out[:15]) == (0, "Uso: watershed ")
+
+
+def test_the_option_goes_before_the_file_and_the_file_before_the_variable(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("WATERSHED_LANGUAGE", "es")
+    (tmp_path / "p.toml").write_text('language = "en"')
+    assert "Falta la opción" in run("plan", "q.toml")[2]
+    assert "Missing option" in run("plan", "p.toml")[2]
+    assert "Falta la opción" in run("plan", "p.toml", "--language", "es")[2]
+
+
+@pytest.mark.parametrize("command", ["compare", "verify"])
+def test_a_plan_chooses_the_language_of_its_checks(run, tmp_path, command):
+    (tmp_path / "summary.json").write_text(json.dumps({"settings": {"language": "es"}}, indent=2))
+    assert run(command, ".", "--help")[1].startswith("Uso:")
+
+
+def test_a_language_that_the_file_overrules_is_pointed_out(run):
+    run("road-subdrain", "d.toml", "--starter")
+    assert run("road-subdrain", "d.toml")[2] == ""
+    code, out, err = run("road-subdrain", "d.toml", "--language", "es")
+    assert (code, "Gasto de diseño" in out) == (0, True)
+    assert 'd.toml están en "en". Escriba language = "es"' in err
+
+
+def test_a_language_with_no_catalogue_is_refused(run, monkeypatch):
+    assert '--language is "xx". Use one of: en, es.' in run("covers", "--language", "xx")[2]
+    monkeypatch.setenv("WATERSHED_LANGUAGE", "xx")
+    assert 'WATERSHED_LANGUAGE is "xx"' in run("covers")[2]

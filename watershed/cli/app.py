@@ -1,7 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that --help is instant."""
 
 import gc
-import io
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,43 +8,15 @@ from typing import Annotated, Any
 import typer
 
 import watershed
-from watershed.cli import dikes, peaks, qgis, rain, roads, seepage, subdrains, wells
-from watershed.cli.language import terminal_language
-from watershed.cli.options import (
-    EXIT_INFEASIBLE,
-    EXIT_REFUSED,
-    Crs,
-    Dem,
-    HeightUnit,
-    Json,
-    LandUse,
-    LandUseField,
-    Language,
-    MemoryGb,
-    Nodata,
-    Out,
-    Outlet,
-    Outlets,
-    OutletsCrs,
-    Scheduler,
-    SoilGroup,
-    Soils,
-    SoilsField,
-    Streams,
-    Strict,
-    layer_of,
-    number_or_text,
-    outlets_of,
-)
-from watershed.errors import InputError, WatershedError
+from watershed.cli import console, dikes, options, peaks, plan_tables, qgis, rain, roads, seepage, subdrains, wells
+from watershed.cli.commands import Commands
+from watershed.cli.language import check_asked_languages, say, terminal_language
+from watershed.cli.options import layer_of, number_or_text, option, outlets_of
+from watershed.errors import WatershedError
+from watershed.locale import catalogue, languages
 
-app = typer.Typer(
-    help="From a DEM, land use and rain to basins and sized drains on a map. Start with: watershed demo",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["--help", "-h"]},
-)
+app = Commands(help="From a DEM, land use and rain to basins and sized drains on a map. Start with: watershed demo")
+_REACH_COLUMNS = "Columns: reach_id, to_reach, area_ha, drainage_coefficient, grade."
 
 
 def _print_version(wanted: bool) -> None:
@@ -66,45 +37,42 @@ def _root(
 @app.command()
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write the project.")] = Path("demo"),
-    example: Annotated[str, typer.Option(help="plain (made up) or jacksboro (a real USGS DEM).")] = "plain",
-    language: Language = "en",
-    as_json: Json = False,
-    strict: Strict = False,
+    example: Annotated[str, option("plain|jacksboro", "plain (made up) or jacksboro (a real USGS DEM).")] = "plain",
+    as_json: options.Json = False,
+    strict: options.Strict = False,
 ) -> None:
     """Write an example project and plan it. The results go in DIR/out."""
     from watershed.workflows.demo.writing import write_example
 
-    project, note = write_example(example, folder, language)
-    typer.echo(f"{note}\nThe project is {project}", err=True)
+    project, note = write_example(example, folder, terminal_language())
+    typer.echo(say(note) + "\n" + say("The project is {project}", project=project), err=True)
     plan([project], folder / "out", as_json=as_json, strict=strict)
 
 
 @app.command()
 def init(
-    dem: Dem,
-    land_use: LandUse = None,
-    land_use_field: LandUseField = None,
-    soils: Soils = None,
-    soils_field: SoilsField = None,
-    soil_group: SoilGroup = None,
+    dem: options.Dem,
+    land_use: options.LandUse = None,
+    land_use_field: options.LandUseField = None,
+    soils: options.Soils = None,
+    soils_field: options.SoilsField = None,
+    soil_group: options.SoilGroup = None,
     gauge: Annotated[Path | None, typer.Option("--rain", metavar="FILE", help="The record of a rain gauge.")] = None,
     rain_unit: Annotated[str | None, typer.Option("--unit", metavar="mm|in", help="If that file does not say.")] = None,
-    station_id: Annotated[str | None, typer.Option(metavar="ID", help="The station, in a file of several.")] = None,
+    station_id: Annotated[str | None, option("ID", "The station, in a file of several.")] = None,
     rain_48h_mm: Annotated[float | None, typer.Option(help="Design rain in 48 hours, for flat land.")] = None,
     rain_24h_mm: Annotated[float | None, typer.Option(help="Design rain in 24 hours, for steep land.")] = None,
-    outlet: Outlet = None,
-    outlets: Outlets = None,
-    outlets_crs: OutletsCrs = None,
-    streams: Streams = None,
-    height_unit: HeightUnit = None,
-    crs: Crs = None,
-    nodata: Nodata = None,
-    language: Language = "en",
+    outlet: options.Outlet = None,
+    outlets: options.Outlets = None,
+    outlets_crs: options.OutletsCrs = None,
+    streams: options.Streams = None,
+    height_unit: options.HeightUnit = None,
+    crs: options.Crs = None,
+    nodata: options.Nodata = None,
     out: Annotated[Path, typer.Option(help="The project file to write.")] = Path("project.toml"),
-    as_json: Json = False,
+    as_json: options.Json = False,
 ) -> None:
     """Write a commented project file, and legends with a row for each class found."""
-    from watershed.cli import console
     from watershed.workflows.init import start_project
 
     terrain = {
@@ -113,65 +81,61 @@ def init(
         "outlets_crs": outlets_crs,
         "streams": layer_of(streams),
     }
-    if station_id and not gauge:
-        raise InputError("--station-id is given with no --rain. Give the gauge's file too, or leave it out.")
     started = start_project(
         out,
-        language,
+        terminal_language(),
         terrain=terrain | {"height_unit": height_unit, "crs": crs, "nodata": nodata},
         land_use={"path": layer_of(land_use), "field": land_use_field},
         soils={"path": layer_of(soils), "field": soils_field, "group": soil_group},
         rain={
-            "station": gauge and {"path": gauge, "id": station_id},
+            "station": options.station_of(gauge, station_id),
             "unit": rain_unit,
             "depth_48h_mm": rain_48h_mm,
             "depth_24h_mm": rain_24h_mm,
         },
     )
-    (console.print_json if as_json else console.print_start)(started)
+    console.present(started, lambda _: typer.echo(say("Wrote {files}", files=", ".join(started["files"]))), as_json)
+    if not as_json:
+        typer.secho("\n" + say("Next steps"), bold=True)
+        typer.echo("\n".join(f"{place}. {step}" for place, step in enumerate(started["next_steps"], 1)))
 
 
 @app.command()
 def basins(
-    dem: Dem,
-    out: Out,
-    outlet: Outlet = None,
-    outlets: Outlets = None,
-    outlets_crs: OutletsCrs = None,
+    dem: options.Dem,
+    out: options.Out,
+    outlet: options.Outlet = None,
+    outlets: options.Outlets = None,
+    outlets_crs: options.OutletsCrs = None,
     snap_radius_m: Annotated[float | None, typer.Option(help="How far an outlet may move; 100 m or two cells.")] = None,
-    streams: Streams = None,
-    height_unit: HeightUnit = None,
-    crs: Crs = None,
-    nodata: Nodata = None,
-    window: Annotated[str | None, typer.Option(metavar="W,S,E,N", help="Read only this part of the DEM.")] = None,
+    streams: options.Streams = None,
+    height_unit: options.HeightUnit = None,
+    crs: options.Crs = None,
+    nodata: options.Nodata = None,
+    window: Annotated[str | None, option("W,S,E,N", "Read only this part of the DEM.")] = None,
     cell_size_m: Annotated[float | None, typer.Option(help="Average the DEM to cells of this size.")] = None,
-    conditioning: Annotated[
-        str, typer.Option(metavar="breach|fill", help="Cut through embankments, or only fill.")
-    ] = "breach",
-    rim: Annotated[str, typer.Option(metavar="auto|open|closed", help="closed: the DEM is cut to one basin.")] = "auto",
-    curve_number: Annotated[str | None, typer.Option(metavar="NUMBER|FILE", help="One value, or a raster.")] = None,
-    land_use: LandUse = None,
-    land_use_field: LandUseField = None,
+    conditioning: Annotated[str, option("breach|fill", "Cut through embankments, or only fill.")] = "breach",
+    rim: Annotated[str, option("auto|open|closed", "closed: the DEM is cut to one basin.")] = "auto",
+    curve_number: Annotated[str | None, option("NUMBER|FILE", "One value, or a raster.")] = None,
+    land_use: options.LandUse = None,
+    land_use_field: options.LandUseField = None,
     legend: Annotated[str | None, typer.Option(help="manual, inegi, worldcover, nlcd, or your CSV.")] = None,
-    soils: Soils = None,
-    soils_field: SoilsField = None,
+    soils: options.Soils = None,
+    soils_field: options.SoilsField = None,
     soils_legend: Annotated[Path | None, typer.Option(help="A CSV of class and group.")] = None,
-    soil_group: SoilGroup = None,
-    language: Language = "en",
-    memory_gb: MemoryGb = None,
-    scheduler: Scheduler = None,
-    as_json: Json = False,
+    soil_group: options.SoilGroup = None,
+    memory_gb: options.MemoryGb = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.Json = False,
 ) -> None:
     """Trace and measure the basin above each outlet or, with none, the largest basin."""
-    from watershed.cli import console
-
     cover = {
         "path": layer_of(land_use),
         "field": land_use_field,
         "legend": legend,
         "curve_number": number_or_text(curve_number),
     }
-    options: dict[str, Any] = {"height_unit": height_unit, "language": language}
+    keywords: dict[str, Any] = {"height_unit": height_unit, "conditioning": conditioning, "rim": rim}
     with console.progress_bars() as progress:
         result = watershed.delineate(
             dem,
@@ -184,16 +148,15 @@ def basins(
             snap_radius_m=snap_radius_m,
             crs=crs,
             nodata=nodata,
-            conditioning=conditioning,
-            rim=rim,
             window=window,
             cell_size_m=cell_size_m,
             progress=progress,
             memory_gb=memory_gb,
             scheduler=scheduler,
-            **options,
+            language=terminal_language(),
+            **keywords,
         )
-    console.print_json(result.summary) if as_json else console.print_basins(result.summary, out)
+    console.present(result.summary, plan_tables.print_basins, as_json, out)
 
 
 @app.command()
@@ -202,86 +165,72 @@ def plan(
         list[Path],
         typer.Argument(metavar="PROJECT.toml...", help="The project file; `init` writes one. Several are scenarios."),
     ],
-    out: Out,
-    memory_gb: MemoryGb = None,
-    scheduler: Scheduler = None,
-    as_json: Json = False,
-    strict: Strict = False,
+    out: options.Out,
+    memory_gb: options.MemoryGb = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.Json = False,
+    strict: options.Strict = False,
 ) -> None:
     """Lay out the drains of a project, size them and map them."""
-    from watershed.cli import console
-
-    options: dict[str, Any] = {"memory_gb": memory_gb, "scheduler": scheduler}
+    resources: dict[str, Any] = {"memory_gb": memory_gb, "scheduler": scheduler}
     if len(projects) > 1:
         with console.progress_bars() as progress:
-            compared = watershed.plan_scenarios(projects, out, progress=progress, **options)
-        (console.print_json if as_json else console.print_comparison)(compared)
-        infeasible = any(each["feasible_share"] < 1 for each in compared["plans"])
+            compared = watershed.plan_scenarios(projects, out, progress=progress, **resources)
+        _present_comparison(compared, as_json)
+        console.exit_if(strict and any(each["feasible_share"] < 1 for each in compared["plans"]))
     else:
         with console.progress_bars() as progress:
-            result = watershed.plan(projects[0], out, progress=progress, **options)
-        console.print_json(result.summary) if as_json else console.print_plan(result.summary, out)
-        infeasible = (result.reaches.status == "infeasible").any()
-    if strict and infeasible:
-        raise typer.Exit(EXIT_INFEASIBLE)
+            result = watershed.plan(projects[0], out, progress=progress, **resources)
+        console.present(result.summary, plan_tables.print_plan, as_json, out, "map.html")
+        console.exit_if(strict and (result.reaches.status == "infeasible").any())
+
+
+def _present_comparison(compared: console.Summary, as_json: bool) -> None:
+    # Each finding is of another plan, so none is folded into one like it.
+    console.present(compared, plan_tables.print_comparison, as_json, as_shown=lambda f: {**f, "code": f["message"]})
 
 
 @app.command()
 def size(
-    reaches: Annotated[
-        Path,
-        typer.Argument(
-            metavar="REACHES.csv", help="Columns: reach_id, to_reach, area_ha, drainage_coefficient, grade."
-        ),
-    ],
-    out: Out,
-    max_velocity_ms: Annotated[str | None, typer.Option(metavar="NUMBER|SOIL", help="As 1.25, or firm-loam.")] = None,
+    reaches: Annotated[Path, typer.Argument(metavar="REACHES.csv", help=_REACH_COLUMNS)],
+    out: options.Out,
+    max_velocity_ms: Annotated[str | None, option("NUMBER|SOIL", "As 1.25, or firm-loam.")] = None,
     freeboard_m: Annotated[float | None, typer.Option(help="Least height of ground above the water; 0.2.")] = None,
     manning_n: Annotated[float | None, typer.Option(help="A fixed n, in place of the law for grassed earth.")] = None,
     adopted_coefficient: Annotated[
         float | None, typer.Option(help="For the equivalent areas; no flow depends on it.")
     ] = None,
-    language: Language = "en",
-    as_json: Json = False,
-    strict: Strict = False,
+    as_json: options.Json = False,
+    strict: options.Strict = False,
 ) -> None:
     """Size a network given as a table, with no DEM."""
-    from watershed.cli import console
-
-    options: dict[str, Any] = {"max_velocity_ms": number_or_text(max_velocity_ms), "language": language}
-    result = watershed.size(
-        reaches, out, adopted_coefficient=adopted_coefficient, freeboard_m=freeboard_m, manning_n=manning_n, **options
-    )
-    console.print_json(result.summary) if as_json else console.print_sizing(result.summary, out)
-    if strict and (result.reaches.status == "infeasible").any():
-        raise typer.Exit(EXIT_INFEASIBLE)
+    design: dict[str, Any] = {"freeboard_m": freeboard_m, "manning_n": manning_n, "language": terminal_language()}
+    design |= {"max_velocity_ms": number_or_text(max_velocity_ms), "adopted_coefficient": adopted_coefficient}
+    result = watershed.size(reaches, out, **design)
+    console.present(result.summary, plan_tables.print_sizing, as_json, out)
+    console.exit_if(strict and (result.reaches.status == "infeasible").any())
 
 
 @app.command()
 def compare(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR DIR...", help="Folders that `plan` wrote.")],
-    as_json: Json = False,
+    as_json: options.Json = False,
 ) -> None:
     """Set plans side by side: length, excavation, structures, cost and land served."""
-    from watershed.cli import console
-
-    (console.print_json if as_json else console.print_comparison)(watershed.compare(*folders))
+    _present_comparison(watershed.compare(*folders), as_json)
 
 
 @app.command()
 def verify(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `plan` wrote.")],
-    as_json: Json = False,
+    as_json: options.Json = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 if the plan does not pass.")] = False,
 ) -> None:
     """Run a plan's design flows through EPA SWMM and compare the water levels."""
-    from watershed.cli import console
-
     with console.progress_bars() as progress:
         result = watershed.verify(folder, progress=progress)
-    (console.print_json if as_json else console.print_verification)(result)
-    if strict and not result["passed"]:
-        raise typer.Exit(EXIT_INFEASIBLE)
+    console.present(result, plan_tables.print_verification, as_json)
+    console.exit_if(strict and not result["passed"])
 
 
 @app.command(add_help_option=False, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
@@ -293,16 +242,21 @@ def calc(context: typer.Context) -> None:
 
 
 @app.command()
-def covers(as_json: Json = False) -> None:
+def covers(as_json: options.Json = False) -> None:
     """List the covers that a legend may name, with their curve numbers."""
-    from watershed.cli import console
     from watershed.tables import design_table
 
+    translated = languages()[1:]
     rows = [
-        row | {key: int(row[key]) for key in row if key.startswith(("cn_", "impervious"))}
+        row
+        | {key: int(row[key]) for key in row if key.startswith(("cn_", "impervious"))}
+        | {f"name_{language}": catalogue(language)["covers"][row["cover"]] for language in translated}
         for row in design_table("covers")
     ]
-    console.print_json({"covers": rows}) if as_json else console.print_covers(rows)
+    shown = [terminal_language()] if terminal_language() in translated else translated
+    columns = {"cover": (say("Cover"), ""), **{f"cn_{group.lower()}": (group, "d") for group in "ABCD"}}
+    columns |= {f"name_{language}": (f"{say('Name')} ({language})", "") for language in shown}
+    console.print_json({"covers": rows}) if as_json else console.print_rows(rows, columns, most=len(rows))
 
 
 for subject in (rain, peaks, roads, dikes, seepage, subdrains, wells):
@@ -313,16 +267,12 @@ app.add_typer(qgis.commands, name="qgis")
 def main() -> None:
     gc.set_threshold(100_000)  # a run makes millions of small records and few cycles
     terminal_language.cache_clear()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy code page must not end a finished run
+    console.fit_streams_to_code_page()
     try:
+        check_asked_languages()
         app(prog_name="watershed")
     except WatershedError as error:
-        message = error.in_language(terminal_language())
-        typer.echo(f"Error: {message}", err=True)
+        typer.echo(say("Error: {message}", message=error), err=True)
         if "--json" in sys.argv:
-            from watershed.cli.console import print_json
-
-            print_json({"error": message})
-        sys.exit(EXIT_REFUSED)
+            console.print_json({"error": error.in_language(terminal_language())})
+        sys.exit(console.EXIT_REFUSED)

@@ -4,10 +4,10 @@ Typer's own words cannot be translated, and they differ between its releases. So
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, get_args, get_type_hints
+from typing import Annotated, Any, TypeVar, get_args, get_type_hints
 
 import typer
 from typer.core import TyperCommand, TyperGroup
@@ -19,8 +19,9 @@ from watershed.locale import Message, languages
 
 # Later releases of Typer hold a private copy of Click, so its classes cannot be imported.
 _UsageError: Any = typer.BadParameter.__base__
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 _PLACEHOLDERS = {float: Message("NUMBER"), int: Message("INTEGER"), Path: Message("FILE"), str: Message("TEXT")}
-PLACEHOLDER_WORD = re.compile(r"\b[A-Z]{3,}\b")  # in a metavar. A word in small letters is typed as it stands
+PLACEHOLDER_WORD = re.compile(r"\b(?!III|EPSG)[A-Z]{3,}\b")  # in a metavar; the rest is typed as it stands
 
 
 @cache
@@ -67,7 +68,7 @@ def _help_panels(command: Any) -> dict[str, dict[str, str]]:
             name, title = f"{' / '.join(each.opts + each.secondary_opts)} {name}", say("Options")
         if each.required:
             text += " " + say("[required]")
-        elif type(each.default) is not bool and isinstance(each.default, (*_PLACEHOLDERS,)) and each.default != "":
+        elif type(each.default) is not bool and isinstance(each.default, tuple(_PLACEHOLDERS)) and each.default != "":
             text += " " + say("[default: {value}]", value=each.default)
         panels.setdefault(say(each.rich_help_panel) if each.rich_help_panel else title, {})[name] = text.strip()
     panels[say("Options")]["--help, -h"] = say("Show this help, and stop.")
@@ -118,7 +119,7 @@ class _Translated:
     def __init__(self: Any, *args: Any, **settings: Any) -> None:
         super().__init__(*args, **settings)
         self.params.append(_language_option())
-        self.context_settings = {"help_option_names": ["--help", "-h"], **self.context_settings}
+        self.context_settings.setdefault("help_option_names", ["--help", "-h"])
 
     def format_help(self: Any, ctx: Any, formatter: Any) -> None:
         operands = [_placeholder(self, each) for each in self.params if not _is_option(each)]
@@ -159,5 +160,5 @@ class Commands(typer.Typer):
             cls=_Group, invoke_without_command=True, add_completion=False, pretty_exceptions_enable=False, **settings
         )
 
-    def command(self, *args: Any, **settings: Any) -> Any:
+    def command(self, *args: Any, **settings: Any) -> Callable[[_Function], _Function]:
         return super().command(*args, cls=_Command, **settings)

@@ -2,35 +2,41 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from watershed.errors import InputError
 
-Out = Annotated[Path, typer.Option(help="Folder for the results.")]
+
+def option(metavar: str, text: str, panel: str | None = None) -> Any:
+    """Describe an option by the name of its value, its help, and the heading that it stands under."""
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
+
+
+Out = Annotated[Path, option("DIR", "Folder for the results.")]
+OptionalOut = Annotated[Path | None, option("DIR", "Folder for the report and other results.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on stdout.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 if a reach is infeasible.")]
-Language = Annotated[str, typer.Option(help="Language of the map and findings: en or es.")]
 Dem = Annotated[list[Path], typer.Argument(metavar="DEM...", help="An elevation raster, or several tiles.")]
-Outlet = Annotated[list[str] | None, typer.Option(metavar="X,Y", help="An outlet, in the DEM's CRS. May be repeated.")]
-Outlets = Annotated[str | None, typer.Option(metavar="FILE", help="A point layer of outlets.")]
-OutletsCrs = Annotated[str | None, typer.Option(help="CRS of the --outlet points, as EPSG:4326 (longitude,latitude).")]
-Streams = Annotated[str | None, typer.Option(metavar="FILE", help="Mapped streams that the flow must follow.")]
-HeightUnit = Annotated[str | None, typer.Option(metavar="m|ft", help="Unit of the DEM's heights.")]
-Crs = Annotated[str | None, typer.Option(help="CRS of the DEM, if its own is missing or wrong, as EPSG:32615.")]
+Outlet = Annotated[list[str] | None, option("X,Y", "An outlet, in the DEM's CRS. May be repeated.")]
+Outlets = Annotated[str | None, option("FILE", "A point layer of outlets.")]
+OutletsCrs = Annotated[str | None, option("EPSG:N", "CRS of the --outlet points, as EPSG:4326 (longitude,latitude).")]
+Streams = Annotated[str | None, option("FILE", "Mapped streams that the flow must follow.")]
+HeightUnit = Annotated[str | None, option("m|ft", "Unit of the DEM's heights.")]
+Crs = Annotated[str | None, option("EPSG:N", "CRS of the DEM, if its own is missing or wrong, as EPSG:32615.")]
 Nodata = Annotated[float | None, typer.Option(help="A height that means no data.")]
-LandUse = Annotated[str | None, typer.Option(metavar="FILE", help="Polygons or a raster of land use.")]
-LandUseField = Annotated[str | None, typer.Option(help="The field that holds the land-use classes.")]
-Soils = Annotated[str | None, typer.Option(metavar="FILE", help="Polygons or a raster of soils.")]
-SoilsField = Annotated[str | None, typer.Option(help="The field that holds the soils.")]
-SoilGroup = Annotated[str | None, typer.Option(metavar="A|B|C|D", help="One hydrologic soil group for all the land.")]
+LandUse = Annotated[str | None, option("FILE", "Polygons or a raster of land use.")]
+LandUseField = Annotated[str | None, option("FIELD", "The field that holds the land-use classes.")]
+Soils = Annotated[str | None, option("FILE", "Polygons or a raster of soils.")]
+SoilsField = Annotated[str | None, option("FIELD", "The field that holds the soils.")]
+SoilGroup = Annotated[str | None, option("A|B|C|D", "One hydrologic soil group for all the land.")]
 MemoryGb = Annotated[float | None, typer.Option(help="Past this, work on disk; 80 % of the free memory.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS|local", help="Work on this Dask cluster.")]
+Scheduler = Annotated[str | None, option("ADDRESS|local", "Work on this Dask cluster.")]
 
 
 def layer_of(text: str | None) -> Mapping[str, str] | None:
-    """FILE, or FILE|layername=LAYER as QGIS writes it."""
+    """Read FILE, or FILE|layername=LAYER as QGIS writes it."""
     if text is None:
         return None
     path, _, layer = text.partition("|layername=")
@@ -59,4 +65,7 @@ def outlets_of(points: list[str] | None, layer: str | None) -> list[tuple[float,
     return pairs or layer_of(layer)
 
 
-EXIT_REFUSED, EXIT_INFEASIBLE = 2, 3
+def station_of(gauge: Path | None, station_id: str | None) -> dict[str, object] | None:
+    if station_id and not gauge:
+        raise InputError("--station-id is given with no --rain. Give the gauge's file too, or leave it out.")
+    return {"path": gauge, "id": station_id} if gauge else None

@@ -1,30 +1,31 @@
 """`watershed peaks`."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import watershed
-from watershed.cli.options import Json, Out, Outlet, Outlets, OutletsCrs, outlets_of
+from watershed.cli import console, options
+from watershed.cli.commands import Commands
+from watershed.cli.language import say
+from watershed.cli.options import outlets_of
 from watershed.errors import InputError
 
-commands = typer.Typer()
+commands = Commands()
 
 
 @commands.command()
 def peaks(
     project: Annotated[Path, typer.Argument(metavar="PROJECT.toml", help="The project file; `init` writes one.")],
-    out: Out,
-    outlet: Outlet = None,
-    outlets: Outlets = None,
-    outlets_crs: OutletsCrs = None,
+    out: options.Out,
+    outlet: options.Outlet = None,
+    outlets: options.Outlets = None,
+    outlets_crs: options.OutletsCrs = None,
     return_period: Annotated[float | None, typer.Option(help="In years, in place of the project's two.")] = None,
-    as_json: Json = False,
+    as_json: options.Json = False,
 ) -> None:
     """Compare every flood method on the whole basin above each outlet of a project, or above other outlets."""
-    from watershed.cli import console
     from watershed.project import Project, Terrain, validated
 
     settings, points = Project.load(project), outlets_of(outlet, outlets)
@@ -36,22 +37,18 @@ def peaks(
 
     with console.progress_bars() as progress:
         summary = watershed.compare_peaks(settings, out, progress=progress, return_period_years=return_period)
-    console.print_json(summary) if as_json else _print_peaks(summary, out)
+    console.present(summary, _print_peaks, as_json, out, "peaks.html")
 
 
-def _print_peaks(summary: Mapping[str, Any], out: Path) -> None:
-    from watershed.cli import console
-
+def _print_peaks(summary: console.Summary) -> None:
     columns = {
-        "method": ("Method", ""),
-        "peak_flow_m3s": ("Peak\nm3/s", ",.3f"),
-        "return_period_years": ("T\nyears", "g"),
-        "notes": ("Notes", ""),
+        "method": (say("Method"), ""),
+        "peak_flow_m3s": (say("Peak\nm3/s"), ",.3f"),
+        "return_period_years": (say("T\nyears"), "g"),
+        "notes": (say("Notes"), ""),
     }
     for basin in summary["basins"]:
-        chosen = f"; the project uses {basin['project_method']} for such land" if basin["project_method"] else ""
-        typer.echo(f"Basin {basin['basin_id']}: {basin['area_ha']:,.1f} ha{chosen}")
+        chosen = "; " + say("the project uses {project_method} for such land", **basin)
+        typer.echo(say("Basin {basin_id}: {area_ha:,.1f} ha", **basin) + (chosen if basin["project_method"] else ""))
         rows = sorted(basin["methods"], key=lambda row: row["reason"] is not None)
         console.print_rows([row | {"notes": row["reason"] or ", ".join(row["cautions"])} for row in rows], columns)
-    console.print_findings(summary["findings"], out)
-    typer.echo(f"Open {out / 'peaks.html'} in a browser.")

@@ -7,31 +7,17 @@ from typing import Annotated, Any
 import typer
 
 import watershed
-from watershed.cli.options import (
-    Crs,
-    HeightUnit,
-    Json,
-    LandUse,
-    LandUseField,
-    Nodata,
-    Out,
-    SoilGroup,
-    Soils,
-    SoilsField,
-    Streams,
-    layer_of,
-    number_or_text,
-)
+from watershed.cli import console, options
+from watershed.cli.commands import Commands
+from watershed.cli.language import say, terminal_language
+from watershed.cli.options import layer_of, number_or_text, option
 from watershed.errors import InputError
+from watershed.locale import number
 
-commands = typer.Typer()
+commands = Commands()
 _RAIN, _ROAD, _CULVERT, _DITCH = "Rain", "Roads with no value of their own", "Culverts", "Ditches"
 _NOT_SETTINGS = ("files", "out", "strict", "as_json")
 _MOST_ROWS = 20
-
-
-def _option(metavar: str, text: str, panel: str | None = None) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
 @commands.command()
@@ -43,88 +29,81 @@ def roads(
             metavar="DEM... ROADS", help="The DEM and a layer of road lines; or a project file that has [roads]."
         ),
     ],
-    out: Out,
-    culverts: Annotated[str | None, _option("FILE", "Existing culverts to check; ROADS may then be left out.")] = None,
-    curve_number: Annotated[str | None, _option("NUMBER|FILE", "One value, or a raster.")] = None,
-    runoff_coefficient: Annotated[float | None, _option("C", "For the rational formula, as a check.")] = None,
-    land_use: LandUse = None,
-    land_use_field: LandUseField = None,
-    legend: Annotated[str | None, _option("NAME|FILE", "manual, inegi, worldcover, nlcd, or your CSV.")] = None,
-    soils: Soils = None,
-    soils_field: SoilsField = None,
-    soils_legend: Annotated[Path | None, _option("FILE", "A CSV of class and group.")] = None,
-    soil_group: SoilGroup = None,
-    rain: Annotated[Path | None, _option("FILE", "The record of a rain gauge.", _RAIN)] = None,
-    station_id: Annotated[str | None, _option("ID", "The station, in a file of several.", _RAIN)] = None,
-    unit: Annotated[str | None, _option("mm|in", "For a gauge's file that does not say.", _RAIN)] = None,
-    duration_table: Annotated[Path | None, _option("FILE", "Depths by return period and duration.", _RAIN)] = None,
-    rain_24h_mm: Annotated[float | None, _option("MM", "The depth of 24 hours.", _RAIN)] = None,
-    rain_48h_mm: Annotated[float | None, _option("MM", "That of 48 hours, for flat land.", _RAIN)] = None,
-    rain_years: Annotated[float | None, _option("YEARS", "Of those depths; else --return-period.", _RAIN)] = None,
-    storm_type: Annotated[str | None, _option("I|IA|II|III", "Of NRCS; II.", _RAIN)] = None,
-    peak_method: Annotated[str | None, _option("METHOD", "Of the design flood; tr55.", _RAIN)] = None,
-    check_method: Annotated[str | None, _option("METHOD", "The second method, as a check.", _RAIN)] = None,
-    road_class: Annotated[str | None, _option("CLASS", "highway, main, local or track.", _ROAD)] = None,
-    return_period: Annotated[float | None, _option("YEARS", "Of the design flood; else by class.", _ROAD)] = None,
-    width_m: Annotated[float | None, _option("M", "Between shoulders; else by class.", _ROAD)] = None,
-    fill_height_m: Annotated[float | None, _option("M", "Of the road over a stream's bed.", _ROAD)] = None,
-    max_headwater_m: Annotated[float | None, _option("M", "Above the inlet's invert.", _ROAD)] = None,
-    stream_threshold_ha: Annotated[float | None, _option("HA", "The least basin of a crossing; 10.", _CULVERT)] = None,
-    catalogue: Annotated[Path | None, _option("FILE", "Your table of pipes and boxes.", _CULVERT)] = None,
-    max_headwater_ratio: Annotated[float | None, _option("HW/D", "Headwater over rise; 1.2.", _CULVERT)] = None,
-    max_barrels: Annotated[int | None, _option("N", "Side by side; 3.", _CULVERT)] = None,
+    out: options.Out,
+    culverts: Annotated[str | None, option("FILE", "Existing culverts to check; ROADS may then be left out.")] = None,
+    curve_number: Annotated[str | None, option("NUMBER|FILE", "One value, or a raster.")] = None,
+    runoff_coefficient: Annotated[float | None, option("C", "For the rational formula, as a check.")] = None,
+    land_use: options.LandUse = None,
+    land_use_field: options.LandUseField = None,
+    legend: Annotated[str | None, option("NAME|FILE", "manual, inegi, worldcover, nlcd, or your CSV.")] = None,
+    soils: options.Soils = None,
+    soils_field: options.SoilsField = None,
+    soils_legend: Annotated[Path | None, option("FILE", "A CSV of class and group.")] = None,
+    soil_group: options.SoilGroup = None,
+    rain: Annotated[Path | None, option("FILE", "The record of a rain gauge.", _RAIN)] = None,
+    station_id: Annotated[str | None, option("ID", "The station, in a file of several.", _RAIN)] = None,
+    unit: Annotated[str | None, option("mm|in", "For a gauge's file that does not say.", _RAIN)] = None,
+    duration_table: Annotated[Path | None, option("FILE", "Depths by return period and duration.", _RAIN)] = None,
+    rain_24h_mm: Annotated[float | None, option("MM", "The depth of 24 hours.", _RAIN)] = None,
+    rain_48h_mm: Annotated[float | None, option("MM", "That of 48 hours, for flat land.", _RAIN)] = None,
+    rain_years: Annotated[float | None, option("YEARS", "Of those depths; else --return-period.", _RAIN)] = None,
+    storm_type: Annotated[str | None, option("I|IA|II|III", "Of NRCS; II.", _RAIN)] = None,
+    peak_method: Annotated[str | None, option("METHOD", "Of the design flood; tr55.", _RAIN)] = None,
+    check_method: Annotated[str | None, option("METHOD", "The second method, as a check.", _RAIN)] = None,
+    road_class: Annotated[str | None, option("CLASS", "highway, main, local or track.", _ROAD)] = None,
+    return_period: Annotated[float | None, option("YEARS", "Of the design flood; else by class.", _ROAD)] = None,
+    width_m: Annotated[float | None, option("M", "Between shoulders; else by class.", _ROAD)] = None,
+    fill_height_m: Annotated[float | None, option("M", "Of the road over a stream's bed.", _ROAD)] = None,
+    max_headwater_m: Annotated[float | None, option("M", "Above the inlet's invert.", _ROAD)] = None,
+    stream_threshold_ha: Annotated[float | None, option("HA", "The least basin of a crossing; 10.", _CULVERT)] = None,
+    catalogue: Annotated[Path | None, option("FILE", "Your table of pipes and boxes.", _CULVERT)] = None,
+    max_headwater_ratio: Annotated[float | None, option("HW/D", "Headwater over rise; 1.2.", _CULVERT)] = None,
+    max_barrels: Annotated[int | None, option("N", "Side by side; 3.", _CULVERT)] = None,
     ditches: Annotated[bool | None, typer.Option(help="Size them too.", rich_help_panel=_DITCH)] = None,
-    ditch_return_period: Annotated[float | None, _option("YEARS", "10.", _DITCH)] = None,
-    relief_spacing_m: Annotated[float | None, _option("M", "Between relief culverts; 100.", _DITCH)] = None,
-    streams: Streams = None,
-    height_unit: HeightUnit = None,
-    crs: Crs = None,
-    nodata: Nodata = None,
+    ditch_return_period: Annotated[float | None, option("YEARS", "Of their flow; 10.", _DITCH)] = None,
+    relief_spacing_m: Annotated[float | None, option("M", "Between relief culverts; 100.", _DITCH)] = None,
+    streams: options.Streams = None,
+    height_unit: options.HeightUnit = None,
+    crs: options.Crs = None,
+    nodata: options.Nodata = None,
     name: Annotated[str | None, typer.Option(help="A title for the map and the report.")] = None,
-    language: Annotated[str | None, _option("en|es", "Of the map, the report and the findings.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 if a finding is an error.")] = False,
-    as_json: Json = False,
+    as_json: options.Json = False,
 ) -> None:
     """Find where water meets the roads and size culverts and ditches, or check the culverts that exist."""
-    from watershed.cli import console
-    from watershed.cli.options import EXIT_INFEASIBLE
-
-    given = {key: value for key, value in context.params.items() if value is not None and key not in _NOT_SETTINGS}
+    chosen = {key: value for key, value in context.params.items() if value is not None and key not in _NOT_SETTINGS}
     is_project = len(files) == 1 and files[0].lower().endswith(".toml")
-    if is_project and given:
-        flag = next(iter(given)).replace("_", "-")
+    if is_project and chosen:
+        flag = next(iter(chosen)).replace("_", "-")
         raise InputError("--{flag} cannot be given with a project file. Set it in {file}.").format(
             flag=flag, file=files[0]
         )
     with console.progress_bars() as progress:
-        result = watershed.design_roads(files[0] if is_project else _sections(files, given), out, progress=progress)
-    console.print_json(result.summary) if as_json else _print(result.summary, out)
-    if strict and any(finding.severity == "error" for finding in result.findings):
-        raise typer.Exit(EXIT_INFEASIBLE)
+        result = watershed.design_roads(files[0] if is_project else _sections(files, chosen), out, progress=progress)
+    console.present(result.summary, _print_roads, as_json, out, "map.html", "report.html")
+    console.exit_if(strict and console.has_error(result.summary))
 
 
-def _sections(files: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
-    """As a project file would have them."""
+def _sections(files: list[str], chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """Arrange the options as the sections of a project file."""
 
     def section(same: str = "", **renamed: object) -> dict[str, Any]:
-        values = {key: given.get(key) for key in same.split()} | renamed
+        values = {key: chosen.get(key) for key in same.split()} | renamed
         return {key: value for key, value in values.items() if value is not None}
 
-    get = given.get
+    get = chosen.get
     if len(files) == 1 and not get("culverts"):
         raise InputError("Give a layer of roads after the DEM, or --culverts with a layer of those that exist.")
-    if get("station_id") and not get("rain"):
-        raise InputError("--station-id is given with no --rain. Give the gauge's file too, or leave it out.")
-    has_depth, years = "rain_24h_mm" in given or "rain_48h_mm" in given, get("rain_years", get("return_period"))
+    has_depth, years = "rain_24h_mm" in chosen or "rain_48h_mm" in chosen, get("rain_years", get("return_period"))
     if has_depth and years is None:
         raise InputError(
             "A depth of rain needs its return period. Give --rain-years, or --return-period for all roads."
         )
-    if "rain_years" in given and not has_depth:
+    if "rain_years" in chosen and not has_depth:
         raise InputError("--rain-years is the return period of --rain-24h-mm. Give that too, or leave it out.")
     rain = section(
         "unit duration_table storm_type",
-        station=get("rain") and {"path": get("rain"), "id": get("station_id")},
+        station=options.station_of(get("rain"), get("station_id")),
         depth_24h_mm=get("rain_24h_mm"),
         depth_48h_mm=get("rain_48h_mm"),
     )
@@ -135,7 +114,8 @@ def _sections(files: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
         curve_number=number_or_text(get("curve_number")),
     )
     return section(
-        "name language",
+        "name",
+        language=terminal_language(),
         terrain=section("height_unit crs nodata", dem=list(files[:-1] or files), streams=layer_of(get("streams"))),
         land_use=cover or None,
         soils=section(
@@ -154,39 +134,33 @@ def _sections(files: list[str], given: Mapping[str, Any]) -> dict[str, Any]:
     )
 
 
-def _print(summary: Mapping[str, Any], out: Path) -> None:
-    from watershed.cli import console
+def _sized(row: Mapping[str, Any]) -> dict[str, Any]:
+    barrels = row["barrels"] and f"{row['barrels']} x {row['barrel_size']}".replace("Ø", "D")
+    return {**row, "size": barrels or (row.get("structure") and console.keyword(row["structure"]))}
 
-    totals, flow = summary["totals"], {"area_ha": ("Area\nha", ",.1f"), "design_flow_m3s": ("Flow\nm3/s", ",.2f")}
 
-    def size(row: Mapping[str, Any]) -> dict[str, Any]:
-        text = row["barrels"] and f"{row['barrels']} x {row['barrel_size']}".replace("Ø", "D")
-        return {**row, "size": text or row.get("structure")}
-
+def _print_roads(summary: console.Summary) -> None:
+    totals, status = summary["totals"], {"status": (say("Status"), "")}
+    flow = {"area_ha": (say("Area\nha"), ",.1f"), "design_flow_m3s": (say("Flow\nm3/s"), ",.2f")}
     if crossings := summary["crossings"]:
-        place = {"crossing_id": ("", ""), "road_id": ("Road", ""), "chainage_m": ("At\nm", ",.0f")}
-        columns = place | flow | {"size": ("Structure", ""), "headwater_m": ("HW\nm", ".2f"), "status": ("Status", "")}
-        console.print_rows([size(row) for row in crossings], columns, _MOST_ROWS)
+        place = {"crossing_id": ("", ""), "road_id": (say("Road"), ""), "chainage_m": (say("At\nm"), ",.0f")}
+        culvert = {"size": (say("Structure"), ""), "headwater_m": (say("HW\nm"), ".2f")}
+        console.print_rows(list(map(_sized, crossings)), place | flow | culvert | status, _MOST_ROWS)
     if existing := summary["existing_culverts"]:
-        rating = {
-            "capacity_m3s": ("Capacity\nm3/s", ",.2f"),
-            "fails": ("Fails in\nyears", "s"),
-            "status": ("Status", ""),
-        }
+        culvert = {"culvert_id": (say("Existing"), ""), "size": (say("Size"), "")}
+        rating = {"capacity_m3s": (say("Capacity\nm3/s"), ",.2f"), "fails": (say("Fails in\nyears"), "s")}
         signs = {"under": "< ", "over": "> ", None: ""}
         rows = [
-            size(row) | {"fails": row["failure_years"] and f"{signs[row['failure_bound']]}{row['failure_years']:.0f}"}
+            _sized(row) | {"fails": row["failure_years"] and signs[row["failure_bound"]] + number(row["failure_years"])}
             for row in existing
         ]
-        console.print_rows(rows, {"culvert_id": ("Existing", ""), "size": ("Size", "")} | flow | rating, _MOST_ROWS)
+        console.print_rows(rows, culvert | flow | rating | status, _MOST_ROWS)
     pairs = {}
-    for title, key in (("Crossings", "crossing"), ("Existing culverts", "existing")):
-        if counts := [f"{count:,} {name}" for name, count in totals[f"{key}_status_counts"].items() if count]:
-            pairs[title] = f"{totals[f'{key}_count']:,} ({', '.join(counts)})"
+    for title, key in ((say("Crossings"), "crossing"), (say("Existing culverts"), "existing")):
+        if counts := console.counted(totals[f"{key}_status_counts"]):
+            pairs[title] = f"{number(totals[f'{key}_count'])} ({counts})"
     if totals["culvert_count"] or totals["bridge_count"]:
-        pairs["Structures"] = f"culverts: {totals['culvert_count']:,}; bridges: {totals['bridge_count']:,}"
-    if totals["ditch_length_m"]:
-        pairs["Ditches"] = f"{totals['ditch_length_m'] / 1000:,.2f} km; relief culverts: {totals['relief_count']:,}"
+        pairs[say("Structures")] = say("culverts: {culvert_count:,}; bridges: {bridge_count:,}", **totals)
+    if length_km := totals["ditch_length_m"] / 1000:
+        pairs[say("Ditches")] = say("{km:,.2f} km; relief culverts: {relief_count:,}", km=length_km, **totals)
     console.print_pairs(pairs)
-    console.print_findings(summary["findings"], out)
-    typer.echo(f"Open {out / 'map.html'} or {out / 'report.html'} in a browser.")

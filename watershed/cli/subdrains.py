@@ -1,114 +1,97 @@
 """`watershed road-subdrain` and `watershed fill-drains`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from watershed.cli.options import Json
-from watershed.errors import InputError
+import watershed
+from watershed.cli import console, options, starters
+from watershed.cli.commands import Commands
+from watershed.cli.language import say, terminal_language
+from watershed.locale import Message, number
 
-commands = typer.Typer()
+commands = Commands()
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN.toml", help="The design file; --starter writes one.")]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Folder for the report and other results.")]
 Starter = Annotated[bool, typer.Option("--starter", help="Write DESIGN.toml as a commented example, and stop.")]
-Language = Annotated[str | None, typer.Option(metavar="en|es", help="Language of the starter.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 if the design has an error.")]
 
 
-@commands.command("road-subdrain")
-def road_subdrain(
-    design: DesignFile,
-    out: Out = None,
-    starter: Starter = False,
-    language: Language = None,
-    strict: Strict = False,
-    as_json: Json = False,
-) -> None:
-    """Design the subdrain along a road: inflow, time to drain the base, pipe, outlets and filter."""
-    if _started("road-subdrain", design, out, starter, language, as_json):
-        return
-    from watershed.api.subsurface import design_road_subdrain
+def _design_command(name: str, function: str, print_results: Callable[[console.Summary], None], text: str) -> None:
+    """Add a command that runs a function of the package on a design file."""
 
-    summary = design_road_subdrain(design, out)
-    pavement, cut, pipe = summary["pavement"], summary["cut"], summary["pipe"]
+    @commands.command(name, help=text)
+    def command(
+        design: DesignFile,
+        out: options.OptionalOut = None,
+        starter: Starter = False,
+        strict: Strict = False,
+        as_json: options.Json = False,
+    ) -> None:
+        if starter:
+            from watershed.outputs.subdrains.starter import starter_text
+
+            starters.write_starter(name, design, starter_text(name, terminal_language()), out, as_json)
+            return
+        starters.require_design_file(design, "--starter")
+        summary = getattr(watershed, function)(design, out)
+        console.present(summary, print_results, as_json, out, f"{name}.html")
+        console.exit_if(strict and console.has_error(summary))
+
+
+def _print_road_subdrain(summary: console.Summary) -> None:
+    pipe = summary["pipe"]
+    pipe = pipe | {"design_lps": 1000 * pipe["design_flow_m3s"], "full_lps": 1000 * pipe["full_flow_m3s"]}
+    rates = Message("{infiltration_m_day:.3g} m/day (by cracks {by_cracks_m_day:.3g}, by ratio {by_ratio_m_day:.3g})")
+    pairs = {say("Infiltration"): say(rates, **summary["pavement"])}
+    if cut := summary["cut"]:
+        pairs[say("From the cut")] = say("{flow:.3g} m3/day for each metre", flow=86_400 * cut["flow_m2s"])
+    pairs[say("Base")] = say("half drained in {time_h:,.1f} h", time_h=24 * summary["base"]["t50_day"])
+    pairs[say("Design flow")] = say("{design_lps:.4g} l/s, with outlets {outlet_spacing_m:g} m apart", **pipe)
+    pairs[say("Pipe")] = say("{diameter_m:g} m, which carries {full_lps:.4g} l/s", **pipe)
+    console.print_pairs(pairs | _filter_limits(summary["envelope"]))
+
+
+def _print_fill_drains(summary: console.Summary) -> None:
+    totals = summary["totals"]
+    flow_lps, area_ha = 1000 * totals["design_flow_m3s"], totals["area_m2"] / 1e4
+    year = Message(
+        "{annual_rain_mm:,.0f} mm of rain, {annual_pet_mm:,.0f} of potential evapotranspiration, "
+        "{annual_percolation_mm:,.0f} of percolation"
+    )
     pairs = {
-        "Infiltration": f"{pavement['infiltration_m_day']:.3g} m/day (by cracks {pavement['by_cracks_m_day']:.3g}, "
-        f"by ratio {pavement['by_ratio_m_day']:.3g})",
-        **({"From the cut": f"{86_400 * cut['flow_m2s']:.3g} m3/day for each metre"} if cut else {}),
-        "Base": f"half drained in {24 * summary['base']['t50_day']:,.1f} h",
-        "Design flow": f"{1000 * pipe['design_flow_m3s']:.4g} l/s, with outlets {pipe['outlet_spacing_m']:g} m apart",
-        "Pipe": f"{pipe['diameter_m']:g} m, which carries {1000 * pipe['full_flow_m3s']:.4g} l/s",
+        say("Mean year"): say(year, **summary["balance"]),
+        say("Design month"): say("{percolation_mm_day:.2f} mm/day", **totals),
+        say("Design flow"): say("{flow_lps:.4g} l/s from {area_ha:,.2f} ha", flow_lps=flow_lps, area_ha=area_ha),
     }
-    _finish(summary, pairs, out, strict, as_json)
-
-
-@commands.command("fill-drains")
-def fill_drains(
-    design: DesignFile,
-    out: Out = None,
-    starter: Starter = False,
-    language: Language = None,
-    strict: Strict = False,
-    as_json: Json = False,
-) -> None:
-    """Design the drains under a fill: water balance, percolation, and a herringbone of sized pipes."""
-    if _started("fill-drains", design, out, starter, language, as_json):
-        return
-    from watershed.api.subsurface import design_fill_drains
-
-    summary = design_fill_drains(design, out)
-    balance, totals = summary["balance"], summary["totals"]
-    pairs = {
-        "Mean year": f"{balance['annual_rain_mm']:,.0f} mm of rain, {balance['annual_pet_mm']:,.0f} of potential "
-        f"evapotranspiration, {balance['annual_percolation_mm']:,.0f} of percolation",
-        "Design month": f"{totals['percolation_mm_day']:.2f} mm/day",
-        "Design flow": f"{1000 * totals['design_flow_m3s']:.4g} l/s from {totals['area_m2'] / 1e4:,.2f} ha",
-    }
-    for kind in ("collector", "lateral"):
+    for kind, title in {"collector": say("Collectors"), "lateral": say("Laterals")}.items():
         if sizes_m := sorted({pipe["diameter_m"] for pipe in summary["pipes"] if pipe["kind"] == kind}):
-            listed = ", ".join(f"{size_m:g}" for size_m in sizes_m)
-            pairs[f"{kind.capitalize()}s"] = f"{totals[f'{kind}_length_m']:,.0f} m, of diameter {listed} m"
-    _finish(summary, pairs, out, strict, as_json)
+            sizes = ", ".join(number(size_m, "g") for size_m in sizes_m)
+            pairs[title] = say("{length:,.0f} m, of diameter {sizes} m", length=totals[f"{kind}_length_m"], sizes=sizes)
+    console.print_pairs(pairs | _filter_limits(summary["envelope"]))
 
 
-def _started(command: str, design: Path, out: Path | None, starter: bool, language: Any, as_json: bool) -> bool:
-    if not starter:
-        if language:
-            raise InputError('--language is for --starter. For the report, set language = "es" in the design file.')
-        if not design.exists():
-            raise InputError(
-                "{design}: no such file. Check its name, or add --starter to write an example there."
-            ).format(design=design)
-        return False
-    if out:
-        raise InputError("--starter only writes the design file. Leave out --out, and run again once it is edited.")
-    from watershed.cli import console
-    from watershed.outputs.subdrains.starter import write_starter
-
-    write_starter(command, design, language or "en")
-    if as_json:
-        console.print_json({"files": [str(design)]})
-    else:
-        typer.echo(f'Wrote {design}. Put in your own numbers, then run: watershed {command} "{design}" --out results')
-    return True
+def _filter_limits(envelope: console.Summary | None) -> dict[str, str]:
+    if not envelope:
+        return {}
+    if not envelope["filter_d15_min_mm"]:
+        return {say("Filter"): say("D15 up to {filter_d15_max_mm:.3g} mm, by Terzaghi", **envelope)}
+    return {
+        say("Filter"): say("D15 from {filter_d15_min_mm:.3g} to {filter_d15_max_mm:.3g} mm, by Terzaghi", **envelope)
+    }
 
 
-def _finish(summary: Mapping[str, Any], pairs: dict[str, str], out: Path | None, strict: bool, as_json: bool) -> None:
-    from watershed.cli import console
-    from watershed.cli.options import EXIT_INFEASIBLE
-
-    if as_json:
-        console.print_json(summary)
-    else:
-        if envelope := summary["envelope"]:
-            least = f"from {envelope['filter_d15_min_mm']:.3g}" if envelope["filter_d15_min_mm"] else "up"
-            pairs["Filter"] = f"D15 {least} to {envelope['filter_d15_max_mm']:.3g} mm, by Terzaghi"
-        console.print_pairs(pairs)
-        console.print_findings(summary["findings"], out)
-        report = f"{summary['command']}.html"
-        typer.echo(f"Open {out / report} in a browser." if out else "For the report, add --out DIR.")
-    if strict and any(finding["severity"] == "error" for finding in summary["findings"]):
-        raise typer.Exit(EXIT_INFEASIBLE)
+_design_command(
+    "road-subdrain",
+    "design_road_subdrain",
+    _print_road_subdrain,
+    "Design the subdrain along a road: inflow, time to drain the base, pipe, outlets and filter.",
+)
+_design_command(
+    "fill-drains",
+    "design_fill_drains",
+    _print_fill_drains,
+    "Design the drains under a fill: water balance, percolation, and a herringbone of sized pipes.",
+)

@@ -13,7 +13,7 @@ from watershed.core.text_files import plain_name
 from watershed.errors import suggest
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SOIL_GROUPS, Cover, standard_covers
 from watershed.inputs.tables import Row, read_table
-from watershed.locale import Message
+from watershed.locale import Message, catalogue, languages
 from watershed.project import BuiltInLegend
 from watershed.tables import design_table
 
@@ -31,7 +31,7 @@ _ANSWERS = {"yes": True, "si": True, "true": True, "1": True, "no": False, "fals
 
 
 def class_name(value: object) -> str:
-    """A code as text. Case is kept, because INEGI's VSA and VSa differ.
+    """Write a class's code as text. Case is kept, because INEGI's VSA and VSa differ.
 
     >>> class_name(40.0), class_name(" 40.0 "), class_name("VSa"), class_name(None)
     ('40', '40', 'VSa', '')
@@ -40,10 +40,11 @@ def class_name(value: object) -> str:
 
 
 def cover_key(name: str) -> str | None:
-    """The standard cover that has this key or Spanish name."""
+    """Find the standard cover that has this key, or this name in any language."""
+    names = [(row["name"], row["cover"]) for row in design_table("former_cover_names")]
+    names += [(each, key) for language in languages() for key, each in catalogue(language)["covers"].items()]
     wanted = plain_name(name)
-    rows = design_table("covers")
-    return next((r["cover"] for r in rows if wanted in (plain_name(r["cover"]), plain_name(r["name_es"]))), None)
+    return next((key for each, key in names if plain_name(each) == wanted), None)
 
 
 def built_in_entry(legend: BuiltInLegend, name: str) -> dict[str, str] | None:
@@ -69,7 +70,7 @@ def covers_of(legend: BuiltInLegend | Path, names: Iterable[str]) -> dict[str, C
 
 
 def cover_legend_rows(legend: Path) -> dict[str, dict[str, str]]:
-    """What each row says, with decimal points, for an editor to show."""
+    """Read the filled cells of a legend, by class and with decimal points, for an editor to show."""
     words = ("cover", "burnt")
     numbers = [column for column in _COVER_COLUMNS if column not in ("class", *words)]
     return {
@@ -117,7 +118,7 @@ def _rows_by_class(rows: list[Row]) -> dict[str, Row]:
 
 
 def _cover(row: Row) -> Cover | None:
-    """Numbers in the row override those of its cover. None for a row that is not filled in yet."""
+    """Read a row's cover, with any numbers in the row in place of its own. None if it is not filled in yet."""
     cover = None
     if name := row.text("cover"):
         if not (key := cover_key(name)):

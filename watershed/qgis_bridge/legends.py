@@ -16,7 +16,7 @@ from watershed.inputs.legends import (
     matching_legend,
     soil_groups_of,
 )
-from watershed.locale import Language
+from watershed.locale import Language, catalogue
 from watershed.project import LandUse, Soils, Terrain
 from watershed.tables import design_table
 
@@ -40,7 +40,7 @@ def cover_rows(terrain: Terrain, land_use: LandUse, language: Language) -> dict[
         legend = legend if "legend" in land_use.model_fields_set else matching_legend(areas_ha) or legend
         known = {name: {"cover": entry["cover"]} for name in areas_ha if (entry := built_in_entry(legend, name))}
     choices = {
-        row["cover"]: f"{row['name_es' if language == 'es' else 'cover']} "
+        row["cover"]: f"{catalogue(language)['covers'][row['cover']]} "
         f"({', '.join(row[f'cn_{group.lower()}'] for group in SOIL_GROUPS)})"
         for row in design_table("covers")
     }

@@ -19,7 +19,7 @@ from watershed.inputs.outlets import read_outlets
 from watershed.inputs.rain import read_rain
 from watershed.inputs.rasters import is_raster
 from watershed.inputs.vectors import read_layer
-from watershed.locale import phrase, worded
+from watershed.locale import Message, phrase, translate, worded
 from watershed.outputs.init.project_file import legend_text, project_text, write_new
 from watershed.outputs.summary import input_files
 from watershed.project import BuiltInLegend, ClassMap, Rain, Soils, Terrain, validated
@@ -34,7 +34,7 @@ Settings = Mapping[str, Any]
 def start_project(
     out: Path, language: str, *, terrain: Settings, land_use: Settings, soils: Settings, rain: Settings
 ) -> dict[str, Any]:
-    """Returns the files written, what is left for the user to do, and the findings."""
+    """Write a project file and its legends, and list them with the steps left for the user and the findings."""
     findings = Findings(check_language(language))
     site, cover, ground = validated(Terrain, terrain), validated(ClassMap, land_use), validated(Soils, soils)
     depths = validated(Rain, rain)
@@ -54,7 +54,7 @@ def start_project(
         field, classes = _classes(cover, "--land-use-field", _LAND_USE_FIELDS, matching_legend, dem, findings)
         legend = out.with_name(f"{prefix}legend.csv")
         known = matching_legend(classes)
-        texts[legend] = _cover_legend(classes, known)
+        texts[legend] = _cover_legend(classes, known, language)
         sections["land_use"] |= {"field": field, "legend": legend.name}
         add_step("known_covers" if known else "covers", legend=legend, known=known)
     else:
@@ -84,7 +84,7 @@ def start_project(
     area_ha = np.count_nonzero(np.isfinite(dem.heights_m)) * dem.grid.cell_area_ha
     network = {"drain_threshold_ha": min(50.0, float(f"{area_ha / 40:.1g}"))}
     text = project_text(
-        out.parent, out.absolute().parent.name, language, [], **sections, rain=depths.model_dump(), network=network
+        out.parent, out.absolute().parent.name, language, "", **sections, rain=depths.model_dump(), network=network
     )
     texts = {out: text} | texts
     write_new(texts)
@@ -99,7 +99,7 @@ def _classes(
     dem: Dem,
     findings: Findings,
 ) -> tuple[str | None, dict[str, float]]:
-    """The field (given, or with known values, or with a usual name) and the hectares of each class on the DEM."""
+    """Choose the field of classes (given, with known values, or with a usual name), and measure each class in ha."""
     source, field = settings.source, settings.field
     assert source
     if field is None and not is_raster(source.path):
@@ -113,7 +113,7 @@ def _classes(
             raise InputError("{file}: say with {flag} which field holds the classes: {fields}.").format(
                 file=source.path.name, flag=flag, fields=name_some(fields, 20)
             )
-    samples = Samples.over(dem.grid, np.isfinite(dem.heights_m), "the DEM")
+    samples = Samples.over(dem.grid, np.isfinite(dem.heights_m), Message("the DEM"))
     sampled = sample_classes(source, field, samples, dem.grid, findings)
     areas_ha = dict(zip(sampled.names, sampled.areas_ha, strict=True))
     return field, areas_ha | {name: 0.0 for name in every_class(source, field, dem.grid) if name not in areas_ha}
@@ -123,9 +123,10 @@ def _rows(classes: dict[str, float]) -> list[dict[str, Any]]:
     return [{"class": name, "area_ha": f"{ha:.2f}"} for name, ha in classes.items()]
 
 
-def _cover_legend(classes: dict[str, float], known: BuiltInLegend | None) -> str:
-    """Filled in from the built-in legend that knows every class, if there is one."""
+def _cover_legend(classes: dict[str, float], known: BuiltInLegend | None, language: str) -> str:
+    """Write a legend of covers, filled in from the built-in legend that knows every class, if there is one."""
     rows = _rows(classes)
     if known:
         rows = [{**(built_in_entry(known, row["class"]) or {}), **row} for row in rows]
+        rows = [row | {"name": translate(row["name"], language)} for row in rows]
     return legend_text(["class", "name", "area_ha", "cover", *CN_COLUMNS], rows)

@@ -5,19 +5,26 @@ import io
 import json
 import os
 from collections.abc import Mapping, Sequence
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment
+from jinja2 import Environment, PackageLoader
 
 from watershed.errors import InputError, library_words
+from watershed.locale import Language, languages, translate, worded
 from watershed.outputs.csv_text import inert
 from watershed.project import FORMAT_VERSION, SECTIONS
 
 
-def project_text(folder: Path, name: str, language: str, note: Sequence[str], **sections: Mapping[str, Any]) -> str:
-    """A key with no value in `sections` is written as a comment."""
+def toml_templates(package: str, folder: str, language: Language) -> Environment:
+    """Load the templates of commented TOML files, in which `_` puts a comment into the language."""
+    environment = Environment(loader=PackageLoader(package, folder), keep_trailing_newline=True)
+    environment.globals.update(_=lambda text: translate(text, language), language=language)
+    return environment
+
+
+def project_text(folder: Path, name: str, language: Language, note: str, **sections: Mapping[str, Any]) -> str:
+    """Write a project file for a folder. A key with no value in `sections` is written as a comment."""
 
     def toml(value: Any) -> str:
         if isinstance(value, Path):
@@ -31,15 +38,14 @@ def project_text(folder: Path, name: str, language: str, note: Sequence[str], **
             return toml(value[0]) if is_one_file else f"[{', '.join(map(toml, value))}]"
         return f"{value:.12g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
 
-    environment = Environment(keep_trailing_newline=True)
+    environment = toml_templates(__package__, ".", language)
     environment.filters["toml"] = toml
-    template = (files(__package__) / "project.toml.jinja").read_text(encoding="utf-8")
     values = {
         section: dict.fromkeys(kind.model_fields) | dict(sections.get(section, {}))
         for section, kind in SECTIONS.items()
     }
-    return environment.from_string(template).render(
-        format_version=FORMAT_VERSION, name=name, language=language, note=note, **values
+    return environment.get_template("project.toml.jinja").render(
+        format_version=FORMAT_VERSION, name=name, languages=languages(), note=worded(note, language), **values
     )
 
 
@@ -61,7 +67,7 @@ def legend_text(columns: Sequence[str], rows: Sequence[Mapping[str, object]]) ->
 
 
 def write_new(texts: Mapping[Path, str]) -> None:
-    """Writes all of the files or, if one exists, none."""
+    """Write all of the files or, if one exists, none."""
     for path in texts:
         if path.exists():
             raise InputError(

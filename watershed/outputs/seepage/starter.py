@@ -2,42 +2,36 @@
 
 import re
 from importlib.resources import files
-from pathlib import Path
 
-from watershed.core.checks import check_language
 from watershed.errors import InputError, suggest
 from watershed.locale import Language, catalogue
-from watershed.outputs.init.project_file import write_new
 
 STARTERS = ("sheet-pile", "weir", "dike", "canal", "road-cut", "zones")
 _COMMENT_COLUMN = 32
 
 
-def write_starter(template: str, path: Path, language: Language) -> None:
+def starter_text(template: str, language: Language) -> str:
     if (name := template.replace("_", "-")) not in STARTERS:
         raise InputError('--starter is "{template}". {cure}').format(
             template=template, cure=suggest(template, STARTERS)
         )
-    if path.exists():
-        raise InputError("{path} exists, and is never replaced. Give the starter another name.").format(path=path)
-    phrases, folder = catalogue(check_language(language))["seepage"], files(__package__) / "starters"
+    phrases, folder = catalogue(language)["seepage"], files(__package__) / "starters"
     kind = name.replace("-", "_")
     lines = [f"# {phrases[key]}" for key in ("starter_intro", "starter_run", f"origin_{kind}")]
     lines += ["format_version = 1", f'name = "{phrases[f"title_{kind}"]}"', f'language = "{language}"', ""]
     table, explained = "", set()
-    for line in "\n".join((folder / f"{each}.toml").read_text(encoding="utf-8") for each in (name, "common")).split(
-        "\n"
-    ):
+    example = "\n".join((folder / f"{each}.toml").read_text(encoding="utf-8") for each in (name, "common"))
+    for line in example.split("\n"):
         heading, setting = re.match(r"(?:# )?\[+([\w.]+)", line), re.match(r"(?:# )?(\w+) =", line)
         table, key = heading[1] if heading else table, setting[1] if setting else ""
         if line and (table, key) not in explained:
             explained.add((table, key))
             line = f"{line:<{_COMMENT_COLUMN - 2}}  # {meaning(table, key, language)}"
         lines.append(line)
-    write_new({path: "\n".join(lines)})
+    return "\n".join(lines)
 
 
 def meaning(table: str, key: str, language: Language) -> str:
-    """Of a key in a table or, with no key, of the table."""
+    """Explain a key of a table or, with no key, the table."""
     meanings, last = catalogue(language)["seepage_settings"], table.rpartition(".")[2]
     return meanings.get(f"{last}_{key}") or meanings[key] if key else meanings[f"table_{last}"]

@@ -8,6 +8,7 @@ from rasterio.transform import Affine
 from scipy import ndimage
 
 from watershed.core.arrays import Floats
+from watershed.locale import Message
 from watershed.workflows.demo.example import Example
 
 _CRS, _WEST_M, _SOUTH_M = "EPSG:32615", 446_000, 1_980_000
@@ -52,7 +53,7 @@ def build() -> Example:
     district = shapely.Polygon(np.array(_DISTRICT_KM) * 1000)
     return Example(
         name="Llanura (demo)",
-        note="This site is made up: its terrain, land use, soils and rain describe no real place.",
+        note=Message("This site is made up: its terrain, land use, soils and rain describe no real place."),
         heights_m=_terrain_m(random),
         crs=_CRS,
         transform=Affine(_CELL_M, 0, _WEST_M, 0, -_CELL_M, _SOUTH_M + _HEIGHT_M),

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from rasterio.transform import Affine
 
+from watershed.locale import Message
 from watershed.workflows.demo.example import Example
 
 
@@ -16,7 +17,7 @@ def build() -> Example:
         west, north = float(sample["xmin"]), float(max(sample["ymin"], sample["ymax"]))
     return Example(
         name="Jacksboro, Tennessee",
-        note="The terrain is real (USGS, 3 arc-seconds). The curve number and the rain are made up.",
+        note=Message("The terrain is real (USGS, 3 arc-seconds). The curve number and the rain are made up."),
         heights_m=heights_m,
         crs="EPSG:4326",
         transform=Affine(step, 0, west, 0, -step, north),

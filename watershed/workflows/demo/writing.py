@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+import tomllib
 from pathlib import Path
 
 import rasterio
@@ -13,17 +14,17 @@ from watershed.workflows.demo.example import Example
 
 
 def write_example(key: str, folder: Path, language: str) -> tuple[Path, str]:
-    """Returns the project file and a note on the data. A folder that holds this example already is left as it is."""
+    """Write an example, unless the folder holds it already. Return its project file and a note on its data."""
     from watershed.workflows.demo import coastal_plain, jacksboro
 
     builders = {"plain": coastal_plain.build, "jacksboro": jacksboro.build}
     if key not in builders:
         raise InputError('There is no example "{key}". {cure}').format(key=key, cure=suggest(key, builders))
     example, project = builders[key](), folder / "project.toml"
-    text = project_text(folder, example.name, check_language(language), [example.note], **example.sections)
+    text = project_text(folder, example.name, check_language(language), example.note, **example.sections)
     names = ["dem.tif", *example.layers, *example.texts, project.name]
     if any((folder / name).exists() for name in names):
-        if project.is_file() and project.read_text(encoding="utf-8", errors="replace") == text:
+        if _has_same_settings(project, text):
             return project, example.note
         raise InputError(
             "{folder} holds another project, or an example that was changed; nothing was replaced. Name a new folder, "
@@ -40,6 +41,14 @@ def write_example(key: str, folder: Path, language: str) -> tuple[Path, str]:
             folder=folder, reason=library_words(error)
         ) from None
     return project, example.note
+
+
+def _has_same_settings(project: Path, text: str) -> bool:
+    """Compare the settings alone, since the comments change with the release and the catalogue."""
+    try:
+        return tomllib.loads(project.read_text(encoding="utf-8")) == tomllib.loads(text)
+    except (OSError, ValueError):
+        return False
 
 
 def _write(example: Example, texts: dict[str, str], folder: Path) -> None:
