@@ -88,7 +88,7 @@ def report_land_beyond(routes: Routes, basin: Mask, findings: Findings) -> None:
 
 
 def report_area(links: list[Link], area: Mask, grid: Grid, findings: Findings) -> None:
-    """Drawn lines are dug wherever they lie, and streams run on through the area until they meet one."""
+    """Warn of drawn lines that are dug outside the area, and of streams that run on within it."""
     for natural, code in ((False, "dug_outside_area"), (True, "streams_in_area")):
         lines = [link.line for link in links if link.natural == natural]
         points = np.concatenate([np.empty((0, 2)), *(even_points(line, grid.cell_size_m) for line in lines)])

@@ -12,6 +12,7 @@ from typing import Any, cast
 
 from watershed.core.grid import Dem
 from watershed.errors import InputError, library_words
+from watershed.locale import Message
 from watershed.locale.catalogues import catalogue_files
 from watershed.runtime import cache_files
 from watershed.runtime.keys import key_of
@@ -41,7 +42,7 @@ def cached(dem_of: Callable[[Any], Dem]) -> Callable[[Function], Function]:
                 return stage(**arguments)
             path = folder / _file_name(stage, arguments)
             if outcome := cache_files.load(path, partial(workspace().make_room, arguments["terrain"].dem[0].name)):
-                arguments["progress"]("Taking the terrain from the cache", 1)
+                arguments["progress"](Message("Taking the terrain from the cache"), 1)
                 return retold(outcome, arguments)
             result = retold(outcome := outcome_of(stage, arguments), arguments)
             if path.name == _file_name(stage, arguments):  # no file was saved meanwhile

@@ -40,7 +40,7 @@ class Cluster:
             )
 
     def results(self, calls: Iterable[Call]) -> Iterator[Any]:
-        """In order. Few calls are out at a time, and the scheduler keeps each, to make it again if a worker is lost."""
+        """Yield each call's result in order. Few are out at a time, and one whose worker is lost is made again."""
         most, waiting = 2 * sum(self._client.nthreads().values()) + 1, deque[Any]()
         for call in calls:
             waiting.append(self._client.submit(_called, pickle.dumps(call, protocol=5), pure=False))
@@ -79,7 +79,7 @@ def _called(packed: bytes) -> Any:
 
 @contextmanager
 def connected(scheduler: str, local_workers: int) -> Iterator[Cluster]:
-    """To the scheduler at an address, or to a `LOCAL` one that lasts as long as the connection."""
+    """Connect to the scheduler at an address, or to a `LOCAL` one that lasts as long as the connection."""
     if not has_dask():
         raise InputError('A scheduler needs Dask. In the folder of watershed, run: pip install ".[dask]"')
     import dask

@@ -34,7 +34,7 @@ def _set(variables: dict[str, str | None]) -> None:
 
 @contextmanager
 def offline() -> Iterator[None]:
-    """Through the environment, because rasterio and pyogrio each bring a GDAL of their own."""
+    """Block GDAL's requests. This is done in the environment, as rasterio and pyogrio each bring their own GDAL."""
     global _readers, _usual
     with _lock:
         if not _readers:

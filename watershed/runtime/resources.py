@@ -36,7 +36,7 @@ def allowed_bytes(memory_gb: float | None) -> float:
 
 
 def local_worker_count(most_bytes: float) -> int:
-    """They get a third of the memory."""
+    """Count the workers that fit in a third of the memory."""
     return max(1, min(thread_count(), int(most_bytes / 3 / _PROCESS_BYTES)))
 
 
@@ -52,19 +52,13 @@ def using_resources(progress: Progress, memory_gb: float | None = None, schedule
     def make_room(name: str, cells: int) -> None:
         too_large = _PROCESS_BYTES + cells * BYTES_PER_CELL > most_bytes
         if too_large and space.folder is None:
-            space.folder = cache_folder()
-            if cells * BYTES_PER_CELL > (free_bytes := shutil.disk_usage(space.folder).free):
+            space.folder, needed_gb = cache_folder(), cells * BYTES_PER_CELL / 1e9
+            if needed_gb > (free_gb := shutil.disk_usage(space.folder).free / 1e9):
                 raise InputError(
-                    "{name} has {cells:,.0f} million cells and needs {other_cells:,.0f} GB of memory or disk; {folder} "
-                    "has {free_bytes:,.0f} GB free. Set window or cell_size_m under [terrain], or set WATERSHED_CACHE "
-                    "to a folder on a larger disk."
-                ).format(
-                    name=name,
-                    cells=cells / 1e6,
-                    other_cells=cells * BYTES_PER_CELL / 1e9,
-                    folder=space.folder,
-                    free_bytes=free_bytes / 1e9,
-                )
+                    "{name} has {millions:,.0f} million cells and needs {needed_gb:,.0f} GB of memory or disk; "
+                    "{folder} has {free_gb:,.0f} GB free. Set window or cell_size_m under [terrain], or set "
+                    "WATERSHED_CACHE to a folder on a larger disk."
+                ).format(name=name, millions=cells / 1e6, needed_gb=needed_gb, folder=space.folder, free_gb=free_gb)
             progress("Working on disk, to stay within memory", 1)
             stack.enter_context(_giving_back_pages(space, most_bytes / 4))
         if scheduler or (too_large and has_dask()):
@@ -78,7 +72,7 @@ def using_resources(progress: Progress, memory_gb: float | None = None, schedule
 
 @contextmanager
 def _giving_back_pages(space: Workspace, most_bytes: float) -> Iterator[None]:
-    """Linux counts every page of a file that a process has touched as that process's own, until it runs short."""
+    """Release the pages of grids on disk. Linux counts each one touched as the process's own, until it runs short."""
     done, process = threading.Event(), psutil.Process()
 
     def watch() -> None:

@@ -28,19 +28,14 @@ _MOST_THREADS = 8  # beyond this they wait for the GIL
 
 
 def _require_memory(name: str, cells: int) -> None:
-    """For the commands that only read heights."""
-    needed_bytes, free_bytes = cells * _READING_BYTES_PER_CELL, psutil.virtual_memory().available
-    if needed_bytes > free_bytes:
+    """Refuse a DEM whose heights alone would not fit in the free memory."""
+    needed_gb, free_gb = cells * _READING_BYTES_PER_CELL / 1e9, psutil.virtual_memory().available / 1e9
+    if needed_gb > free_gb:
+        factor = math.ceil(math.sqrt(needed_gb / free_gb))
         raise InputError(
-            "{name} has {cells:,.0f} million cells and needs about {needed_bytes:,.1f} GB of memory; {free_bytes:,.1f} "
+            "{name} has {millions:,.0f} million cells and needs about {needed_gb:,.1f} GB of memory; {free_gb:,.1f} "
             "GB are free. Clip it to the site, or resample it to cells {factor} times as wide."
-        ).format(
-            name=name,
-            cells=cells / 1e6,
-            needed_bytes=needed_bytes / 1e9,
-            free_bytes=free_bytes / 1e9,
-            factor=math.ceil(math.sqrt(needed_bytes / free_bytes)),
-        )
+        ).format(name=name, millions=cells / 1e6, needed_gb=needed_gb, free_gb=free_gb, factor=factor)
 
 
 @dataclass
@@ -68,7 +63,7 @@ def workspace() -> Workspace:
 
 
 def grid_array(shape: int | tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
-    """Zeros, which take no room until they are written. A file has no name, so not even a killed run leaves it."""
+    """Make a grid of zeros, in memory or on disk. Its file has no name, so not even a killed run leaves it."""
     space, size_bytes = workspace(), math.prod(np.atleast_1d(shape).tolist()) * np.dtype(dtype).itemsize
     if space.folder is None or not size_bytes:
         return np.zeros(shape, dtype)
@@ -86,13 +81,13 @@ def grid_copy(values: NDArray[Any]) -> NDArray[Any]:
 
 
 def strips(shape: tuple[int, ...], least_rows: int = 1) -> list[slice]:
-    """Runs of rows whose temporaries are small."""
+    """Split a grid into runs of rows whose temporaries are small."""
     step = max(least_rows, _STRIP_CELLS // math.prod(shape[1:]))
     return [slice(top, min(top + step, shape[0])) for top in range(0, shape[0], step)]
 
 
 def by_cell(formula: Callable[..., NDArray[Any]], *grids: NDArray[Any]) -> NDArray[Any]:
-    """`formula(*grids)`, for one that works cell by cell, with no temporaries of a grid's size."""
+    """Apply a cell-by-cell formula to grids, with no temporaries of a grid's size."""
     result = grid_array(grids[0].shape, formula(*(each[:1] for each in grids)).dtype)
 
     def fill(rows: slice) -> None:
@@ -103,7 +98,7 @@ def by_cell(formula: Callable[..., NDArray[Any]], *grids: NDArray[Any]) -> NDArr
 
 
 def cells_where(test: Callable[..., NDArray[Any]], *grids: NDArray[Any]) -> NDArray[np.intp]:
-    """`np.flatnonzero(test(*grids))`, with no temporaries of a grid's size."""
+    """Find the cells that pass a test, as `np.flatnonzero` does, with no temporaries of a grid's size."""
     shape = grids[0].shape
     return np.concatenate(
         [
@@ -119,7 +114,7 @@ def thread_count() -> int:
 
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """For work that lets go of the GIL. It runs outside the workspace."""
+    """Apply `work` to each item in threads, keeping the order. It should release the GIL, and has no workspace."""
     items = list(items)
     if len(items) < 2:
         return [work(item) for item in items]

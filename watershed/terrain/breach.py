@@ -16,12 +16,12 @@ LEAST_GAIN_M = 0.3
 
 
 def can_breach(grid: Grid, length_m: float) -> bool:
-    """A cut needs a cell between its two ends."""
+    """Tell whether a cut of this length can have a cell between its two ends."""
     return length_m >= 2 * min(grid.cell_width_m, grid.cell_height_m)
 
 
 def pits_to_breach(heights_m: Floats, levels_m: Floats, spared: Mask | None) -> Ints:
-    """The pits under enough water, lowest first."""
+    """Find the pits that lie under enough water, lowest first."""
     pits = np.sort(np.concatenate([pits for (pits,) in over_tiles(_deep_pits, [heights_m, levels_m], [])]))
     if spared is not None:
         pits = pits[~spared.reshape(-1)[pits]]
@@ -135,7 +135,7 @@ def _cheapest_way(
     costs: Ints,
     came_by: Ints,
 ) -> tuple[int, int]:
-    """Dijkstra's search by earth removed. Returns the first cell whose water is at `cut_m` or lower, or -1, -1."""
+    """Find by Dijkstra's search the cut of least earth to water at `cut_m` or lower. Return its end, or -1, -1."""
     (rows, columns), side_cells = heights_m.shape, disc.shape[0]
     top, left = row - side_cells // 2, column - side_cells // 2
     costs.fill(2**62)

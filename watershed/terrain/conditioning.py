@@ -31,6 +31,8 @@ _DEEPEST_POND_AT_RIM_M = 5.0  # deeper, and a closed rim is damming a second bas
 
 @dataclass(frozen=True)
 class Drainage:
+    """A DEM with a flow direction for every cell."""
+
     dem: Dem
     routing: Routing
     exits: Mask  # where water may leave, and so where it may also come from outside
@@ -52,7 +54,7 @@ class Surface:
     breach_limits_m: tuple[float, float] | None  # the length and depth of a cut; None if hollows are only filled
 
 
-def prepare(
+def prepare_surface(
     dem: Dem,
     settings: Terrain,
     streams: Sequence[shapely.LineString],
@@ -60,6 +62,7 @@ def prepare(
     findings: Findings,
     progress: Progress,
 ) -> Surface:
+    """Flood the DEM's hollows to its rim or, if it is cut to its basin, to one mouth."""
     grid = dem.grid
     progress(_STAGE, 0)
     heights_m, rim, flooded_m, main_exit = _open_surface(dem, settings.rim)
@@ -103,11 +106,14 @@ def drain_naturally(surface: Surface, findings: Findings, progress: Progress) ->
 def drain(
     surface: Surface, findings: Findings, progress: Progress, intakes: Ints | None = None, dug: Ints | None = None
 ) -> Drainage:
-    """Water ends at the cells `intakes`. Those in `dug` lie lower than the DEM, so that both banks drain to them."""
+    """Breach hollows, burn in streams and route the flow.
+
+    Water ends at the cells `intakes`. Those in `dug` lie lower than the DEM, so that both banks drain to them.
+    """
     grid, heights_m, flooded_m, exits = surface.dem.grid, surface.heights_m, surface.flooded_m, surface.exits
     unbreached = None
     if intakes is not None and dug is not None:
-        # Each of these drains whole into its intakes.
+        # A hollow that holds an intake drains whole into it.
         unbreached = joined_to(by_cell(lambda level_m, m: level_m > m + 1e-3, flooded_m, heights_m), intakes)
         heights_m, exits = grid_copy(heights_m), grid_copy(exits)
         heights_m.flat[dug] -= _INTAKE_DEPTH_M

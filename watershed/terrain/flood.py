@@ -16,7 +16,7 @@ _OUTSIDE = 0  # the node of every exit
 
 
 def flooded_surface_m(heights_m: Floats, exits: Mask) -> Floats:
-    """For each cell, the lowest level from which water can reach an exit. It is always one of the heights."""
+    """Fill each cell to the lowest level from which water can reach an exit. That is always one of the heights."""
     levels_m, gates = grid_array(heights_m.shape, np.float32), grid_array(heights_m.shape, np.uint16)
     graphs = over_tiles(_flood_tile, [heights_m, exits], [levels_m, gates], heavy=True)
     cells, nodes = np.unique(np.concatenate([cells for cells, _, _ in graphs]), return_inverse=True)
@@ -32,12 +32,12 @@ def flooded_surface_m(heights_m: Floats, exits: Mask) -> Floats:
 
 
 def _forest(count: int) -> tuple[Ints, Ints, Floats]:
-    """For each node: its root so far, the node that it was joined to, and the level at which it was."""
+    """Start a union-find forest: each node's root, the node that it was joined to, and the level of the join."""
     return np.arange(count, dtype=np.int32), np.arange(count, dtype=np.int32), np.full(count, -np.inf, np.float32)
 
 
 def _flood_tile(tile: Tile, heights_m: Floats, exits: Mask) -> tuple[Floats, Ints, Ints, Ints, Floats]:
-    """The levels if water could leave at every gate, the gate of each cell, and the graph of the gates.
+    """Flood a tile as if water could leave at every gate. Return the levels, each cell's gate and the gates' graph.
 
     Gates are the outside and the cells that tiles share: each takes in the first row and column of the next.
     """
@@ -77,7 +77,7 @@ def _raised_to_gates(_: Tile, levels_m: Floats, gates: Ints, spills_m: Floats) -
 
 @kernel
 def _descend(ground_m: Floats, offsets: Ints, lowest_m: Floats, nexts: Ints, nodes: Ints, count: int) -> int:
-    """Links each cell to its lowest neighbour, and numbers the pits. Of two level cells, the first is the lower."""
+    """Link each cell to its lowest neighbour, and number the pits. Of two level cells, the first is the lower."""
     first, last = offsets[3], len(ground_m) - offsets[3]
     low_m, to = lowest_m[first:last], nexts[first:last]
     for offset in offsets:
@@ -96,7 +96,7 @@ def _descend(ground_m: Floats, offsets: Ints, lowest_m: Floats, nexts: Ints, nod
 
 @kernel
 def _find_divides(ground_m: Floats, nodes: Ints, offsets: Ints, sides: Ints, keys: Ints) -> int:
-    """A bit for each side on which a cell has a lower neighbour of another pit, and a key for each cell with any."""
+    """Set a bit for each side on which a cell has a lower neighbour of another pit, and key each cell with any."""
     first, last = offsets[3], len(ground_m) - offsets[3]
     own_m, own, bits = ground_m[first:last], nodes[first:last], sides[first:last]
     for side in range(8):
@@ -153,7 +153,7 @@ def _root(roots: Ints, node: int) -> int:
 
 @kernel
 def _spill_to_gates(joined: Ints, spills_m: Floats, gate_count: int) -> None:
-    """Turns the node that each was joined to into its gate, and the saddle into the highest on the way there."""
+    """Turn the node that each was joined to into its gate, and the saddle into the highest on the way there."""
     for node in range(len(joined)):
         if node < gate_count:
             joined[node], spills_m[node] = node, -np.inf

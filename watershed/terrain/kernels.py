@@ -13,7 +13,7 @@ UNKNOWN = -2  # a label still to be found
 
 
 def side_offsets(columns: int) -> Ints:
-    """From a cell's number to those of its neighbours."""
+    """The steps from a cell's number to those of its eight neighbours."""
     return np.asarray(np.array(ROW_STEPS) * columns + COLUMN_STEPS)
 
 
@@ -60,7 +60,7 @@ def drop_first(keys: Ints, cells: Ints, size: int) -> int:
 
 @kernel
 def label_from_ends(nexts: Ints, labels: Ints) -> None:
-    """Gives each UNKNOWN the first label that its links lead to."""
+    """Give each UNKNOWN the first label that its links lead to."""
     for start in range(len(nexts)):
         if labels[start] == UNKNOWN:
             place = nexts[start]
@@ -73,7 +73,7 @@ def label_from_ends(nexts: Ints, labels: Ints) -> None:
 
 @kernel
 def measure_to_ends(nexts: Ints, starts: Ints, labels: Ints, lengths_m: Floats) -> None:
-    """As `label_from_ends`, from `starts` only. The length of each link becomes that of the whole way."""
+    """Label the ways from `starts` by their ends, and turn the length of each link into that of the whole way."""
     for start in starts:
         place, total_m = start, 0.0
         while labels[place] == UNKNOWN:
@@ -95,7 +95,7 @@ def joined_to(mask: Mask, cells: Ints) -> Mask:
 
 @kernel
 def _spread(mask: Mask, starts: Ints, queue: Ints, joined: Mask) -> None:
-    """By runs along the rows, of which the queue holds one cell each."""
+    """Flood-fill the mask from the starts, by runs along the rows. The queue holds one cell of each run."""
     rows, columns = mask.shape
     for start in starts:
         row, first = divmod(start, columns)

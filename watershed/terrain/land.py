@@ -30,7 +30,7 @@ class Tally:
 
     @property
     def curve_number(self) -> float:
-        """For antecedent moisture II; NaN with no land use. Rounding must not take a lake past 100."""
+        """The mean curve number for moisture II, NaN with no land use. Rounding must not take a lake past 100."""
         return min(max(self.curve_number_ha / self.area_ha, 1.0), 100.0)
 
     @property
@@ -43,7 +43,7 @@ class Tally:
 
 
 def added(tallies: Iterable[Tally | None]) -> Tally | None:
-    """Tallies whose flow paths end at one point, as one."""
+    """Add up tallies whose flow paths end at one point."""
     present = [tally for tally in tallies if tally]
     if len(present) < 2:
         return present[0] if present else None
@@ -91,7 +91,7 @@ class Land:
 def measure(
     zones: Zones, dem: Dem, slope_pct: Floats, curve_numbers: Floats | None, runoff_coefficients: Floats | None
 ) -> list[Land]:
-    """Each zone's own land. The last two arguments have a value for each cell of the zones, row by row."""
+    """Measure each zone's own land. The last two arguments have a value for each cell of the zones, row by row."""
     count, cell_ha = len(zones.pours), dem.grid.cell_area_ha
     sums, heads = np.zeros((count, 2, 4)), np.zeros((count, 2), np.int64)
     longest_m, ranges_m = np.zeros((count, 2), np.float32), np.tile([np.inf, -np.inf], (count, 1))
@@ -119,7 +119,7 @@ def measure(
 
 
 def _one_for_all(values: Floats | None) -> Floats:
-    """Just one value if they are broadcast from it."""
+    """The values as the kernel takes them: just one if they are broadcast from it, and NaN if there are none."""
     if values is None:
         return np.array([np.nan])
     return np.array(values[:1], float) if values.strides == (0,) else np.ascontiguousarray(values, float)
@@ -139,7 +139,7 @@ def _add_up(
     heads: Ints,
     ranges_m: Floats,
 ) -> None:
-    """For each zone, apart for its flat and its steep land."""
+    """Sum the cells of each zone, keeping its flat and its steep land apart."""
     seen = 0
     for cell in range(len(labels)):
         zone = labels[cell]
@@ -159,7 +159,7 @@ def _add_up(
 
 
 def accumulate(zones: Zones, own: list[Land]) -> list[Land]:
-    """For each zone, all the land above its pour point."""
+    """Total, for each zone, all the land above its pour point."""
     inflows: list[list[Land]] = [[] for _ in own]
     totals = list(own)
     for zone in zones.heads_first:

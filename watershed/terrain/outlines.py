@@ -14,7 +14,7 @@ _WEST, _NORTH, _EAST, _SOUTH = range(4)  # the edge before each cell
 
 
 def polygons_by_label(labels: Ints, grid: Grid) -> dict[int, shapely.MultiPolygon]:
-    """Each label of 0 or more along its cell edges, so that the polygons neither overlap nor leave gaps."""
+    """Outline each label of 0 or more along its cell edges, so that the polygons neither overlap nor leave gaps."""
     found = in_threads(lambda rows: _corners_in(labels, rows), strips((grid.rows + 1, grid.columns)))
     rows, columns, owners, ins, outs = np.concatenate(found, axis=1)
     if not len(owners):
@@ -40,7 +40,7 @@ def polygons_by_label(labels: Ints, grid: Grid) -> dict[int, shapely.MultiPolygo
 
 
 def _corners_in(labels: Ints, rows: slice) -> Ints:
-    """A column for each corner in these rows of vertices: its row, column and label, and its edges in and out."""
+    """Find the corners in these rows of vertices: for each, its row, column and label, and its edges in and out."""
     block = np.full((rows.stop - rows.start + 1, labels.shape[1] + 2), -1, np.int32)
     part = labels[max(rows.start - 1, 0) : rows.stop]
     block[int(rows.start == 0) :][: len(part), 1:-1] = part
@@ -57,7 +57,7 @@ def _corners_in(labels: Ints, rows: slice) -> Ints:
 
 
 def _next_corners(columns: Ints, ins: Ints, outs: Ints) -> Ints:
-    """Along one grid line, the nth stretch to start in a direction is the nth to end."""
+    """Link each corner to the next. Along a grid line, the nth stretch to start in a direction is the nth to end."""
     nexts = np.empty(len(ins), np.int64)
     by_row, by_column = np.arange(len(ins)), np.argsort(columns, kind="stable")
     for order, out, back in (
@@ -72,7 +72,7 @@ def _next_corners(columns: Ints, ins: Ints, outs: Ints) -> Ints:
 
 @kernel
 def _trace(nexts: Ints, vertices: Ints, stack: Ints, stacked_at: Ints, order: Ints, rings: Ints) -> None:
-    """Lists the corners ring by ring. An outline that touches itself is parted there, as a valid polygon must be."""
+    """List the corners ring by ring. An outline that touches itself is parted there, as a valid polygon must be."""
     done = ring = 0
     for start in range(len(nexts)):
         if nexts[start] < 0:
@@ -93,7 +93,7 @@ def _trace(nexts: Ints, vertices: Ints, stack: Ints, stacked_at: Ints, order: In
 
 
 def _shells_around(points: np.ndarray, labels: Ints, rings: np.ndarray, owners: Ints, is_hole: np.ndarray) -> Ints:
-    """For each point, the smallest shell of its label that holds it."""
+    """Find for each point the smallest shell of its label that holds it."""
     shells = np.flatnonzero(~is_hole & np.isin(owners, labels))
     filled = shapely.polygons(rings[shells])
     around, inside = shapely.STRtree(shapely.points(points)).query(filled, predicate="contains")

@@ -16,7 +16,7 @@ _WAITING, _AT_SPILL, _FOUND, _BEYOND, _QUEUED = -1, -2, -3, -4, -5
 
 
 def pond_ranks(heights_m: Floats, levels_m: Floats, exits: Mask) -> Ints:
-    """For each cell with no lower water beside it, its turn in the flood of its pond, from 1. Elsewhere 0."""
+    """Rank each cell with no lower water beside it by its turn in the flood of its pond, from 1. Others get 0."""
     ranks = grid_array(heights_m.shape, np.int32)
     left = over_tiles(_rank_tile, [heights_m, levels_m, exits], [ranks], halo=2, heavy=True)
     starts, size = np.sort(np.concatenate([starts for starts, _ in left])), sum(size for _, size in left)
@@ -29,7 +29,7 @@ def pond_ranks(heights_m: Floats, levels_m: Floats, exits: Mask) -> Ints:
 
 
 def tilted_m(levels_m: Floats, ranks: Ints) -> Floats:
-    """Each rank is worth a unit or two in the last place of a float64, and 2**28 of them less than one of a float32."""
+    """Raise each level by a float64's last place or two for each rank. 2**28 ranks are under a float32's last place."""
     surface_m = levels_m.astype(np.float64)
     hairs_m = np.abs(surface_m)
     hairs_m += 1e-46
@@ -40,7 +40,7 @@ def tilted_m(levels_m: Floats, ranks: Ints) -> Floats:
 
 
 def _rank_tile(tile: Tile, heights_m: Floats, levels_m: Floats, exits: Mask) -> tuple[Ints, Ints, int]:
-    """Ranks the ponds within the tile. Of the others, returns the cells at which they spill and the count of all."""
+    """Rank the ponds within the tile. Of the others, return the cells at which they spill and the count of all."""
     states = np.zeros(levels_m.shape, np.int8)
     _mark_ponds(levels_m.ravel(), exits.ravel(), side_offsets(levels_m.shape[1]), states.ravel())
     states = states[INNER]
@@ -72,7 +72,7 @@ def _mark_ponds(levels_m: Floats, exits: Mask, offsets: Ints, states: Ints) -> N
 
 @kernel
 def _rank_ponds(heights_m: Floats, ranks: Ints, offsets: Ints, starts: Ints, queue: Ints, heap: Ints) -> None:
-    """Ranks the pond of each start, unless part of it lies beyond the tile. A key ends in its place in the queue."""
+    """Rank the pond of each start, unless part of it lies beyond the tile. A key ends in its place in the queue."""
     columns, count = offsets[4], len(ranks)
     for start in starts:
         if ranks[start] != _AT_SPILL:
@@ -129,7 +129,7 @@ def _rise(heap: Ints, place: int, key: int) -> None:
 
 @kernel
 def _sink(heap: Ints, last: int) -> None:
-    """Drops the least key. The gap goes all the way down, with no branch to mispredict, and the last key fills it."""
+    """Drop the least key. The gap goes all the way down, with no branch to mispredict, and the last key fills it."""
     place, child = 0, 1
     while child < last:
         child += (child + 1 < last) & (heap[np.uint64(child + 1)] < heap[np.uint64(child)])

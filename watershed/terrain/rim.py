@@ -29,7 +29,7 @@ def _rim_in(_: Tile, heights_m: Floats) -> tuple[Mask | None]:
 
 
 def looks_cut_to_basin(heights_m: Floats, rim: Mask) -> bool:
-    """One irregular piece whose rim is mostly a ridge."""
+    """Tell whether the DEM is one irregular piece whose rim is mostly a ridge."""
     valid, cells = by_cell(np.isfinite, heights_m), np.flatnonzero(rim)
     count, places = np.count_nonzero(valid), np.column_stack(np.divmod(cells, rim.shape[1]))
     if count > _MOST_OF_ITS_RECTANGLE * shapely.oriented_envelope(shapely.linestrings(places)).area:
@@ -48,7 +48,7 @@ def looks_cut_to_basin(heights_m: Floats, rim: Mask) -> bool:
 def mouth_of(
     heights_m: Floats, rim: Mask, main_exit: int, outlets: list[tuple[float, float]], radius_m: float, grid: Grid
 ) -> int:
-    """The one exit of a closed rim: at an outlet that lies on it about as low as the main stream's exit, else that."""
+    """Choose the one exit of a closed rim: an outlet on it about as low as the main stream's exit, or that exit."""
     cells = np.flatnonzero(rim)
     cells = cells[heights_m.flat[cells] <= heights_m.flat[main_exit] + 1]
     centres = grid.centres(cells)

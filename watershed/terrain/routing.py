@@ -54,7 +54,7 @@ def route(levels_m: Floats, ranks: Ints, exits: Mask, grid: Grid, intakes: Ints 
 
 
 def links_in(tile: Tile, downstream: Ints) -> Ints:
-    """For each place of the block, the next; itself where the flow ends, and in the halo."""
+    """Link each place of a tile's block to the next, or to itself where the flow ends and in the halo."""
     nexts = np.arange(np.prod(tile.block_shape), dtype=np.int32)
     _link(downstream, tile.top * tile.grid_columns + tile.left, tile.grid_columns, nexts.reshape(tile.block_shape))
     return nexts
@@ -73,7 +73,7 @@ def _link(downstream: Ints, corner: int, grid_columns: int, nexts: Ints) -> None
 def _direct_tile(
     tile: Tile, levels_m: Floats, ranks: Ints, exits: Mask, spacing_m: tuple[float, float], intakes: Ints
 ) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-    """The next cells; those with none; where each border cell's water leaves; and how many cells leave by each."""
+    """Direct a tile's flow: the next cells, those with none, where each border cell's water leaves, and how much."""
     blank, surface_m = np.isnan(levels_m), tilted_m(levels_m, ranks)
     codes = d8_directions(surface_m, *spacing_m, DIRECTION_CODES, blank, 0, -1, -1)
     codes.ravel()[tile.places(intakes)] = 0

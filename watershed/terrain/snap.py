@@ -29,7 +29,7 @@ def snap_radius_m(settings: Terrain, grid: Grid) -> float:
 def choose_outlets(
     points: list[tuple[float, float]], radius_m: float, routing: Routing, grid: Grid, findings: Findings
 ) -> list[Outlet]:
-    """One outlet for each point or, with no points, that of the largest basin."""
+    """Snap each point to a stream or, with no points, take the outlet of the largest basin."""
     if points:
         return [_snap(number, point, radius_m, routing, grid, findings) for number, point in enumerate(points, 1)]
     cell = int(routing.cells_above.argmax())
@@ -40,7 +40,7 @@ def choose_outlets(
 def _snap(
     number: int, point: tuple[float, float], radius_m: float, routing: Routing, grid: Grid, findings: Findings
 ) -> Outlet:
-    """The nearest stream and not the largest, so that a point just above a confluence stays on its branch."""
+    """Move a point to the nearest stream. The largest would take one just above a confluence off its branch."""
     row, column = grid.row_column(*point)
     reach = math.ceil(radius_m / min(grid.cell_width_m, grid.cell_height_m))
     rows = np.arange(max(0, row - reach), min(grid.rows, row + reach + 1))[:, None]

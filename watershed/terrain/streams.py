@@ -45,7 +45,7 @@ def trench_cells(
 
 
 def _pieces(cells: Ints, columns: int) -> Ints:
-    """For each of these sorted cells, a number that it shares with all that it is joined to."""
+    """Number the connected pieces that these sorted cells form."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 

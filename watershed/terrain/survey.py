@@ -15,7 +15,7 @@ _OUTLET_APRON_CELLS = 5
 
 @dataclass(frozen=True)
 class MeasuredBasins:
-    """One entry for each pour point."""
+    """The outline and measures of the land above each pour point."""
 
     zones: Zones
     outlines: list[shapely.MultiPolygon]
@@ -25,7 +25,7 @@ class MeasuredBasins:
 
 
 def report_edges(drainage: Drainage, zones: Zones, findings: Findings) -> None:
-    """A basin may well meet the edge where it leaves the DEM; elsewhere it may go on beyond it."""
+    """Warn where a basin meets the DEM's edge away from its outlet, since it may go on beyond."""
     if drainage.closed_rim:
         return
     grid = drainage.dem.grid

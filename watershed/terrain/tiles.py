@@ -20,7 +20,7 @@ INNER = np.s_[1:-1, 1:-1]
 
 @dataclass(frozen=True)
 class Tile:
-    """A place is a cell's number within the tile's block: the tile with a halo of one cell."""
+    """A rectangle of the grid. Its block is the tile with a halo of one cell, and a place is a cell's number there."""
 
     top: int
     left: int
@@ -53,7 +53,7 @@ class Tile:
         return np.asarray(places[np.diff(places, prepend=-1) > 0])
 
     def block(self, values: Array, halo: int) -> Array:
-        """A copy. Beyond the grid it holds NaN, or 0 if it cannot."""
+        """Copy the tile and a halo from a grid. Beyond the grid it holds NaN, or 0 if it cannot."""
         top, left = self.top - halo, self.left - halo
         shape = self.rows + 2 * halo, self.columns + 2 * halo
         part = values[max(top, 0) : top + shape[0], max(left, 0) : left + shape[1]]
@@ -74,7 +74,7 @@ def tiles_of(shape: tuple[int, ...]) -> list[Tile]:
 
 
 def by_tile(cells: Ints, shape: tuple[int, ...]) -> list[Ints]:
-    """For each tile, the indices of those `cells` that lie in it."""
+    """Group the indices of `cells` by the tile in which each lies."""
     side, (rows, columns) = workspace().tile_side, np.divmod(cells, shape[1])
     numbers = rows // side * -(-shape[1] // side) + columns // side
     order = np.argsort(numbers, kind="stable")
@@ -90,7 +90,7 @@ def over_tiles(
     halo: int = 1,
     heavy: bool = False,
 ) -> list[tuple[Any, ...]]:
-    """Calls `work(tile, *blocks, *shared)`, and last the tile's item of `each`, if that is given.
+    """Call `work(tile, *blocks, *shared)` for every tile, adding its item of `each` if that is given.
 
     `work` returns the tile's part of each grid in `writes` (None leaves it alone), and then anything else, which is
     returned for each tile. Only `heavy` work is worth sending to a cluster.

@@ -52,7 +52,7 @@ class Timing:
 
 
 def timing(tally: Tally, pour_m: float, settings: Hydrology, rain: BasinRain | None = None) -> Timing:
-    """Only TR-55 needs the rain, and only if the settings lack the 2-year depth."""
+    """Work out the time of concentration. Only TR-55 needs the rain, and only if the settings lack its 2-year depth."""
     length_m, drop_m = tally.flow_length_m, tally.head_m - pour_m
     fall_m, slope_pct = max(drop_m, LEAST_SLOPE * length_m), max(tally.slope_pct, 100 * LEAST_SLOPE)
     kirpich_min, lag_min = kirpich_tc_min(length_m, fall_m), math.nan

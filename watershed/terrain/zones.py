@@ -8,14 +8,13 @@ from watershed.core.arrays import Floats, Ints, Mask
 from watershed.core.grid import Grid
 from watershed.runtime.workspace import by_cell, grid_array
 from watershed.terrain.kernels import UNKNOWN, measure_to_ends, step_lengths_m
-from watershed.terrain.outlines import polygons_by_label as polygons_by_label
 from watershed.terrain.routing import Routing, links_in
 from watershed.terrain.tiles import INNER, Seams, Tile, by_tile, over_tiles
 
 
 @dataclass(frozen=True)
 class Zones:
-    """Zone n is the land that meets pour point n before any other."""
+    """The land divided among pour points. Zone n is what meets pour point n before any other."""
 
     pours: Ints
     labels: Ints  # on the grid; -1 outside every zone
@@ -30,7 +29,7 @@ class Zones:
 
 
 def walk_up(routing: Routing, pours: Ints, grid: Grid) -> tuple[Ints, Floats]:
-    """On the grid, the first pour point that each cell's water meets, or -1, and how far it flows to get there."""
+    """Find the first pour point that each cell's water meets, or -1, and how far it flows to get there."""
     downstream, seams = routing.downstream.reshape(grid.shape), Seams(grid.shape)
     # Sums of such lengths are exact, and so the same in whatever pieces they are added.
     steps_m = (step_lengths_m(grid.cell_width_m, grid.cell_height_m)[:3] * 2**24).round() / 2**24
@@ -48,7 +47,7 @@ def walk_up(routing: Routing, pours: Ints, grid: Grid) -> tuple[Ints, Floats]:
 
 
 def divide(routing: Routing, pours: Ints, grid: Grid) -> Zones:
-    """The pour points must be distinct."""
+    """Divide the land among pour points, which must be distinct."""
     labels, distances_m = walk_up(routing, pours, grid)
     nexts = routing.downstream[pours]
     below = np.where(nexts >= 0, labels.flat[nexts], -1)
@@ -58,7 +57,7 @@ def divide(routing: Routing, pours: Ints, grid: Grid) -> Zones:
 
 
 def _links(tile: Tile, downstream: Ints, steps_m: Floats, pours: tuple[Ints, Ints]) -> tuple[Ints, Ints, Floats]:
-    """For each place of the block: the next, its label if the flow ends there, and the length of its step."""
+    """Link each place of a block: its next, its label if the flow ends there, and the length of its step."""
     nexts = links_in(tile, downstream)
     nexts[tile.places(pours[0])] = tile.places(pours[0])
     steps = np.abs(nexts - np.arange(len(nexts), dtype=np.int32))
@@ -70,7 +69,7 @@ def _links(tile: Tile, downstream: Ints, steps_m: Floats, pours: tuple[Ints, Int
 
 
 def _walk_border(tile: Tile, downstream: Ints, steps_m: Floats, pours: tuple[Ints, Ints]) -> tuple[Ints, Ints, Floats]:
-    """For each border cell: its label or, if that is UNKNOWN, the cell beyond that it comes to; and how far."""
+    """Follow each border cell to its label or, if that is UNKNOWN, to the cell beyond the tile; and measure the way."""
     nexts, labels, lengths_m = _links(tile, downstream, steps_m, pours)
     halo, border = tile.ring(0), tile.ring(1)
     labels[halo] = UNKNOWN - 1 - halo

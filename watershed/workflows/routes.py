@@ -39,7 +39,7 @@ _STAGE = Message("Laying out the drains")
 
 @cached(lambda routes: routes.drainage.dem)
 def find_routes(terrain: Terrain, settings: Network, findings: Findings, progress: Progress) -> Routes:
-    """Automatic lines take their land just as drawn ones do, so a layout that is fed back gives the same plan."""
+    """Lay out the drains and give each its land. All lines take it alike, so a layout fed back gives the same plan."""
     unheard = Findings(findings.language)
     surface, points = read_site(terrain, findings, progress)
     dem, radius_m = surface.dem, snap_radius_m(terrain, surface.dem.grid)

@@ -15,12 +15,13 @@ from watershed.project.section import KnownLanguage, Section
 from watershed.runtime.cache import cached
 from watershed.runtime.compiled import announcing_compilation
 from watershed.runtime.memory import remembered
-from watershed.terrain.conditioning import Drainage, Surface, drain_naturally, prepare
+from watershed.terrain.conditioning import Drainage, Surface, drain_naturally, prepare_surface
 from watershed.terrain.land import accumulate, measure
+from watershed.terrain.outlines import polygons_by_label
 from watershed.terrain.slope import land_slope_pct
 from watershed.terrain.snap import Outlet, choose_outlets, snap_radius_m
 from watershed.terrain.survey import MeasuredBasins, report_cuts, report_edges
-from watershed.terrain.zones import Zones, divide, polygons_by_label
+from watershed.terrain.zones import Zones, divide
 
 
 class LandStudy(Section):
@@ -33,13 +34,13 @@ class LandStudy(Section):
 
 
 def read_site(settings: Terrain, findings: Findings, progress: Progress) -> tuple[Surface, list[tuple[float, float]]]:
-    """The ground, and the outlet points as given."""
+    """Read the DEM, outlets and streams. Return the surface to route, and the outlet points as given."""
     progress("Reading the DEM", 0)
     dem = read_dem(settings, findings)
     points = read_outlets(settings, dem, snap_radius_m(settings, dem.grid), findings)
     streams = list(read_layer(settings.streams, "lines", dem.grid, findings).geometry) if settings.streams else []
     progress("Reading the DEM", 1)
-    return prepare(dem, settings, streams, points, findings, progress), points
+    return prepare_surface(dem, settings, streams, points, findings, progress), points
 
 
 @cached(lambda routed: routed[0].dem)

@@ -21,7 +21,7 @@ class NotApplicableError(Exception):
 
 @dataclass(frozen=True)
 class Catchment:
-    """Each method that takes a sheet notes its value there, with whatever leads to it."""
+    """Land with its design rain. Each method that takes a sheet notes its value there, with the steps to it."""
 
     tally: Tally
     pour_m: float
@@ -78,7 +78,7 @@ class Catchment:
         return sheet.note("P24", self.rain.depth_24h_mm, "mm")
 
     def storm_mm(self, sheet: Worksheet, duration_h: float, formula: str = "") -> float:
-        """Notes the duration as D, and its depth as P."""
+        """The depth of a storm of this duration, noted as P, with the duration as D."""
         rain_24h_mm = self.rain_24h_mm(sheet)
         sheet.note("D", duration_h, "h", formula)
         depth_mm = self.rain.depth_mm(duration_h)
@@ -87,7 +87,7 @@ class Catchment:
         return sheet.note("P", depth_mm, "mm", "{kD} * {P24}")
 
     def excess_mm(self, sheet: Worksheet, symbol: str, rain_mm: float) -> float:
-        """From the rain already noted under this symbol."""
+        """The runoff of the rain that is already noted under this symbol."""
         curve_number, rain = self.curve_number(sheet), f"{{{symbol}}}"
         sheet.note("S", retention_mm(curve_number), "mm", "25400 / {CN} - 254")
         formula = f"max(0, {rain} - 0.2 * {{S}})^2 / ({rain} + 0.8 * {{S}})"

@@ -71,7 +71,7 @@ def note_text(code: str, language: Language) -> str:
 
 
 def record_of(comparison: Comparison, language: Language) -> dict[str, Any]:
-    """For summary.json."""
+    """A basin's comparison as summary.json has it."""
     basin, tally = comparison.catchment, comparison.catchment.tally
     return {
         "area_ha": tally.area_ha,

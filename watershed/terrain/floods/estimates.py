@@ -261,7 +261,7 @@ def _falls_on_dry_ground(found: PeakEstimate, land: Catchment) -> bool:
 
 
 def governing_estimate(land: Catchment) -> tuple[str, PeakEstimate]:
-    """By the project's method or, where that has no answer, by the one that stands in for it."""
+    """Estimate the peak by the project's method or, where that has no answer, by the one that stands in for it."""
     chosen = land.settings.peak_method
     method, found = _first_that_applies(chosen, land)
     if chosen == "tr55":

@@ -14,8 +14,9 @@ from watershed.findings import Findings
 from watershed.locale import Message
 from watershed.network.streams import least_stream_cells, stream_runs
 from watershed.terrain.land import Land, measure
+from watershed.terrain.outlines import polygons_by_label
 from watershed.terrain.routing import Routing
-from watershed.terrain.zones import Zones, divide, polygons_by_label
+from watershed.terrain.zones import Zones, divide
 from watershed.works.roads.basins import CrossingBasins, RunoffGrids, Taker
 from watershed.works.roads.channel import channel_below, natural_bed_m
 from watershed.works.roads.criteria import RoadCriteria, RoadTerrain
