@@ -19,6 +19,7 @@ PROTOCOL = 1
 Json = Dict[str, Any]
 _GRACE_S = 1.5  # an engine that stops by itself keeps what it remembers; after this it is killed
 _LONGEST_START_S = 120
+_COMPILING = tr("First run: compiling, for up to a minute")
 
 
 class Watch:
@@ -124,7 +125,7 @@ class Engine:
             if "stage" not in answer:
                 watch.check()
                 return _result(answer)
-            watch.report(_stage_name(answer["stage"]), answer["share"])
+            watch.report(_COMPILING if answer["stage"] == "Compiling" else tr(answer["stage"]), answer["share"])
         watch.check()
         why = child.last_words()
         self.close()
@@ -148,10 +149,6 @@ class Engine:
         child, self.child = self.child, None
         if child:
             child.end()
-
-
-def _stage_name(stage: str) -> str:
-    return tr("First run: compiling, for up to a minute") if stage == "Compiling" else tr(stage)
 
 
 def _result(answer: Json) -> Json:

@@ -136,16 +136,16 @@ def _mark(shape: str, colour: str, size_mm: float) -> Any:
     )
 
 
-def _symbol(shape: str, size_mm: float, colour: str) -> Any:
+def _symbol(shape: str, size_mm: float, colour: str, edge: str = "#6b6b5a") -> Any:
     if shape == "line":
         return QgsLineSymbol.createSimple({"color": colour, "width": str(size_mm), "capstyle": "round"})
     if shape == "fill":
-        return QgsFillSymbol.createSimple({"color": colour, "outline_color": "#6b6b5a", "outline_width": str(size_mm)})
+        return QgsFillSymbol.createSimple({"color": colour, "outline_color": edge, "outline_width": str(size_mm)})
     return _mark(shape, colour, size_mm)
 
 
 def _stream() -> Any:
-    symbol = QgsLineSymbol.createSimple({"color": "#2f8fe0", "width": "0.3", "capstyle": "round"})
+    symbol = _symbol("line", 0.3, "#2f8fe0")
     symbol.setDataDefinedWidth(QgsProperty.fromExpression('0.15 + 0.9 * sqrt("area_ha" / maximum("area_ha"))'))
     return symbol
 
@@ -166,12 +166,8 @@ def _drain(status: str) -> Any:
 
 def _by_curve_number(whole_basins: bool, values: Words) -> Any:
     def fill(colour: str) -> Any:
-        edge = (
-            {"outline_color": "#24401a", "outline_width": "0.6"}
-            if whole_basins
-            else {"outline_color": "#6b6b5a", "outline_width": "0.15"}
-        )
-        return QgsFillSymbol.createSimple({"color": "#a0" + colour[1:], **edge})
+        edge, width_mm = ("#24401a", 0.6) if whole_basins else ("#6b6b5a", 0.15)
+        return _symbol("fill", width_mm, "#a0" + colour[1:], edge)
 
     ranges = [
         QgsRendererRange(low, high, fill(colour), _class_label(low, high))

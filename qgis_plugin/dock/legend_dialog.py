@@ -84,9 +84,8 @@ class LegendDialog(QDialog):
 
     def write(self, path: Path) -> None:
         rows = self._edited_rows()
+        columns = list(dict.fromkeys(["class", "area_ha", *(key for row in rows for key in row)]))
         with path.open("x", encoding="utf-8-sig", newline="") as stream:
-            writer = csv.DictWriter(
-                stream, list(dict.fromkeys(["class", "area_ha", *(key for row in rows for key in row)]))
-            )
+            writer = csv.DictWriter(stream, columns)
             writer.writeheader()
             writer.writerows(rows)

@@ -261,13 +261,9 @@ class Panel(QgsDockWidget):
             self.form.others.clear()
             self.form.note_change()
 
-        if self.form.others:
-            keys = "\n".join(
-                f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in self.form.others.items()
-            )
-            self.others_notice.say(
-                "info", f"{tr('Also in force, from the project file:')}\n{keys}", tr("Drop these"), drop
-            )
+        if lines := [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in self.form.others.items()]:
+            text = "\n".join([tr("Also in force, from the project file:"), *lines])
+            self.others_notice.say("info", text, tr("Drop these"), drop)
         else:
             self.others_notice.clear()
 

@@ -19,9 +19,8 @@ def settings_from(project: Json) -> tuple[Json, Json]:
     """Split a project into what the fields store, and the keys that none can hold."""
     keys = {}
     for name, section in project.items():
-        keys.update(
-            {f"{name}.{key}": value for key, value in section.items()} if isinstance(section, dict) else {name: section}
-        )
+        is_table = isinstance(section, dict)
+        keys.update({f"{name}.{key}": value for key, value in section.items()} if is_table else {name: section})
     for name in ("land_use", "soils"):
         for part in ("layer", "crs"):
             if keys.get(f"{name}.path") and f"{name}.{part}" in keys:
