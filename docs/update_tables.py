@@ -6,7 +6,8 @@ from pathlib import Path
 
 from watershed.locale import catalogue
 from watershed.methods import GROUPS
-from watershed.methods.method import Method, Parameter
+from watershed.methods.method import Method
+from watershed.methods.parameter import Parameter
 from watershed.outputs.fields import fields_of
 
 DOCS = Path(__file__).parent
@@ -22,23 +23,20 @@ def _table(name: str) -> str:
     return "| Field | Type | Meaning |\n|---|---|---|\n" + "".join(rows)
 
 
-def _option(parameter: Parameter) -> str:
+def _row(parameter: Parameter) -> str:
     takes = ", ".join(parameter.choices) or ("list" if parameter.is_list else "switch" * (parameter.kind is bool))
-    default = f"default {parameter.default}" if parameter.default not in (None, ()) else ""
-    notes = "; ".join(filter(None, (takes, "" if parameter.kind is bool else default)))
-    return f"`{parameter.option}`" + (f" ({notes})" if notes else "")
+    default = " ".join(map(str, parameter.default or ())) if parameter.is_list else parameter.default
+    default = "optional" if default in (None, "") or parameter.kind is bool else default
+    meaning = parameter.description + (f" ({takes})" if takes else "")
+    return f"| `{parameter.option}` | {meaning} | {'required' if parameter.is_required else default} |\n"
 
 
 def _entry(name: str, method: Method) -> str:
-    lines = {
-        "Python": [f"`methods.{method.function.__name__}`"],
-        "Needs": [_option(each) for each in method.parameters if each.is_required],
-        "May take": [_option(each) for each in method.parameters if not each.is_required],
-        "Gives": [f"`{each}`" for each in method.result_names],
-    }
-    facts = "".join(f"- {title}: {', '.join(items)}\n" for title, items in lines.items() if items)
+    options = "| Option | Meaning | Default |\n|---|---|---|\n" + "".join(map(_row, method.parameters))
+    gives = ", ".join(f"`{each}`" for each in method.result_names)
+    facts = f"- Python: `methods.{method.function.__name__}`\n- Gives: {gives}\n"
     example = f"\n```python\n{method.example}\n```\n" if method.example else ""
-    return f"\n### {name}\n\n{method.description}\n\n{facts}{example}"
+    return f"\n### {name}\n\n{method.description}\n\n{options}\n{facts}{example}"
 
 
 def _reference() -> str:

@@ -68,7 +68,17 @@ def from_commands(*_, **__):
         yield from ((0, "gettext", text, []) for text in filter(None, texts))
 
 
+def from_methods(file, *_, **__):
+    """The docstring of each method is its help in `watershed calc`."""
+    from watershed.methods import METHODS
+
+    yield from from_python(file)
+    for method in METHODS.values():
+        yield from ((0, "gettext", str(paragraph), []) for paragraph in method.paragraphs)
+
+
 SOURCES = [
+    ("watershed/methods/__init__.py", from_methods),
     ("watershed/cli/__init__.py", from_commands),
     ("watershed/tables/legend_nlcd.csv", from_legend),
     ("watershed/tables/legend_worldcover.csv", from_legend),

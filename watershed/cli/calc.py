@@ -8,11 +8,13 @@ from typing import Annotated, Any
 import typer
 
 from watershed.cli import console
+from watershed.cli.commands import Commands
+from watershed.cli.language import say
 from watershed.errors import InputError, suggest
+from watershed.locale import Message, listed
 from watershed.methods import GROUPS, METHODS
-from watershed.methods.method import Method, Parameter
-
-_TABLE_HELP = "A CSV with a column for each list, headed as its option: {}."
+from watershed.methods.method import Method
+from watershed.methods.parameter import Parameter
 
 
 def run(arguments: list[str]) -> None:
@@ -24,25 +26,27 @@ def run(arguments: list[str]) -> None:
         raise InputError('There is no method "{name}". {cure} `watershed calc` lists them all.').format(
             name=name, cure=suggest(name, METHODS)
         )
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-    settings = {"help_option_names": ["--help", "-h"]}
-    app.command(help=METHODS[name].description.replace("`", ""), context_settings=settings)(_command(METHODS[name]))
+    app = Commands()
+    app.command(help=_plain(METHODS[name].description))(_command(METHODS[name]))
     app(options, prog_name=f"watershed calc {name}")
 
 
+def _plain(text: Message) -> str:
+    return say(text).replace("`", "")
+
+
 def _list_methods(as_json: bool) -> None:
+    summaries = {name: _plain(method.paragraphs[0]) for name, method in METHODS.items()}
     if as_json:
-        summaries = {name: method.summary for name, method in METHODS.items()}
         console.print_json({"methods": summaries, "groups": {title: list(group) for title, group in GROUPS.items()}})
         return
     width = max(map(len, METHODS))
     for title, group in GROUPS.items():
-        typer.echo(title)
+        typer.echo(say(title))
         # Only up to a colon, so that the list stays short.
-        briefs = {name: method.summary.split(": ")[0].rstrip(".") for name, method in group.items()}
-        console.print_pairs({f"  {name:{width}}": brief for name, brief in briefs.items()})
+        console.print_pairs({f"  {name:{width}}": summaries[name].split(": ")[0].rstrip(".") for name in group})
         typer.echo()
-    typer.echo("Run `watershed calc METHOD --help` for a method's options, limits and source.")
+    typer.echo(say("Run `watershed calc METHOD --help` for a method's options, limits and source."))
 
 
 def _command(method: Method) -> Callable[..., None]:
@@ -66,12 +70,15 @@ def _command(method: Method) -> Callable[..., None]:
                 raise InputError('{name} is "{given}". Use one of: {choices}.').format(
                     name=each.name, given=given[each.name], choices=", ".join(each.choices)
                 )
-        (console.print_json if as_json else _print_result)(method.run(**given, **columns))
+        result = method.run(**given, **columns)
+        result["findings"] = [each | {"message": say(each["message"])} for each in result["findings"]]
+        (console.print_json if as_json else _print_result)(result)
 
-    extras = [_keyword("as_json", bool, False, typer.Option("--json", help="Print one JSON object."))]
+    extras = [_keyword("as_json", bool, False, typer.Option("--json", help=say("Print one JSON object.")))]
     if lists:
-        hint = _TABLE_HELP.format(", ".join(each.name for each in lists))
-        extras.insert(0, _keyword("table", Path | None, None, typer.Option(metavar="FILE", help=hint)))
+        names = ", ".join(each.name for each in lists)
+        hint = say("A CSV with a column for each list, headed as its option: {names}.", names=names)
+        extras.insert(0, _keyword("table", Path | None, None, typer.Option(help=hint)))
     signature = inspect.Signature([*map(_option, parameters), *extras])
     command.__signature__ = signature  # type: ignore[attr-defined]
     command.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}
@@ -84,16 +91,22 @@ def _keyword(name: str, kind: Any, default: Any, option: Any) -> inspect.Paramet
 
 
 def _option(parameter: Parameter) -> inspect.Parameter:
+    hint = say(parameter.description)
     if parameter.is_list:
-        hint = 'Values in quotes, as "1 2.5 4"; or repeat the option.' + " Required." * parameter.is_required
-        return _keyword(parameter.name, list[str] | None, None, typer.Option(metavar="LIST", help=hint))
-    option = typer.Option(help=f"One of {', '.join(parameter.choices)}." if parameter.choices else None)
+        hint += " " + say('Values in quotes, as "1 2.5 4"; or repeat the option.')
+        if parameter.is_required:
+            hint += " " + say("[required]")
+        elif parameter.default:
+            hint += " " + say("[default: {value}]", value=listed(parameter.default, " "))
+        return _keyword(parameter.name, list[str] | None, None, typer.Option(metavar=Message("LIST"), help=hint))
+    if parameter.choices:
+        hint += " " + say("One of {choices}.", choices=listed(parameter.choices))
     default = inspect.Parameter.empty if parameter.is_required else parameter.default
-    return _keyword(parameter.name, parameter.kind, default, option)
+    return _keyword(parameter.name, parameter.kind, default, typer.Option(help=hint))
 
 
 def _numbers(parameter: Parameter, texts: list[str]) -> list[float]:
-    """A comma is refused, since it may be a decimal mark."""
+    """Read the numbers of a list. A comma is refused, since it may be a decimal mark."""
     try:
         return [float(word) for text in texts for word in text.split()]
     except ValueError:
@@ -113,7 +126,7 @@ def _columns(path: Path, lists: list[Parameter]) -> dict[str, list[float]]:
 
 
 def _print_result(result: Mapping[str, Any]) -> None:
-    """Series first, so that the answer is still on the screen after a long one."""
+    """Print a result: series first, so that the answer is still on the screen after a long one."""
     series: dict[int, dict[str, tuple[float, ...]]] = {}
     for name, values in result.items():
         if isinstance(values, tuple):

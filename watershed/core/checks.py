@@ -19,7 +19,7 @@ def cautions_of(**doubts: bool) -> Cautions:
 
 
 def plain(values: Iterable[float]) -> tuple[float, ...]:
-    """A column of a DataFrame would be indexed by its labels."""
+    """Copy numbers to a tuple of floats, which is indexed by position even if they came from a Series."""
     return tuple(map(float, values))
 
 

@@ -57,7 +57,7 @@ INLETS = {
 
 @cache
 def _circle() -> tuple[Floats, Floats, Floats]:
-    """For a diameter of 1: depths, with the flow that is critical at each and the greatest conveyance up to each."""
+    """Depths in a pipe of diameter 1, with the critical flow at each and the greatest conveyance up to each."""
     angles = np.linspace(1e-2, 2 * np.pi - 1e-3, 4000)
     areas = (angles - np.sin(angles)) / 8
     critical = np.sqrt(GRAVITY_MS2 * areas**3 / np.sin(angles / 2))
@@ -82,7 +82,7 @@ class Barrel:
         manning_n: float | None = None,
         entrance_loss: float | None = None,
     ) -> "Barrel":
-        """Checked, and with the inlet's usual roughness and loss where none is given."""
+        """Make a checked barrel, with the inlet's usual roughness and loss where none is given."""
         if inlet not in INLETS:
             raise InputError('inlet is "{inlet}". {cure}').format(inlet=inlet, cure=suggest(inlet, INLETS))
         row = INLETS[inlet]
@@ -120,14 +120,14 @@ class Barrel:
         return 2 * (self.span_m + self.rise_m) if depth_m >= self.rise_m else self.span_m + 2 * depth_m
 
     def critical_depth_m(self, flow_m3s: float) -> float:
-        """At most the rise."""
+        """Critical depth, at most the rise."""
         if self.is_round:
             depths, critical, _ = _circle()
             return self.rise_m * float(np.interp(flow_m3s / self.rise_m**2.5, critical, depths))
         return min(self.rise_m, float(((flow_m3s / self.span_m) ** 2 / GRAVITY_MS2) ** (1 / 3)))
 
     def normal_depth_m(self, flow_m3s: float, grade: float) -> float:
-        """The rise, where the flow does not fit under a free surface."""
+        """Normal depth, or the rise where the flow does not fit under a free surface."""
         if grade <= 0:
             return self.rise_m
         needed = flow_m3s * self.manning_n / math.sqrt(grade)

@@ -17,7 +17,7 @@ _CHARTS_END = 3.0
 
 @dataclass(frozen=True)
 class CulvertFlow:
-    """Headwaters are above the inlet's invert."""
+    """How a culvert carries one flow. Headwaters are above the inlet's invert."""
 
     inlet_headwater_m: float
     outlet_headwater_m: float
@@ -48,7 +48,7 @@ class Culvert:
         return _SI_FACTOR * flow_m3s / self.count / (self.barrel.area_m2() * math.sqrt(self.barrel.rise_m))
 
     def inlet_headwater_m(self, flow_m3s: float) -> float:
-        """Ours: a straight line joins the two curves, and the slope term never takes it below critical depth."""
+        """Headwater under inlet control. We join the two curves by a line, and keep it at critical depth or more."""
         inlet, number = self.barrel.inlet, self.flow_number(flow_m3s)
         if number <= _FREE_UP_TO:
             return self._free_headwater_m(flow_m3s)
@@ -70,7 +70,7 @@ class Culvert:
         return flow_m3s / self.count / self.barrel.area_m2(depth_m)
 
     def loss_m(self, flow_m3s: float, depth_m: float = math.inf) -> float:
-        """Of exit, entrance and friction, with the barrel full or else at this depth throughout."""
+        """Head lost at exit, entrance and by friction, with the barrel full or else at this depth throughout."""
         radius_m = self.barrel.area_m2(depth_m) / self.barrel.perimeter_m(depth_m)
         friction: float = 19.63 * self.barrel.manning_n**2 * self.length_m / radius_m ** (4 / 3)
         return (1 + self.barrel.entrance_loss + friction) * self.velocity_ms(flow_m3s, depth_m) ** 2 / (2 * GRAVITY_MS2)
@@ -107,7 +107,7 @@ class Culvert:
         )
 
     def in_place(self, flow_m3s: float, tailwater_m: float) -> CulvertFlow:
-        """Ours: a short barrel ends before normal depth, so its outlet velocity is at most that with no loss."""
+        """As `carrying`, with the outlet velocity held to that of no loss: a short barrel ends before normal depth."""
         from scipy.optimize import brentq
 
         flow = self.carrying(flow_m3s, tailwater_m)

@@ -82,7 +82,7 @@ def rubey_fall_velocity_ms(
 
 @dataclass(frozen=True)
 class RegimeFlow:
-    """Where the bed may be in either regime there is no one answer, and only each regime's values are given."""
+    """Velocity and flow over a sand bed. Where it may be in either regime, only each regime's values are given."""
 
     regime: Regime | None
     velocity_ms: float | None

@@ -1,4 +1,4 @@
-"""From a daily record to the maxima of its years. A missing day is NaN, never 0."""
+"""The annual maxima of a daily record. A missing day is NaN, never 0."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -35,12 +35,12 @@ class DailySeries:
 
     @property
     def months(self) -> Floats:
-        """Of each day, from 0 for January."""
+        """The month of each day, from 0 for January."""
         days = np.datetime64(self.first_day) + np.arange(len(self.values))
         return np.asarray(days.astype("datetime64[M]").astype(int) % 12)
 
     def between(self, start: date, end: date) -> "DailySeries":
-        """Up to the day before `end`, with NaN beyond the record."""
+        """The days from `start` to the day before `end`, with NaN beyond the record."""
         places = np.arange((start - self.first_day).days, (end - self.first_day).days)
         inside = (places >= 0) & (places < len(self.values))
         return DailySeries(start, np.where(inside, self.values[places * inside], np.nan))
@@ -61,7 +61,7 @@ class Year:
 
 
 def wet_months(series: DailySeries) -> list[int]:
-    """Those whose mean day is wetter than the mean of the twelve, from 1 for January."""
+    """The months whose mean day is wetter than the mean of the twelve, from 1 for January."""
     known = np.isfinite(series.values)
     months = series.months[known].astype(int)
     means = np.bincount(months, series.values[known], 12) / np.maximum(np.bincount(months, minlength=12), 1)
@@ -92,11 +92,11 @@ def years_of_series(
 
 
 def years_of_table(maxima: Mapping[int, Mapping[int, float]], excluded: Collection[int]) -> list[Year]:
-    """From each year's maxima by days. A year that lacks a duration which others have is incomplete."""
+    """The years of a table of maxima by days. A year that lacks a duration which others have is incomplete."""
     durations = {days for each in maxima.values() for days in each}
     years = []
     for year in range(min(maxima), max(maxima) + 1):
-        given = maxima.get(year, {})
-        status: Status = "used" if given.keys() == durations else "incomplete"
-        years.append(Year(year, "absent" if not given else "excluded" if year in excluded else status, given))
+        of_year = maxima.get(year, {})
+        status: Status = "used" if of_year.keys() == durations else "incomplete"
+        years.append(Year(year, "absent" if not of_year else "excluded" if year in excluded else status, of_year))
     return years

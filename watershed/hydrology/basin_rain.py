@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from watershed.core.checks import Cautions, cautions_of
 from watershed.core.terms import StormType
 from watershed.errors import InputError, require_positive, require_within
 from watershed.hydrology.rain_durations import DurationCurve, share_of_24h
@@ -20,7 +21,7 @@ class BasinRain:
     station_shares: tuple[float, ...] = ()  # of the land, in the order of the stations
 
     def depth_mm(self, duration_h: float) -> float:
-        """Of the upland return period. There must be a 24-hour depth."""
+        """Depth of a storm of the upland return period. There must be a 24-hour depth."""
         assert self.depth_24h_mm
         return self.depth_24h_mm * share_of_24h(duration_h, self.durations)
 
@@ -46,7 +47,7 @@ def mean_rain(rains: Sequence[BasinRain], areas_ha: Sequence[float]) -> BasinRai
 @dataclass(frozen=True)
 class ArealRain:
     depth_mm: float
-    cautions: tuple[str, ...]
+    cautions: Cautions
 
 
 def areal_rain(depths_mm: Sequence[float], areas_ha: Sequence[float] = (), area_factor: float = 1.0) -> ArealRain:
@@ -68,4 +69,4 @@ def areal_rain(depths_mm: Sequence[float], areas_ha: Sequence[float] = (), area_
         require_positive(areas_ha=weight)
     mean_mm = sum(depth_mm * weight for depth_mm, weight in zip(depths_mm, weights, strict=True)) / sum(weights)
     is_unreduced = area_factor == 1 and sum(areas_ha) > LARGEST_POINT_AREA_HA
-    return ArealRain(area_factor * mean_mm, ("rain_not_reduced",) if is_unreduced else ())
+    return ArealRain(area_factor * mean_mm, cautions_of(rain_not_reduced=is_unreduced))

@@ -54,7 +54,7 @@ def standard_covers() -> dict[str, Cover]:
 
 
 def single_soil_group(group: str, underdrained: bool) -> str:
-    """A dual group acts as its first letter only where the land is under-drained.
+    """The soil group that a dual one acts as: its first letter only where the land is under-drained.
 
     >>> single_soil_group("B/D", underdrained=True), single_soil_group("B/D", underdrained=False)
     ('B', 'D')

@@ -7,12 +7,7 @@ import numpy as np
 
 from watershed.core.checks import require_one_of
 from watershed.core.terms import Moisture
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.tables import design_column
 
 

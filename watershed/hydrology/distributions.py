@@ -52,7 +52,7 @@ class Fit(ABC):
     def quantiles(self, return_period_years: ArrayLike) -> Floats: ...
 
     def half_width(self, return_period_years: float) -> float | None:
-        """Of the confidence interval, for the methods that have one."""
+        """Half the width of the confidence interval, for the methods that have one."""
         return None
 
     def quantile(self, return_period_years: float) -> float:
@@ -69,7 +69,7 @@ class Fit(ABC):
         return value
 
     def standard_error(self, maxima: Sequence[float]) -> float:
-        """Of the fit: the root of the squared misses at the plotting positions, over n less the parameters."""
+        """Root of the squared misses at the plotting positions, over n less the number of parameters."""
         misses = np.sort(maxima)[::-1] - self.quantiles(plotting_periods_years(len(maxima)))
         return math.sqrt(float(misses @ misses) / (len(maxima) - self.parameter_count))
 
@@ -160,7 +160,7 @@ class LebedievFit(Fit):
         return self.mean * (1 + self.variation * pearson3_factor(self.skew, 1 / np.asarray(return_period_years, float)))
 
     def er_coefficient(self, return_period_years: float) -> float:
-        """In place of Lebediev's chart: the relative standard error of a gamma quantile fitted by moments."""
+        """The relative standard error of a gamma quantile fitted by moments, in place of Lebediev's chart."""
         cv, step = self.variation, 1e-4
         below, k, above = (float(pearson3_factor(2 * cv + each, 1 / return_period_years)) for each in (-step, 0, step))
         by_skew = (above - below) / (2 * step)
@@ -174,7 +174,7 @@ class LebedievFit(Fit):
 
 @dataclass(frozen=True)
 class GevFit(Fit):
-    """By L-moments, with Hosking's sign: a negative shape is a tail heavier than Gumbel's."""
+    """A GEV fitted by L-moments, with Hosking's sign: a negative shape is a tail heavier than Gumbel's."""
 
     location: float
     scale: float
@@ -214,7 +214,7 @@ class GevFit(Fit):
 
 @dataclass(frozen=True)
 class LogPearson3Fit(Fit):
-    """By the moments of the base-10 logarithms, with the station's own skew."""
+    """Log-Pearson III fitted by the moments of the base-10 logarithms, with the station's own skew."""
 
     log_mean: float
     log_deviation: float

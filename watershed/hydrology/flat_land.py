@@ -6,10 +6,11 @@ from watershed.errors import require_not_negative, require_positive
 from watershed.hydrology.curve_number import excess_rain_mm
 
 FLAT_SLOPE_PCT = 1.0
+LEAST_FLAT_SHARE = 0.6
 
 
 def drainage_coefficient(rain_48h_mm: float, curve_number: float) -> float:
-    """C = 4.59 + 1.62 Re, with Re half the 48-hour excess, in cm. Source: SARH/IMTA (1986), eq. 4.33.
+    """Flat land's C = 4.59 + 1.62 Re, with Re half the 48-hour excess in cm. Source: SARH/IMTA (1986), eq. 4.33.
 
     >>> round(drainage_coefficient(rain_48h_mm=180, curve_number=80), 2)
     14.41
@@ -19,7 +20,7 @@ def drainage_coefficient(rain_48h_mm: float, curve_number: float) -> float:
 
 
 def flat_flow_m3s(area_ha: float, drainage_coefficient: float) -> float:
-    """Q = C A^(5/6), which gives litres a second. Source: SARH/IMTA (1986), eq. 4.32.
+    """Design flow of flat land by Q = C A^(5/6), which is in l/s. Source: SARH/IMTA (1986), eq. 4.32.
 
     >>> round(flat_flow_m3s(area_ha=1296, drainage_coefficient=12.5), 3)
     4.906
@@ -59,6 +60,3 @@ def flat_basin(area_ha: float, curve_number: float, rain_48h_mm: float) -> FlatB
     """
     coefficient = drainage_coefficient(rain_48h_mm, curve_number)
     return FlatBasin(excess_rain_mm(rain_48h_mm, curve_number), coefficient, flat_flow_m3s(area_ha, coefficient))
-
-
-LEAST_FLAT_SHARE = 0.6

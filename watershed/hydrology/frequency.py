@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import get_args
 
+from watershed.core.checks import Cautions, cautions_of, require_one_of
 from watershed.core.terms import LEAST_YEARS, Distribution, FloodOrigin
 from watershed.errors import InputError
 from watershed.hydrology.distributions import (
@@ -18,15 +20,14 @@ from watershed.hydrology.distributions import (
 _FARTHEST_RECORD_LENGTHS = 3
 
 
-def frequency_cautions(distribution: Distribution, count: int, return_period_years: float) -> tuple[str, ...]:
-    doubts = {
-        "few_maxima": count < LEAST_YEARS,
-        "beyond_the_record": return_period_years > _FARTHEST_RECORD_LENGTHS * count,
-        "gumbel_interval_range": distribution == "gumbel" and return_period_years < 1.25,
-        "nash_interval_probable": distribution == "nash",
-        "lebediev_interval_probable": distribution == "lebediev",
-    }
-    return tuple(code for code, applies in doubts.items() if applies)
+def frequency_cautions(distribution: Distribution, count: int, return_period_years: float) -> Cautions:
+    return cautions_of(
+        few_maxima=count < LEAST_YEARS,
+        beyond_the_record=return_period_years > _FARTHEST_RECORD_LENGTHS * count,
+        gumbel_interval_range=distribution == "gumbel" and return_period_years < 1.25,
+        nash_interval_probable=distribution == "nash",
+        lebediev_interval_probable=distribution == "lebediev",
+    )
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Gumbel:
     reduced_mean: float
     reduced_deviation: float
     standard_error: float
-    cautions: tuple[str, ...]
+    cautions: Cautions
 
 
 def gumbel(maxima: Sequence[float], return_period_years: float) -> Gumbel:
@@ -80,7 +81,7 @@ class Nash:
     intercept: float
     slope: float
     standard_error: float
-    cautions: tuple[str, ...]
+    cautions: Cautions
 
 
 def nash(maxima: Sequence[float], return_period_years: float) -> Nash:
@@ -108,7 +109,7 @@ class Lebediev:
     a_coefficient: float
     er_coefficient: float
     standard_error: float
-    cautions: tuple[str, ...]
+    cautions: Cautions
 
 
 def lebediev(
@@ -124,6 +125,7 @@ def lebediev(
     ``A Er Q / sqrt(n)`` and is graded probable. Unless given, A is 1.5, or 0.7 over 40 years, and Er is the standard
     error of a gamma quantile, which stands in for Lebediev's chart. Needs 8 maxima. Source: Luna (1985), §IV.4.2.
     """
+    require_one_of(get_args(FloodOrigin), flood_origin=flood_origin)
     fit = LebedievFit.of(maxima, flood_origin, a_coefficient)
     quantile = fit.quantile(return_period_years)
     er = fit.er_coefficient(return_period_years) if er_coefficient is None else er_coefficient
@@ -149,7 +151,7 @@ class Gev:
     scale: float
     shape: float
     standard_error: float
-    cautions: tuple[str, ...]
+    cautions: Cautions
 
 
 def gev(maxima: Sequence[float], return_period_years: float) -> Gev:
@@ -170,7 +172,7 @@ class LogPearson3:
     log_deviation: float
     log_skew: float
     standard_error: float
-    cautions: tuple[str, ...]
+    cautions: Cautions
 
 
 def log_pearson3(maxima: Sequence[float], return_period_years: float) -> LogPearson3:

@@ -22,7 +22,7 @@ class Filling:
 
     @property
     def r_squared(self) -> float:
-        """The worse of the durations that designs use. A curve that falls explains nothing."""
+        """The worse R² of the durations that designs use. A curve that falls explains nothing."""
         return min(each.r_squared if each.b > 0 else 0.0 for days, each in self.regressions.items() if days <= 2)
 
 
@@ -39,7 +39,7 @@ def relate(pairs: Sequence[tuple[Year, Year]], form: CurveForm) -> dict[int, Reg
 
 
 def filled(own: Sequence[Year], neighbour: Sequence[Year], regressions: Mapping[int, Regression]) -> list[Year]:
-    """An estimate is never less than what the station measured that year, nor than that of fewer days."""
+    """Fill the missing years. No estimate is below what was measured that year, nor below that of fewer days."""
     years = {year.year: year for year in own}
     for theirs in (year for year in neighbour if year.status == "used"):
         gap = years.get(theirs.year, Year(theirs.year, "absent", {}))

@@ -9,12 +9,7 @@ import numpy as np
 from watershed.core.arrays import Floats
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_rising
 from watershed.core.terms import StormType
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.hydrology.concentration import LAG_SHARE_OF_TC
 from watershed.hydrology.curve_number import retention_mm
 from watershed.hydrology.storms import Hyetograph, nrcs_storm
@@ -38,7 +33,7 @@ class BurstHydrograph:
 
 
 def burst_duration_h(tc_h: float) -> float:
-    """``2 √tc``, but never longer than tc. Source: SARH/IMTA (1986), eqs. 4.14 and 4.15.
+    """Duration of the design burst: ``2 √tc``, but never longer than tc. Source: SARH/IMTA (1986), eqs. 4.14 and 4.15.
 
     >>> burst_duration_h(tc_h=2), burst_duration_h(tc_h=9)
     (2, 6.0)
@@ -135,7 +130,7 @@ class Convolution:
 def convolve(
     area_ha: float, curve_number: float, tc_h: float, storm: Hyetograph, step_h: float | None = None
 ) -> Convolution:
-    """Without a step, a round one of at most 0.133 tc."""
+    """Convolve a storm's excess with the unit hydrograph. The default step is a round one of at most 0.133 tc."""
     require_positive(area_ha=area_ha, tc_h=tc_h)
     require_within(0, 10_000, tc_h=tc_h)
     step_h = step_h or max((each for each in _STEPS_H if each <= tc_h / _STEPS_IN_TC), default=_STEPS_H[0])

@@ -5,12 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of, require_as_many
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 
 _MJ_M2_IN_ONE_MM = 58.5 * 0.04184  # the manual's 58.5 langleys
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of
 from watershed.errors import InputError, require_positive, require_within
 
 HERSHFIELD_RATIOS = {5: 0.29, 10: 0.45, 15: 0.57, 20: 0.66, 30: 0.79, 40: 0.88, 50: 0.95, 60: 1.0}  # by minutes
@@ -11,7 +12,7 @@ LONGEST_HARGREAVES_H = 96
 
 
 def _share_of_hour(duration_h: float) -> float:
-    """Under 5 minutes, the intensity stays that of 5 minutes."""
+    """Hershfield's share of the 1-hour depth. Under 5 minutes, the intensity stays that of 5 minutes."""
     return float(np.interp(60 * duration_h, [0, *HERSHFIELD_RATIOS], [0, *HERSHFIELD_RATIOS.values()]))
 
 
@@ -35,7 +36,7 @@ def is_in_hargreaves_range(*return_periods_years: float) -> bool:
 class Storm:
     depth_mm: float
     intensity_mm_h: float
-    cautions: tuple[str, ...] = ()
+    cautions: Cautions = ()
 
 
 def hargreaves(
@@ -53,11 +54,11 @@ def hargreaves(
     periods = {"known_return_period_years": known_return_period_years, "return_period_years": return_period_years}
     require_within(1, 10_000, **periods)
     depth_mm = rain_24h_mm * period_ratio(return_period_years, known_return_period_years) * duration_ratio(duration_h)
-    doubts = {
-        "hargreaves_period_range": len({*periods.values()}) > 1 and not is_in_hargreaves_range(*periods.values()),
-        "hargreaves_duration_range": not 5 / 60 <= duration_h <= LONGEST_HARGREAVES_H,
-    }
-    return Storm(depth_mm, depth_mm / duration_h, tuple(code for code, applies in doubts.items() if applies))
+    cautions = cautions_of(
+        hargreaves_period_range=len({*periods.values()}) > 1 and not is_in_hargreaves_range(*periods.values()),
+        hargreaves_duration_range=not 5 / 60 <= duration_h <= LONGEST_HARGREAVES_H,
+    )
+    return Storm(depth_mm, depth_mm / duration_h, cautions)
 
 
 def hershfield(rain_1h_mm: float, duration_min: float) -> Storm:
@@ -101,7 +102,7 @@ class DurationCurve:
 
 
 def share_of_24h(duration_h: float, curve: DurationCurve | None) -> float:
-    """By the user's curve, or else by Hargreaves and Hershfield."""
+    """A duration's share of the 24-hour depth, by the user's curve or else by Hargreaves and Hershfield."""
     return curve.depth_mm(duration_h) / curve.depth_mm(24) if curve else duration_ratio(duration_h)
 
 
@@ -120,7 +121,7 @@ class DurationTable:
         return self.curve(self.nearest_years(return_period_years))
 
     def curve(self, return_period_years: float) -> DurationCurve:
-        """Linear in log T."""
+        """The curve of a return period, interpolated in log T."""
         periods = self.return_periods_years
         if self.nearest_years(return_period_years) != return_period_years:
             raise InputError(

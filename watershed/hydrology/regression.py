@@ -1,11 +1,13 @@
-"""One station's values from another's."""
+"""Regression of one station's values on another's."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
+from watershed.core.checks import Cautions, cautions_of, require_one_of
 from watershed.core.terms import LEAST_R_SQUARED, CurveForm
 from watershed.errors import InputError
 
@@ -59,7 +61,7 @@ class FilledGap:
     a: float
     b: float
     r_squared: float
-    cautions: tuple[str, ...]
+    cautions: Cautions
 
 
 def fill_gap(x: Sequence[float], y: Sequence[float], at_x: float, curve: CurveForm = "linear") -> FilledGap:
@@ -71,7 +73,9 @@ def fill_gap(x: Sequence[float], y: Sequence[float], at_x: float, curve: CurveFo
     >>> round(fill_gap(x=[1, 2, 4], y=[3, 12, 48], at_x=3, curve="power").estimate, 6)
     27.0
     """
+    require_one_of(get_args(CurveForm), curve=curve)
     fitted = regression(x, y, curve)
-    doubts = {"regression_weak": fitted.r_squared < LEAST_R_SQUARED, "regression_range": not min(x) <= at_x <= max(x)}
-    cautions = tuple(code for code, applies in doubts.items() if applies)
+    cautions = cautions_of(
+        regression_weak=fitted.r_squared < LEAST_R_SQUARED, regression_range=not min(x) <= at_x <= max(x)
+    )
     return FilledGap(fitted.at(at_x), fitted.a, fitted.b, fitted.r_squared, cautions)

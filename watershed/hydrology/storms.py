@@ -13,7 +13,7 @@ from watershed.tables import design_column
 
 
 def rain_curve(durations_h: Sequence[float], depths_mm: Sequence[float]) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """The same two lists, checked."""
+    """Check a depth-duration curve, and return its two lists as tuples."""
     require_as_many(1, durations_h=durations_h, depths_mm=depths_mm)
     for duration_h, depth_mm in zip(durations_h, depths_mm, strict=True):
         require_positive(durations_h=duration_h, depths_mm=depth_mm)
@@ -23,7 +23,7 @@ def rain_curve(durations_h: Sequence[float], depths_mm: Sequence[float]) -> tupl
 
 
 def depth_on_curve_mm(duration_h: float, durations_h: Sequence[float], depths_mm: Sequence[float]) -> float:
-    """Straight between the points of a depth-duration curve on logarithmic paper, and never beyond them.
+    """Depth of a duration on a depth-duration curve: straight on logarithmic paper, and never beyond its ends.
 
     >>> round(depth_on_curve_mm(4, durations_h=[1, 16], depths_mm=[40, 90]))
     60

@@ -4,12 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of, require_as_many, require_grade
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.hydrology.peaks import TR55_MIN_TC_H
 
 _LONGEST_SHEET_M = 91.44  # 300 ft

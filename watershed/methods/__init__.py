@@ -1,278 +1,205 @@
 """Each published method as a typed function. docs/reference.md describes them all.
 
-The functions in ``__all__`` are public, with the fields of their results. Bad input raises `watershed.InputError`, and
-a result's ``cautions`` hold the codes of docs/findings.md. `GROUPS` makes each one a method of `watershed calc` too.
+The functions in ``__all__`` are public, with the fields of their results. They take arrays and Series as well as
+single values. Bad input raises `watershed.InputError`, and a result's ``cautions`` hold the codes of docs/findings.md.
+`GROUPS` makes each one a method of `watershed calc` too.
 """
 
-from watershed.hydraulics.sand_beds import cruickshank_maza_flow, engelund_flow, rubey_fall_velocity_ms, sugio_flow
-from watershed.hydraulics.slope_area import slope_area
-from watershed.hydraulics.uniform_flow import channel_flow, normal_depth
-from watershed.hydrology.airfields import armco_peak, faa_peak, faa_tc_min
-from watershed.hydrology.basin_rain import areal_rain
-from watershed.hydrology.concentration import kirpich_tc_min, scs_lag_h, shape_index
-from watershed.hydrology.crop_loss import crop_loss
-from watershed.hydrology.curve_number import excess_rain_mm, moisture_curve_number, weighted_curve_number
-from watershed.hydrology.envelopes import creager_envelope, lowry_coefficient, lowry_envelope
-from watershed.hydrology.flat_land import equivalent_area_ha, flat_basin
-from watershed.hydrology.frequency import gev, gumbel, lebediev, log_pearson3, nash, risk_return_period_years
-from watershed.hydrology.hydrographs import (
-    dimensionless_hydrograph,
-    storm_hydrograph,
-    triangular_hydrograph,
-    unit_hydrograph_peak,
-)
-from watershed.hydrology.losses import horton_infiltration, pan_evaporation, phi_index, reference_evapotranspiration_mm
-from watershed.hydrology.peaks import rational_peak, tr55_peak
-from watershed.hydrology.rain_durations import hargreaves, hershfield, ten_year_24h_depth_mm, wiesner
-from watershed.hydrology.regression import fill_gap
-from watershed.hydrology.semi_empirical import chow_peak, sanchez_bribiesca_peak, wu_hydrograph, wu_shape
-from watershed.hydrology.storms import nested_storm
-from watershed.hydrology.travel_time import tr55_travel_time, travel_time_h
-from watershed.methods.dem_slope_area import slope_area_on_dem
-from watershed.methods.dikes import DIKE_METHODS
-from watershed.methods.method import Method
-from watershed.methods.rain import RAIN_METHODS
-from watershed.methods.roads import ROAD_METHODS, culvert_headwater, culvert_overtopping, culvert_size, ford_length_m
-from watershed.methods.seepage import SEEPAGE_METHODS
-from watershed.methods.subdrains import SUBDRAIN_METHODS
-from watershed.methods.wells import WELL_METHODS
-from watershed.network.junction import junction_flow
-from watershed.subsurface.dam_formulas import (
-    casagrande_parabola_flow,
-    casagrande_sine_flow,
-    dam_formula_limits,
-    dupuit_flow,
-    dupuit_zones,
-    kozeny_flow,
-    schaffernak_flow,
-)
-from watershed.subsurface.drain_pipes import drain_pipe
-from watershed.subsurface.earth_dam import earth_dam
-from watershed.subsurface.filter_rules import filter_check
-from watershed.subsurface.filters import (
-    filter_exit_velocity,
-    geotextile_pores,
-    granular_filter,
-    pipe_openings,
-    sherard_dunnigan_filter,
-)
-from watershed.subsurface.flow_nets import canal_seepage, flow_net, zoned_net_ratio
-from watershed.subsurface.foundation_flow import (
-    abutment_flow,
-    dachler_flow,
-    surveyed_underflow_m3s,
-    valley_underflow_m3s,
-)
-from watershed.subsurface.interceptors import interceptor_dupuit, interceptor_flow_net
-from watershed.subsurface.pavements import base_drainage, infiltration_by_cracks, infiltration_by_ratio
-from watershed.subsurface.permeability import (
-    anisotropic_soil,
-    constant_head_permeability_ms,
-    darcy_flow,
-    falling_head_permeability_ms,
-    hazen_permeability,
-    layered_soil,
-    lefranc_falling_test,
-    lefranc_test,
-    lugeon_test,
-    refracted_angle_deg,
-)
-from watershed.subsurface.piping import creep_ratios, critical_gradient, sheet_pile_exit
-from watershed.subsurface.rapid_drawdown import rapid_drawdown
-from watershed.subsurface.shore_wells import recharge_well, well_near_river
-from watershed.subsurface.steady_wells import partial_well, steady_well, thiem_test, well_group
-from watershed.subsurface.transient_wells import jacob_drawdown, residual_drawdown, theis_drawdown, weber_drawdown
-from watershed.subsurface.water_balance import (
-    monthly_means,
-    percolation,
-    percolation_edec,
-    surface_runoff_coefficient,
-    thornthwaite,
-    water_balance,
-)
-from watershed.works.dikes.rules import dike_class, dike_fill, dike_height, dike_section, wave_height_m
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "abutment_flow",
-    "anisotropic_soil",
-    "areal_rain",
-    "armco_peak",
-    "base_drainage",
-    "canal_seepage",
-    "casagrande_parabola_flow",
-    "casagrande_sine_flow",
-    "channel_flow",
-    "chow_peak",
-    "constant_head_permeability_ms",
-    "creager_envelope",
-    "creep_ratios",
-    "critical_gradient",
-    "crop_loss",
-    "cruickshank_maza_flow",
-    "culvert_headwater",
-    "culvert_overtopping",
-    "culvert_size",
-    "dachler_flow",
-    "dam_formula_limits",
-    "darcy_flow",
-    "dike_class",
-    "dike_fill",
-    "dike_height",
-    "dike_section",
-    "dimensionless_hydrograph",
-    "drain_pipe",
-    "dupuit_flow",
-    "dupuit_zones",
-    "earth_dam",
-    "engelund_flow",
-    "equivalent_area_ha",
-    "excess_rain_mm",
-    "faa_peak",
-    "faa_tc_min",
-    "falling_head_permeability_ms",
-    "fill_gap",
-    "filter_check",
-    "filter_exit_velocity",
-    "flat_basin",
-    "flow_net",
-    "ford_length_m",
-    "geotextile_pores",
-    "gev",
-    "granular_filter",
-    "gumbel",
-    "hargreaves",
-    "hazen_permeability",
-    "hershfield",
-    "horton_infiltration",
-    "infiltration_by_cracks",
-    "infiltration_by_ratio",
-    "interceptor_dupuit",
-    "interceptor_flow_net",
-    "jacob_drawdown",
-    "junction_flow",
-    "kirpich_tc_min",
-    "kozeny_flow",
-    "layered_soil",
-    "lebediev",
-    "lefranc_falling_test",
-    "lefranc_test",
-    "log_pearson3",
-    "lowry_coefficient",
-    "lowry_envelope",
-    "lugeon_test",
-    "moisture_curve_number",
-    "monthly_means",
-    "nash",
-    "nested_storm",
-    "normal_depth",
-    "pan_evaporation",
-    "partial_well",
-    "percolation",
-    "percolation_edec",
-    "phi_index",
-    "pipe_openings",
-    "rapid_drawdown",
-    "rational_peak",
-    "recharge_well",
-    "reference_evapotranspiration_mm",
-    "refracted_angle_deg",
-    "residual_drawdown",
-    "risk_return_period_years",
-    "rubey_fall_velocity_ms",
-    "sanchez_bribiesca_peak",
-    "schaffernak_flow",
-    "scs_lag_h",
-    "shape_index",
-    "sheet_pile_exit",
-    "sherard_dunnigan_filter",
-    "slope_area",
-    "slope_area_on_dem",
-    "steady_well",
-    "storm_hydrograph",
-    "sugio_flow",
-    "surface_runoff_coefficient",
-    "surveyed_underflow_m3s",
-    "ten_year_24h_depth_mm",
-    "theis_drawdown",
-    "thiem_test",
-    "thornthwaite",
-    "tr55_peak",
-    "tr55_travel_time",
-    "travel_time_h",
-    "triangular_hydrograph",
-    "unit_hydrograph_peak",
-    "valley_underflow_m3s",
-    "water_balance",
-    "wave_height_m",
-    "weber_drawdown",
-    "weighted_curve_number",
-    "well_group",
-    "well_near_river",
-    "wiesner",
-    "wu_hydrograph",
-    "wu_shape",
-    "zoned_net_ratio",
-]
+from watershed.hydraulics import sand_beds, uniform_flow
+from watershed.hydraulics import slope_area as _slope_area
+from watershed.hydrology import (
+    airfields,
+    basin_rain,
+    concentration,
+    curve_number,
+    envelopes,
+    flat_land,
+    frequency,
+    hydrographs,
+    losses,
+    peaks,
+    rain_durations,
+    regression,
+    semi_empirical,
+    storms,
+    travel_time,
+)
+from watershed.hydrology import crop_loss as _crop_loss
+from watershed.locale import Message
+from watershed.methods import dem_slope_area, road_crossings
+from watershed.methods.method import Group
+from watershed.network import junction
+from watershed.subsurface import (
+    dam_formulas,
+    drain_pipes,
+    filter_rules,
+    filters,
+    flow_nets,
+    foundation_flow,
+    interceptors,
+    pavements,
+    permeability,
+    piping,
+    shore_wells,
+    steady_wells,
+    transient_wells,
+)
+from watershed.subsurface import earth_dam as _earth_dam
+from watershed.subsurface import rapid_drawdown as _rapid_drawdown
+from watershed.subsurface import water_balance as _water_balance
+from watershed.works.dikes import rules as dike_rules
 
-GROUPS = {
-    "Rain and frequency": RAIN_METHODS,
-    "Runoff and losses": {
-        "excess-rain": Method(excess_rain_mm, "excess_mm"),
-        "weighted-curve-number": Method(weighted_curve_number, "curve_number"),
-        "antecedent-moisture": Method(moisture_curve_number, "curve_number"),
-        "horton": Method(horton_infiltration),
-        "phi-index": Method(phi_index),
-        "pan-evaporation": Method(pan_evaporation),
-        "evapotranspiration": Method(reference_evapotranspiration_mm, "evapotranspiration_mm"),
-        "crop-loss": Method(crop_loss),
-    },
-    "Shape and time of concentration": {
-        "shape-index": Method(shape_index, "shape_index"),
-        "kirpich": Method(kirpich_tc_min, "tc_min"),
-        "scs-lag": Method(scs_lag_h, "lag_h"),
-        "tr55-time": Method(tr55_travel_time),
-        "travel-time": Method(travel_time_h, "time_h"),
-        "faa-time": Method(faa_tc_min, "tc_min"),
-    },
-    "Peak flow": {
-        "rational": Method(rational_peak),
-        "tr55-peak": Method(tr55_peak),
-        "chow": Method(chow_peak),
-        "sanchez-bribiesca": Method(sanchez_bribiesca_peak),
-        "faa": Method(faa_peak),
-        "armco": Method(armco_peak),
-        "creager": Method(creager_envelope),
-        "lowry": Method(lowry_envelope),
-        "lowry-coefficient": Method(lowry_coefficient, "coefficient"),
-    },
-    "Storms and hydrographs": {
-        "triangular-hydrograph": Method(triangular_hydrograph),
-        "dimensionless-hydrograph": Method(dimensionless_hydrograph),
-        "unit-hydrograph-peak": Method(unit_hydrograph_peak),
-        "nested-storm": Method(nested_storm),
-        "storm-hydrograph": Method(storm_hydrograph),
-        "wu-shape": Method(wu_shape),
-        "wu": Method(wu_hydrograph),
-    },
-    "Flat land": {
-        "flat-flow": Method(flat_basin),
-        "equivalent-area": Method(equivalent_area_ha, "equivalent_area_ha"),
-        "junction": Method(junction_flow),
-    },
-    "Channels and past floods": {
-        "normal-depth": Method(normal_depth),
-        "channel-flow": Method(channel_flow),
-        "slope-area": Method(slope_area),
-        "slope-area-dem": Method(slope_area_on_dem),
-        "sugio": Method(sugio_flow),
-        "cruickshank-maza": Method(cruickshank_maza_flow),
-        "engelund": Method(engelund_flow),
-        "rubey": Method(rubey_fall_velocity_ms, "fall_velocity_ms"),
-    },
-    "Culverts and road ditches": ROAD_METHODS,
-    "Dikes": DIKE_METHODS,
-    "Seepage": SEEPAGE_METHODS,
-    "Wells": WELL_METHODS,
-    "Subdrains, filters and the water balance": SUBDRAIN_METHODS,
-}
+GROUPS: dict[Message, Group] = {}
+
+GROUPS[Message("Rain and frequency")] = _group = Group()
+gumbel = _group.add("gumbel", frequency.gumbel)
+nash = _group.add("nash", frequency.nash)
+lebediev = _group.add("lebediev", frequency.lebediev)
+gev = _group.add("gev", frequency.gev)
+log_pearson3 = _group.add("log-pearson3", frequency.log_pearson3)
+risk_return_period_years = _group.add("return-period", frequency.risk_return_period_years, "return_period_years")
+hargreaves = _group.add("hargreaves", rain_durations.hargreaves)
+hershfield = _group.add("hershfield", rain_durations.hershfield)
+wiesner = _group.add("wiesner", rain_durations.wiesner)
+ten_year_24h_depth_mm = _group.add("rain-from-wettest-month", rain_durations.ten_year_24h_depth_mm, "depth_24h_mm")
+areal_rain = _group.add("areal-rain", basin_rain.areal_rain)
+fill_gap = _group.add("fill-gap", regression.fill_gap)
+
+GROUPS[Message("Runoff and losses")] = _group = Group()
+excess_rain_mm = _group.add("excess-rain", curve_number.excess_rain_mm, "excess_mm")
+weighted_curve_number = _group.add("weighted-curve-number", curve_number.weighted_curve_number, "curve_number")
+moisture_curve_number = _group.add("antecedent-moisture", curve_number.moisture_curve_number, "curve_number")
+horton_infiltration = _group.add("horton", losses.horton_infiltration)
+phi_index = _group.add("phi-index", losses.phi_index)
+pan_evaporation = _group.add("pan-evaporation", losses.pan_evaporation)
+reference_evapotranspiration_mm = _group.add(
+    "evapotranspiration", losses.reference_evapotranspiration_mm, "evapotranspiration_mm"
+)
+crop_loss = _group.add("crop-loss", _crop_loss.crop_loss)
+
+GROUPS[Message("Shape and time of concentration")] = _group = Group()
+shape_index = _group.add("shape-index", concentration.shape_index, "shape_index")
+kirpich_tc_min = _group.add("kirpich", concentration.kirpich_tc_min, "tc_min")
+scs_lag_h = _group.add("scs-lag", concentration.scs_lag_h, "lag_h")
+tr55_travel_time = _group.add("tr55-time", travel_time.tr55_travel_time)
+travel_time_h = _group.add("travel-time", travel_time.travel_time_h, "time_h")
+faa_tc_min = _group.add("faa-time", airfields.faa_tc_min, "tc_min")
+
+GROUPS[Message("Peak flow")] = _group = Group()
+rational_peak = _group.add("rational", peaks.rational_peak)
+tr55_peak = _group.add("tr55-peak", peaks.tr55_peak)
+chow_peak = _group.add("chow", semi_empirical.chow_peak)
+sanchez_bribiesca_peak = _group.add("sanchez-bribiesca", semi_empirical.sanchez_bribiesca_peak)
+faa_peak = _group.add("faa", airfields.faa_peak)
+armco_peak = _group.add("armco", airfields.armco_peak)
+creager_envelope = _group.add("creager", envelopes.creager_envelope)
+lowry_envelope = _group.add("lowry", envelopes.lowry_envelope)
+lowry_coefficient = _group.add("lowry-coefficient", envelopes.lowry_coefficient, "coefficient")
+
+GROUPS[Message("Storms and hydrographs")] = _group = Group()
+triangular_hydrograph = _group.add("triangular-hydrograph", hydrographs.triangular_hydrograph)
+dimensionless_hydrograph = _group.add("dimensionless-hydrograph", hydrographs.dimensionless_hydrograph)
+unit_hydrograph_peak = _group.add("unit-hydrograph-peak", hydrographs.unit_hydrograph_peak)
+nested_storm = _group.add("nested-storm", storms.nested_storm)
+storm_hydrograph = _group.add("storm-hydrograph", hydrographs.storm_hydrograph)
+wu_shape = _group.add("wu-shape", semi_empirical.wu_shape)
+wu_hydrograph = _group.add("wu", semi_empirical.wu_hydrograph)
+
+GROUPS[Message("Flat land")] = _group = Group()
+flat_basin = _group.add("flat-flow", flat_land.flat_basin)
+equivalent_area_ha = _group.add("equivalent-area", flat_land.equivalent_area_ha, "equivalent_area_ha")
+junction_flow = _group.add("junction", junction.junction_flow)
+
+GROUPS[Message("Channels and past floods")] = _group = Group()
+normal_depth = _group.add("normal-depth", uniform_flow.normal_depth)
+channel_flow = _group.add("channel-flow", uniform_flow.channel_flow)
+slope_area = _group.add("slope-area", _slope_area.slope_area)
+slope_area_on_dem = _group.add("slope-area-dem", dem_slope_area.slope_area_on_dem)
+sugio_flow = _group.add("sugio", sand_beds.sugio_flow)
+cruickshank_maza_flow = _group.add("cruickshank-maza", sand_beds.cruickshank_maza_flow)
+engelund_flow = _group.add("engelund", sand_beds.engelund_flow)
+rubey_fall_velocity_ms = _group.add("rubey", sand_beds.rubey_fall_velocity_ms, "fall_velocity_ms")
+
+GROUPS[Message("Culverts and road ditches")] = _group = Group()
+culvert_headwater = _group.add("culvert", road_crossings.culvert_headwater)
+culvert_size = _group.add("culvert-size", road_crossings.culvert_size)
+culvert_overtopping = _group.add("culvert-overtopping", road_crossings.culvert_overtopping)
+ford_length_m = _group.add("ford", road_crossings.ford_length_m, "length_m")
+
+GROUPS[Message("Dikes")] = _group = Group()
+dike_class = _group.add("dike-class", dike_rules.dike_class)
+wave_height_m = _group.add("wave-height", dike_rules.wave_height_m, "wave_height_m")
+dike_height = _group.add("dike-height", dike_rules.dike_height)
+dike_section = _group.add("dike-section", dike_rules.dike_section)
+dike_fill = _group.add("dike-fill", dike_rules.dike_fill)
+
+GROUPS[Message("Seepage")] = _group = Group()
+darcy_flow = _group.add("darcy", permeability.darcy_flow)
+constant_head_permeability_ms = _group.add(
+    "constant-head", permeability.constant_head_permeability_ms, "permeability_ms"
+)
+falling_head_permeability_ms = _group.add("falling-head", permeability.falling_head_permeability_ms, "permeability_ms")
+hazen_permeability = _group.add("hazen", permeability.hazen_permeability)
+lefranc_test = _group.add("lefranc", permeability.lefranc_test)
+lefranc_falling_test = _group.add("lefranc-falling", permeability.lefranc_falling_test)
+lugeon_test = _group.add("lugeon", permeability.lugeon_test)
+layered_soil = _group.add("layered-soil", permeability.layered_soil)
+anisotropic_soil = _group.add("anisotropy", permeability.anisotropic_soil)
+refracted_angle_deg = _group.add("refraction", permeability.refracted_angle_deg, "refracted_angle_deg")
+flow_net = _group.add("flow-net", flow_nets.flow_net)
+zoned_net_ratio = _group.add("zoned-flow-net", flow_nets.zoned_net_ratio, "permeability_ratio")
+canal_seepage = _group.add("canal-seepage", flow_nets.canal_seepage)
+earth_dam = _group.add("earth-dam", _earth_dam.earth_dam)
+dupuit_flow = _group.add("dupuit", dam_formulas.dupuit_flow)
+dupuit_zones = _group.add("dupuit-zones", dam_formulas.dupuit_zones)
+schaffernak_flow = _group.add("schaffernak", dam_formulas.schaffernak_flow)
+casagrande_sine_flow = _group.add("casagrande-sine", dam_formulas.casagrande_sine_flow)
+casagrande_parabola_flow = _group.add("casagrande-parabola", dam_formulas.casagrande_parabola_flow)
+kozeny_flow = _group.add("kozeny", dam_formulas.kozeny_flow)
+dam_formula_limits = _group.add("dam-formula-limits", dam_formulas.dam_formula_limits)
+critical_gradient = _group.add("critical-gradient", piping.critical_gradient, "critical_gradient")
+sheet_pile_exit = _group.add("exit-gradient", piping.sheet_pile_exit)
+creep_ratios = _group.add("creep-ratio", piping.creep_ratios)
+rapid_drawdown = _group.add("rapid-drawdown", _rapid_drawdown.rapid_drawdown)
+valley_underflow_m3s = _group.add("valley-underflow", foundation_flow.valley_underflow_m3s, "flow_m3s")
+surveyed_underflow_m3s = _group.add("surveyed-underflow", foundation_flow.surveyed_underflow_m3s, "flow_m3s")
+dachler_flow = _group.add("dachler", foundation_flow.dachler_flow)
+abutment_flow = _group.add("abutment-flow", foundation_flow.abutment_flow)
+
+GROUPS[Message("Wells")] = _group = Group()
+steady_well = _group.add("steady-well", steady_wells.steady_well)
+partial_well = _group.add("partial-well", steady_wells.partial_well)
+well_group = _group.add("well-group", steady_wells.well_group)
+well_near_river = _group.add("well-near-river", shore_wells.well_near_river)
+recharge_well = _group.add("recharge-well", shore_wells.recharge_well)
+thiem_test = _group.add("thiem", steady_wells.thiem_test)
+theis_drawdown = _group.add("theis", transient_wells.theis_drawdown)
+jacob_drawdown = _group.add("jacob", transient_wells.jacob_drawdown)
+weber_drawdown = _group.add("weber", transient_wells.weber_drawdown)
+residual_drawdown = _group.add("recovery", transient_wells.residual_drawdown)
+
+GROUPS[Message("Subdrains, filters and the water balance")] = _group = Group()
+infiltration_by_ratio = _group.add("infiltration-ratio", pavements.infiltration_by_ratio)
+infiltration_by_cracks = _group.add("infiltration-cracks", pavements.infiltration_by_cracks)
+base_drainage = _group.add("base-drainage", pavements.base_drainage)
+interceptor_flow_net = _group.add("interceptor-flow-net", interceptors.interceptor_flow_net)
+interceptor_dupuit = _group.add("interceptor-dupuit", interceptors.interceptor_dupuit)
+drain_pipe = _group.add("drain-pipe", drain_pipes.drain_pipe)
+granular_filter = _group.add("granular-filter", filters.granular_filter)
+sherard_dunnigan_filter = _group.add("sherard-dunnigan", filters.sherard_dunnigan_filter)
+filter_check = _group.add("filter-check", filter_rules.filter_check)
+filter_exit_velocity = _group.add("filter-exit-velocity", filters.filter_exit_velocity)
+pipe_openings = _group.add("pipe-openings", filters.pipe_openings)
+geotextile_pores = _group.add("geotextile", filters.geotextile_pores)
+monthly_means = _group.add("monthly-means", _water_balance.monthly_means)
+thornthwaite = _group.add("thornthwaite", _water_balance.thornthwaite)
+water_balance = _group.add("water-balance", _water_balance.water_balance)
+percolation = _group.add("percolation", _water_balance.percolation)
+percolation_edec = _group.add("percolation-edec", _water_balance.percolation_edec)
+surface_runoff_coefficient = _group.add("surface-runoff", _water_balance.surface_runoff_coefficient)
+
 METHODS = {name: method for group in GROUPS.values() for name, method in group.items()}
+if not TYPE_CHECKING:  # a type checker cannot read this list, and takes the names from their assignments
+    __all__ = sorted(method.function.__name__ for method in METHODS.values())

@@ -1,12 +1,13 @@
-"""The one method that reads a file."""
+"""The slope-area method on a section cut from a DEM."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from watershed.core.checks import cautions_of
-from watershed.findings import Finding, Findings
+from watershed.findings import Finding
 from watershed.hydraulics.slope_area import SlopeArea, slope_area
+from watershed.methods.findings import TranslatableFindings
 
 _FEWEST_WET_CELLS, _FEWEST_HEIGHT_STEPS = 10, 5
 
@@ -44,7 +45,7 @@ def slope_area_on_dem(
     from watershed.inputs.dem_section import cut_section
     from watershed.project import Terrain, validated
 
-    findings = Findings()
+    findings = TranslatableFindings()
     ground = read_dem(validated(Terrain, {"dem": dem, "height_unit": height_unit, "crs": crs}), findings)
     offsets_m, levels_m = (tuple(each.tolist()) for each in cut_section(ground, (left_x, left_y), (right_x, right_y)))
     flow = slope_area(offsets_m, levels_m, water_level_m, grade, manning_n, left_bank_m, right_bank_m, overbank_n)

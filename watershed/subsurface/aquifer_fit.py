@@ -19,7 +19,7 @@ _LOG_U_STEPS = np.concatenate([np.arange(-400, -20, 5), np.arange(-20, 0, 0.25)]
 
 @dataclass(frozen=True)
 class Readings:
-    """Of a test at one steady flow. The drawdowns are as if confined."""
+    """The readings of a pumping test at one steady flow. The drawdowns are as if confined."""
 
     flow_m3s: float
     pumping_s: float  # infinite if the pump did not stop
@@ -37,7 +37,7 @@ class Readings:
         return self.times_s > self.pumping_s
 
     def u(self, lag_s_m2: float) -> tuple[Floats, Floats]:
-        """From the start, and from the stop. The lag is ``S / 4T``."""
+        """Theis's u of each reading, from the start of pumping and from its stop. The lag is ``S / 4T``."""
         lags_s, since_stop_s = lag_s_m2 * self.distances_m**2, self.times_s - self.pumping_s
         stopped = np.divide(lags_s, since_stop_s, out=np.full(len(lags_s), np.inf), where=self.recovering)
         return lags_s / self.times_s, stopped
@@ -49,7 +49,7 @@ class Readings:
 
 @dataclass(frozen=True)
 class FittedValue:
-    """With its 95 % interval, and the standard error that independent readings would give."""
+    """A fitted value with its 95 % interval, and the standard error that independent readings would give."""
 
     value: float
     low: float
@@ -81,7 +81,7 @@ class StraightLine:
 
 
 def fit_theis(readings: Readings) -> TheisFit | None:
-    """Least squares on the drawdowns. None if they are too few, or no curve of Theis's is like them.
+    """Fit Theis's curve to the drawdowns by least squares. None if they are too few, or no such curve is like them.
 
     For a given S / T the best T has a closed form, so one ratio is scanned and no first guess is needed.
     """
@@ -137,7 +137,7 @@ def _leverages(readings: Readings, fitted_m: Floats, scale_m: float, lag_s_m2: f
 
 
 def _independent_count(residuals_m: Floats, wells: Floats) -> float:
-    """Misfit runs on from one reading to the next, so many readings are worth few: ``n (1 - r) / (1 + r)``."""
+    """The number of independent readings, ``n (1 - r) / (1 + r)``: misfit runs on from one to the next."""
     same_well, count = np.diff(wells) == 0, len(residuals_m)
     products_m2 = (residuals_m[1:] * residuals_m[:-1])[same_well]
     if not (products_m2.size and residuals_m.any()):

@@ -8,12 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.subsurface.guards import require_ascending, require_permeability
 
 _EXIT_CORRECTIONS = {60: 0.32, 90: 0.26, 180: 0.0}  # all that the text keeps of Casagrande's curve
@@ -180,7 +175,7 @@ def dam_formula_limits(face_angle_deg: float) -> DamFormulaLimits:
 
 
 def _require_dam(permeability_ms: float, water_depth_m: float, distance_m: float, tailwater_m: float) -> float:
-    """Returns the head."""
+    """Check a dam's values, and return the head across it."""
     require_permeability(permeability_ms=permeability_ms)
     require_positive(water_depth_m=water_depth_m, distance_m=distance_m)
     require_not_negative(tailwater_m=tailwater_m)
@@ -189,7 +184,7 @@ def _require_dam(permeability_ms: float, water_depth_m: float, distance_m: float
 
 
 def _sloping_face(face_angle_deg: float, distance_m: float, head_m: float) -> float:
-    """Returns its angle in radians."""
+    """Check that the discharge face fits in the distance, and return its angle in radians."""
     least_m = head_m * dam_formula_limits(face_angle_deg).min_distance_over_depth
     if distance_m < least_m * (1 - 1e-12):
         raise InputError(

@@ -1,15 +1,10 @@
-"""From a dam's dimensions to the seepage formula that suits it."""
+"""Seepage through a dam, by the formula that suits its dimensions."""
 
 import math
 from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.subsurface.dam_formulas import casagrande_parabola_flow, casagrande_sine_flow, schaffernak_flow
 from watershed.subsurface.guards import require_ascending
 

@@ -13,7 +13,7 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class RuleCheck:
-    """f is the filter and s the soil. The value is None where a curve does not reach the size that it needs."""
+    """One rule held against a filter (f) and its soil (s). The value is None where a curve is too short for it."""
 
     rules: str
     quantity: str
@@ -30,13 +30,13 @@ class RuleCheck:
 
 
 def verdict(checks: Iterable[RuleCheck], rules: str) -> bool | None:
-    """None if nothing fails but something cannot be told."""
+    """Whether a filter meets one set of rules. None if nothing fails but something cannot be told."""
     results = [check.passes for check in checks if check.rules == rules]
     return False if False in results else None if None in results or not results else True
 
 
 def filter_checks(soil: Grading, sand: Grading) -> list[RuleCheck]:
-    """The soil is the part that counts, already regraded."""
+    """Hold a filter against every rule. The soil must already be regraded to the part that counts."""
     retention, drainage = (ratio(sand.size_mm(15), soil.size_mm(passing)) for passing in (85, 15))
     medians, soil_uniformity = ratio(sand.size_mm(50), soil.size_mm(50)), soil.uniformity
     is_uniform, is_well_graded = (soil_uniformity or 2) < 1.5, (soil_uniformity or 2) > 4  # if unknown, neither

@@ -6,12 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_rising
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.subsurface.guards import require_ascending, require_permeability
 
 

@@ -18,7 +18,7 @@ class Grading:
 
     @classmethod
     def of(cls, size_mm: Sequence[float], passing_pct: Sequence[float]) -> "Grading":
-        """From sieves in any order."""
+        """Make a checked curve from sieves in any order."""
         require_as_many(2, size_mm=size_mm, passing_pct=passing_pct)
         points = sorted(zip(plain(size_mm), plain(passing_pct), strict=True))
         for size, passing in points:
@@ -42,7 +42,8 @@ class Grading:
         return next(((a, b) for a, b in pairs if a[1] <= passing_pct <= b[1] and a[1] < b[1]), None)
 
     def size_mm(self, passing_pct: float) -> float | None:
-        """
+        """The size that a percentage passes, or None beyond the curve.
+
         >>> curve = Grading.of([0.1, 10], [20, 100])
         >>> round(curve.size_mm(60), 6), curve.size_mm(15)
         (1.0, None)

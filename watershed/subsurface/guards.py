@@ -6,7 +6,7 @@ from watershed.errors import InputError, require_positive
 
 
 def require_permeability(**values: float) -> None:
-    """Clean gravel has about 1 m/s, so a larger value is in another unit."""
+    """Refuse a permeability of 0 or less, or above clean gravel's 1 m/s, which must be in another unit."""
     require_positive(**values)
     for name, value in values.items():
         if value > 1:

@@ -6,12 +6,7 @@ from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many, require_grade
 from watershed.core.terms import CRACK_RATE_M2_DAY, INFILTRATION_RATIO
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 
 NEW_ASPHALT_CRACK_SPACING_M = 12.0
 

@@ -5,12 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_as_many
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.subsurface.guards import require_ascending, require_fraction, require_permeability
 
 _WATER_VISCOSITY_M2S = 1.0e-6  # at 20 °C

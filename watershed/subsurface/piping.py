@@ -5,12 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from watershed.core.checks import Cautions, cautions_of, require_one_of
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.subsurface.guards import require_fraction
 
 Foundation = Literal[

@@ -47,7 +47,7 @@ def rapid_drawdown(
     scale_days = drainable_porosity * base_m**2 / (permeability_ms * height_m) / 86_400
 
     def time_factor(ratio: float) -> float:
-        """Of U / (1 - U), which keeps its digits as U nears 1."""
+        """The time factor T from U / (1 - U), which keeps its digits as U nears 1."""
         return ratio + 2 * lean * math.log1p(ratio) + lean**2 * ratio / (1 + ratio)
 
     if drained_fraction is not None:

@@ -58,7 +58,7 @@ def as_confined_m(drawdown_m: float, aquifer: AquiferKind, thickness_m: float) -
 
 
 def true_drawdown_m(confined_m: float, aquifer: AquiferKind, thickness_m: float) -> float:
-    """The reverse of `as_confined_m`."""
+    """The drawdown in an aquifer that thins: the reverse of `as_confined_m`."""
     if aquifer == "confined":
         return confined_m
     if (load := 2 * confined_m / thickness_m) > 1 + 1e-12:

@@ -7,12 +7,7 @@ from typing import Literal, get_args
 
 from watershed.core.checks import Cautions, cautions_of, plain, require_one_of
 from watershed.core.terms import CAPACITY_MM
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
 from watershed.subsurface.pavements import SECONDS_IN_A_DAY
 from watershed.tables import design_table
 

@@ -20,7 +20,7 @@ _W_STEPS = np.diff(_W)
 
 
 def tabled_well_function(u: Floats) -> Floats:
-    """Within 1e-7 of W(u) and many times faster, for a map needs it at every cell for every well."""
+    """Theis's W(u) from a table, within 1e-7. A map needs it at every cell for every well, and this is faster."""
     places = (np.log(u) - _LOG_U[0]) * (len(_W_STEPS) / (_LOG_U[-1] - _LOG_U[0]))
     below = places.astype(np.intp).clip(0, len(_W_STEPS) - 1)
     return np.asarray(_W[below] + (places - below) * _W_STEPS[below])
@@ -57,7 +57,7 @@ class AquiferBoundary:
         return np.array([self.normal[1], -self.normal[0]])
 
     def distance_m(self, x: Floats | float, y: Floats | float) -> Floats:
-        """Negative beyond the line."""
+        """Distance from the line, negative beyond it."""
         return np.asarray((x - self.point[0]) * self.normal[0] + (y - self.point[1]) * self.normal[1])
 
     def line_across(self, box_m: tuple[float, float, float, float]) -> shapely.LineString:
@@ -68,7 +68,7 @@ class AquiferBoundary:
 
 @dataclass(frozen=True)
 class WellField:
-    """Transient if it has a storage and a time. If steady, it has a radius of influence or a river."""
+    """Wells in one aquifer: transient with a storage and a time, steady with a radius of influence or a river."""
 
     wells: Sequence[Well]
     aquifer: AquiferKind
@@ -89,7 +89,7 @@ class WellField:
 
     @property
     def spread_m2(self) -> float | None:
-        """``T t / S``"""
+        """How far the cone has spread, as ``T t / S``. None if steady."""
         return self.transmissivity_m2s * self.time_s / self.storage if self.time_s and self.storage else None
 
     @property
@@ -101,7 +101,7 @@ class WellField:
         return reach_m
 
     def squares_m2(self, well: Well, x: Floats, y: Floats) -> list[Floats]:
-        """Of the distances to the well, and to its image if it has one."""
+        """The squared distances to the well, and to its image if it has one."""
         centres = [np.array([well.x, well.y])]
         if self.boundary:
             centres.append(centres[0] - 2 * self.boundary.distance_m(well.x, well.y) * self.boundary.normal)
@@ -128,7 +128,7 @@ class WellField:
         return np.asarray(sum(self.scale_m(well) * self.response(well, x, y) for well in self.wells))
 
     def drawdown_m(self, x: Floats, y: Floats) -> Floats:
-        """NaN beyond the boundary. The caller has checked that no well runs dry, and the deepest point is a well."""
+        """The drawdown at points, NaN beyond the boundary. The caller must have checked that no well runs dry."""
         drawdown_m = self.confined_drawdown_m(x, y)
         if self.aquifer == "unconfined":
             drawdown_m = 2 * drawdown_m / (1 + np.sqrt(np.maximum(1 - 2 * drawdown_m / self.thickness_m, 0)))

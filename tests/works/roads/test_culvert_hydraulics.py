@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from watershed.errors import InputError
 from watershed.hydraulics.barrels import INLETS, Barrel, InletName
 from watershed.hydraulics.culverts import Culvert
-from watershed.methods.roads import culvert_headwater, culvert_overtopping, culvert_size
+from watershed.methods import culvert_headwater, culvert_overtopping, culvert_size
 from watershed.works.roads.catalogue import options_of, usual_items
 
 # The flow, inlet, rise, grade, length, tailwater and span; what is expected; and how closely.

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 from watershed.errors import InputError
 from watershed.locale import catalogue
-from watershed.methods.subdrains import SUBDRAIN_METHODS
+from watershed.methods import GROUPS
 from watershed.subsurface.drain_pipes import drain_pipe
 from watershed.subsurface.filter_rules import filter_check
 from watershed.subsurface.filters import filter_exit_velocity, granular_filter, sherard_dunnigan_filter
@@ -24,7 +24,7 @@ from watershed.subsurface.water_balance import (
 )
 
 CASES = tomllib.loads((Path(__file__).parent / "cases.toml").read_text(encoding="utf-8"))
-METHODS = {method.function.__name__: method for method in SUBDRAIN_METHODS.values()}
+METHODS = {method.function.__name__: method for method in GROUPS["Subdrains, filters and the water balance"].values()}
 
 
 @pytest.mark.parametrize("name", CASES)

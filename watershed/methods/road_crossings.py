@@ -1,18 +1,16 @@
-"""The methods for culverts and road ditches."""
+"""Culverts and fords, with their input checked and their findings worded."""
 
 from dataclasses import dataclass
 
-from watershed.errors import (
-    InputError,
-    require_not_negative,
-    require_positive,
-    require_within,
-)
-from watershed.findings import Finding, Findings
+from watershed.errors import InputError, require_not_negative, require_positive, require_within
+from watershed.findings import Finding
 from watershed.hydraulics.barrels import Barrel, InletName
 from watershed.hydraulics.culverts import Control, Culvert, Overflow
-from watershed.methods.method import Method
+from watershed.locale import Message
+from watershed.methods.findings import TranslatableFindings
 from watershed.works.roads.catalogue import BRIDGE_SPAN_M, options_of, usual_items
+
+_THIS_CULVERT = Message("this culvert")
 
 
 @dataclass(frozen=True)
@@ -41,8 +39,8 @@ def _checked(barrel: Barrel, barrels: int, length_m: float, grade: float, flow_m
 
 
 def _headwater(culvert: Culvert, flow_m3s: float, tailwater_m: float) -> CulvertHeadwater:
-    values, findings = dict(vars(culvert.carrying(flow_m3s, tailwater_m))), Findings()
-    findings.add_cautions([("this culvert", values.pop("cautions"))])
+    values, findings = dict(vars(culvert.carrying(flow_m3s, tailwater_m))), TranslatableFindings()
+    findings.add_cautions([(_THIS_CULVERT, values.pop("cautions"))])
     if culvert.span_m > BRIDGE_SPAN_M:
         findings.add("warning", "culvert_is_bridge", span_m=culvert.span_m)
     return CulvertHeadwater(**values, findings=findings.worst_first())
@@ -150,7 +148,7 @@ def culvert_overtopping(
     >>> round(found.road_depth_m, 2)
     0.16
     """
-    barrel, findings = Barrel.of(inlet, rise_m, span_m, manning_n, entrance_loss), Findings()
+    barrel, findings = Barrel.of(inlet, rise_m, span_m, manning_n, entrance_loss), TranslatableFindings()
     culvert = _checked(barrel, barrels, length_m, grade, flow_m3s, tailwater_m)
     require_positive(crest_length_m=crest_length_m)
     require_within(rise_m, 100, road_height_m=road_height_m)
@@ -158,7 +156,7 @@ def culvert_overtopping(
     road = Overflow(road_height_m, crest_length_m, weir_coefficient)
     headwater_m, over_m3s = road.shared(culvert, flow_m3s, tailwater_m)
     if tailwater_m - grade * length_m > road_height_m:
-        findings.add("warning", "road_drowned", names="this culvert")
+        findings.add("warning", "road_drowned", names=_THIS_CULVERT)
     depth_m = max(0.0, headwater_m - road_height_m)
     return Overtopping(headwater_m, flow_m3s - over_m3s, over_m3s, depth_m, findings.worst_first())
 
@@ -175,11 +173,3 @@ def ford_length_m(flow_m3s: float, depth_m: float, weir_coefficient: float) -> f
     require_positive(flow_m3s=flow_m3s, depth_m=depth_m)
     require_within(1, 2.2, weir_coefficient=weir_coefficient)
     return float(flow_m3s / (weir_coefficient * depth_m**1.5))
-
-
-ROAD_METHODS: dict[str, Method] = {
-    "culvert": Method(culvert_headwater),
-    "culvert-size": Method(culvert_size),
-    "culvert-overtopping": Method(culvert_overtopping),
-    "ford": Method(ford_length_m, "length_m"),
-}
