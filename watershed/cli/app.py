@@ -62,6 +62,8 @@ def init(
     station_id: Annotated[str | None, option("ID", "The station, in a file of several.")] = None,
     rain_48h_mm: Annotated[float | None, typer.Option(help="Design rain in 48 hours, for flat land.")] = None,
     rain_24h_mm: Annotated[float | None, typer.Option(help="Design rain in 24 hours, for steep land.")] = None,
+    rain_48h_years: Annotated[float | None, typer.Option(help="Return period of the 48-hour rain.")] = None,
+    rain_24h_years: Annotated[float | None, typer.Option(help="Return period of the 24-hour rain.")] = None,
     outlet: options.Outlet = None,
     outlets: options.Outlets = None,
     outlets_crs: options.OutletsCrs = None,
@@ -92,6 +94,8 @@ def init(
             "unit": rain_unit,
             "depth_48h_mm": rain_48h_mm,
             "depth_24h_mm": rain_24h_mm,
+            "return_period_years": rain_48h_years,
+            "upland_return_period_years": rain_24h_years,
         },
     )
     console.present(started, lambda _: typer.echo(say("Wrote {files}", files=", ".join(started["files"]))), as_json)
@@ -122,7 +126,7 @@ def basins(
     legend: Annotated[str | None, typer.Option(help="manual, inegi, worldcover, nlcd, or your CSV.")] = None,
     soils: options.Soils = None,
     soils_field: options.SoilsField = None,
-    soils_legend: Annotated[Path | None, typer.Option(help="A CSV of class and group.")] = None,
+    soils_legend: Annotated[Path | None, typer.Option(help="hysogs, inegi, or your CSV of class and group.")] = None,
     soil_group: options.SoilGroup = None,
     memory_gb: options.MemoryGb = None,
     scheduler: options.Scheduler = None,

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +10,7 @@ import typer
 
 from watershed.cli import console
 from watershed.cli.commands import Commands
-from watershed.cli.language import say
+from watershed.cli.language import say, terminal_language
 from watershed.errors import InputError, suggest
 from watershed.findings import Findings
 from watershed.locale import Message, listed
@@ -57,7 +58,8 @@ def _command(method: Method) -> Callable[..., None]:
     def command(as_json: bool, table: Path | None = None, **options: Any) -> None:
         given = {name: value for name, value in options.items() if value not in (None, [])}
         given |= {each.name: _numbers(each, given[each.name]) for each in lists if each.name in given}
-        columns = _columns(table, lists) if table else {}
+        findings = Findings(terminal_language())
+        columns = _columns(table, lists, findings) if table else {}
         for each in parameters:
             if each.name in given and each.name in columns:
                 raise InputError("{option} is given, and is a column of the table too. Keep one.").format(
@@ -73,6 +75,7 @@ def _command(method: Method) -> Callable[..., None]:
                 )
         result = method.run(**given, **columns)
         result["findings"] = [each | {"message": say(each["message"])} for each in result["findings"]]
+        result["findings"] += map(asdict, findings.worst_first())
         (console.print_json if as_json else _print_result)(result)
 
     extras = [_keyword("as_json", bool, False, typer.Option("--json", help=say("Print one JSON object.")))]
@@ -116,12 +119,12 @@ def _numbers(parameter: Parameter, texts: list[str]) -> list[float]:
         ).format(option=parameter.option, texts=" ".join(texts)) from None
 
 
-def _columns(path: Path, lists: list[Parameter]) -> dict[str, list[float]]:
+def _columns(path: Path, lists: list[Parameter], findings: Findings) -> dict[str, list[float]]:
     from watershed.inputs.tables import read_table
 
     names = [each.name for each in lists]
     required = [each.name for each in lists if each.is_required] or names
-    rows = read_table(path, dict.fromkeys(names, ()), required, Findings())
+    rows = read_table(path, dict.fromkeys(names, ()), required, findings)
     filled = [name for name in names if any(row.text(name) for row in rows)]
     return {name: [row.number(name, -1e12, 1e12) for row in rows] for name in filled}
 

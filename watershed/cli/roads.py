@@ -38,7 +38,7 @@ def roads(
     legend: Annotated[str | None, option("NAME|FILE", "manual, inegi, worldcover, nlcd, or your CSV.")] = None,
     soils: options.Soils = None,
     soils_field: options.SoilsField = None,
-    soils_legend: Annotated[Path | None, option("FILE", "A CSV of class and group.")] = None,
+    soils_legend: Annotated[Path | None, option("FILE", "hysogs, inegi, or your CSV of class and group.")] = None,
     soil_group: options.SoilGroup = None,
     rain: Annotated[Path | None, option("FILE", "The record of a rain gauge.", _RAIN)] = None,
     station_id: Annotated[str | None, option("ID", "The station, in a file of several.", _RAIN)] = None,

@@ -13,7 +13,8 @@ from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SLOPE_CLASS_LIMITS_PCT, SOIL_GROUPS, single_soil_group
 from watershed.inputs.class_maps import Classes, Samples, sample_classes, sample_values
-from watershed.inputs.legends import covers_of, matching_legend, soil_groups_of
+from watershed.inputs.legends import covers_of, matching_legend
+from watershed.inputs.soil_legends import soil_groups_of
 from watershed.locale import Message
 from watershed.project import LandUse, Soils, Source
 from watershed.runtime.workspace import grid_array, strips
@@ -148,11 +149,11 @@ def _soil_groups(soils: Soils, samples: Samples, grid: Grid, findings: Findings)
         report_dual(soils.group, samples.area_ha(samples.mask) * samples.per_side**2)
         return np.full((1, 1), index_of(soils.group))
     classes = sample_classes(source, soils.field, samples, grid, findings)
-    known = soil_groups_of(soils.legend, classes.names, findings)
+    known = soil_groups_of(soils, classes.names, findings)
     cure = (
         Message("Give its group in {name}.").format(name=soils.legend.name)
-        if soils.legend
-        else Message("Set legend to a CSV of class and group.")
+        if isinstance(soils.legend, Path)
+        else Message('Set legend to a CSV of class and group or, if the map is HYSOGs250m, to "hysogs".')
     )
     _refuse_unknown(source, classes, known, Message("has no hydrologic soil group"), cure)
     for name, area_ha in zip(classes.names, classes.areas_ha, strict=True):

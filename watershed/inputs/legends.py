@@ -1,4 +1,4 @@
-"""Legends: which cover each class of land use has, and which group each soil."""
+"""Legends of land use: which cover each class has."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,7 +9,7 @@ from typing import get_args
 from watershed.core.text_files import plain_name
 from watershed.errors import suggest
 from watershed.findings import Findings
-from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SOIL_GROUPS, Cover, standard_covers
+from watershed.hydrology.covers import SOIL_GROUPS, Cover, standard_covers
 from watershed.inputs.attributes import cell_text
 from watershed.inputs.rows import Row
 from watershed.inputs.tables import read_table
@@ -18,16 +18,16 @@ from watershed.project import BuiltInLegend
 from watershed.tables import design_table
 
 CN_COLUMNS = tuple(f"cn_{group.lower()}" for group in SOIL_GROUPS)
-_CLASS_HEADINGS = ("clase", "clave", "code", "codigo", "value", "valor")
+CLASS_HEADINGS = ("clase", "clave", "code", "codigo", "value", "valor")
 _COVER_COLUMNS = {
-    "class": _CLASS_HEADINGS,
+    "class": CLASS_HEADINGS,
     "cover": ("cobertura",),
     "curve_number": ("cn", "numero_de_curva"),
     "runoff_coefficient": ("coeficiente_de_escorrentia", "coeficiente_de_escurrimiento"),
     "burnt": ("quemado",),
     **dict.fromkeys(CN_COLUMNS, ()),
 }
-_NOTES = {"name": (), "area_ha": ()}  # which `init` writes for the user
+NOTES = {"name": (), "area_ha": ()}  # which `init` writes for the user
 _ANSWERS = {"yes": True, "si": True, "true": True, "1": True, "no": False, "false": False, "0": False, "": False}
 
 
@@ -43,20 +43,29 @@ def built_in_entry(legend: BuiltInLegend, name: str) -> dict[str, str] | None:
     """The `cover` and `name` that a built-in legend gives a class."""
     if legend == "manual":
         return {"cover": key, "name": ""} if (key := cover_key(name)) else None
+    stage, _, primary = name.partition("/")
+    if legend == "inegi" and stage.startswith("VS") and (first := built_in_entry(legend, primary)):
+        name = f"{stage}/{first['cover']}"  # secondary vegetation follows its primary class
     return next((row for row in design_table(f"legend_{legend}") if fnmatchcase(name, row["class"])), None)
 
 
-def matching_legend(names: Iterable[str]) -> BuiltInLegend | None:
-    """The only built-in legend that knows every one of these classes."""
+def matching_legend(names: Iterable[str], least_share: float = 1) -> BuiltInLegend | None:
+    """Find the one built-in legend that knows most of these classes, and at least that share of them."""
     listed = list(names)
-    fits = [legend for legend in get_args(BuiltInLegend) if all(built_in_entry(legend, name) for name in listed)]
+    counts = {each: sum(bool(built_in_entry(each, name)) for name in listed) for each in get_args(BuiltInLegend)}
+    fits = [each for each, count in counts.items() if count == max(counts.values()) >= least_share * len(listed)]
     return fits[0] if len(fits) == 1 else None
+
+
+def likely_legend(names: Iterable[str]) -> BuiltInLegend | None:
+    """Find a built-in legend to begin from, though it may lack a few of the classes."""
+    return matching_legend(names, least_share=2 / 3)
 
 
 def covers_of(legend: BuiltInLegend | Path, names: Iterable[str], findings: Findings) -> dict[str, Cover]:
     """The cover of each class that the legend explains."""
     if isinstance(legend, Path):
-        rows = _rows_by_class(read_table(legend, _COVER_COLUMNS | _NOTES, ["class"], findings))
+        rows = rows_by_class(read_table(legend, _COVER_COLUMNS | NOTES, ["class"], findings))
         return {name: cover for name, row in rows.items() if (cover := _cover(row))}
     return {name: standard_covers()[entry["cover"]] for name in names if (entry := built_in_entry(legend, name))}
 
@@ -68,32 +77,11 @@ def cover_legend_rows(legend: Path) -> dict[str, dict[str, str]]:
     return {
         name: {column: row.text(column) for column in words if row.text(column)}
         | {column: f"{row.number(column, 0, 100):g}" for column in numbers if row.text(column)}
-        for name, row in _rows_by_class(read_table(legend, _COVER_COLUMNS, ["class"], Findings())).items()
+        for name, row in rows_by_class(read_table(legend, _COVER_COLUMNS, ["class"], Findings())).items()
     }
 
 
-def soil_group(text: str) -> str | None:
-    group = text.upper().replace(" ", "")
-    return group if group in SOIL_GROUPS + DUAL_SOIL_GROUPS else None
-
-
-def soil_groups_of(legend: Path | None, names: Iterable[str], findings: Findings) -> dict[str, str]:
-    """The hydrologic group of each soil that the legend explains. With no legend the classes are the groups."""
-    if legend is None:
-        return {name: group for name in names if (group := soil_group(name))}
-    columns = {"class": _CLASS_HEADINGS, "group": ("grupo", "soil_group", "hydgrp")}
-    groups = {}
-    for name, row in _rows_by_class(read_table(legend, columns | _NOTES, list(columns), findings)).items():
-        if group := soil_group(row.text("group")):
-            groups[name] = group
-        elif row.text("group"):
-            raise row.refusal(
-                Message('group is "{text}". Use A, B, C, D, A/D, B/D or C/D.').format(text=row.text("group"))
-            )
-    return groups
-
-
-def _rows_by_class(rows: list[Row]) -> dict[str, Row]:
+def rows_by_class(rows: list[Row]) -> dict[str, Row]:
     by_class: dict[str, Row] = {}
     for row in rows:
         name = cell_text(row.text("class"))

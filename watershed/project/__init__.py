@@ -75,6 +75,11 @@ Legend = Annotated[
     Annotated[BuiltInLegend, Tag("<built-in>")] | Annotated[InputPath, Tag("<file>")],
     Discriminator(lambda value: "<built-in>" if value in get_args(BuiltInLegend) else "<file>"),
 ]
+SoilLegend = Annotated[
+    Annotated[Literal["hysogs", "inegi"], BeforeValidator(str), Tag("<built-in>")]
+    | Annotated[InputPath, Tag("<file>")],
+    Discriminator(lambda value: "<built-in>" if str(value) in ("hysogs", "inegi") else "<file>"),
+]
 Velocity = Annotated[
     Annotated[float, Field(ge=0.1, le=10), Tag("<numbers>")] | Annotated[str, Tag("<name>")],
     Discriminator(union_member),
@@ -147,7 +152,7 @@ class LandUse(ClassMap):
 
 
 class Soils(ClassMap):
-    legend: InputPath | None = None
+    legend: SoilLegend | None = None
     group: Literal["A", "B", "C", "D", "A/D", "B/D", "C/D"] | None = None
     underdrained: bool = False
 

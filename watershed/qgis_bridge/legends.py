@@ -9,13 +9,8 @@ from watershed.findings import Findings
 from watershed.hydrology.covers import DUAL_SOIL_GROUPS, SOIL_GROUPS
 from watershed.inputs.class_maps import Samples, every_class, sample_classes
 from watershed.inputs.dem import read_dem
-from watershed.inputs.legends import (
-    built_in_entry,
-    cover_key,
-    cover_legend_rows,
-    matching_legend,
-    soil_groups_of,
-)
+from watershed.inputs.legends import built_in_entry, cover_key, cover_legend_rows, likely_legend
+from watershed.inputs.soil_legends import soil_groups_of
 from watershed.locale import Language, catalogue
 from watershed.project import LandUse, Soils, Terrain
 from watershed.tables import design_table
@@ -37,7 +32,7 @@ def cover_rows(terrain: Terrain, land_use: LandUse, language: Language) -> dict[
             name: row | {"cover": cover_key(row.get("cover", ""))} for name, row in cover_legend_rows(legend).items()
         }
     else:
-        legend = legend if "legend" in land_use.model_fields_set else matching_legend(areas_ha) or legend
+        legend = legend if "legend" in land_use.model_fields_set else likely_legend(areas_ha) or legend
         known = {name: {"cover": entry["cover"]} for name in areas_ha if (entry := built_in_entry(legend, name))}
     choices = {
         row["cover"]: f"{catalogue(language)['covers'][row['cover']]} "
@@ -49,7 +44,7 @@ def cover_rows(terrain: Terrain, land_use: LandUse, language: Language) -> dict[
 
 def soil_rows(terrain: Terrain, soils: Soils) -> dict[str, Any]:
     areas_ha = _areas_ha(terrain, soils)
-    known = {name: {"group": group} for name, group in soil_groups_of(soils.legend, areas_ha, Findings()).items()}
+    known = {name: {"group": group} for name, group in soil_groups_of(soils, areas_ha, Findings()).items()}
     return _table(areas_ha, known, "group", {group: group for group in SOIL_GROUPS + DUAL_SOIL_GROUPS})
 
 

@@ -123,7 +123,9 @@ class DesignRain:
                     **told,
                 )
             else:
-                findings.add("info", "rain_scaled", at=None, reach_id=None, **told)
+                findings.add(
+                    "info" if depth.source == "table" else "warning", "rain_scaled", at=None, reach_id=None, **told
+                )
         return replace(depth, return_period_years=years)
 
     def _on(

@@ -15,10 +15,11 @@ from watershed.findings import Findings
 from watershed.inputs.attributes import cell_text
 from watershed.inputs.class_maps import Samples, attribute_names, every_class, sample_classes
 from watershed.inputs.dem import read_dem
-from watershed.inputs.legends import CN_COLUMNS, built_in_entry, matching_legend, soil_group
+from watershed.inputs.legends import CN_COLUMNS, built_in_entry, likely_legend
 from watershed.inputs.outlets import read_outlets
 from watershed.inputs.rain import read_rain
 from watershed.inputs.rasters import is_raster
+from watershed.inputs.soil_legends import soil_group, soil_groups_of
 from watershed.inputs.vectors import read_layer
 from watershed.locale import Message, phrase, translate, worded
 from watershed.outputs.init.project_file import legend_text, project_text, write_new
@@ -27,8 +28,19 @@ from watershed.project import BuiltInLegend, ClassMap, Rain, Soils, Terrain, val
 from watershed.rain.design_rain import design_rain
 from watershed.terrain.snap import snap_radius_m
 
-_LAND_USE_FIELDS = ("cover", "land_use", "landuse", "land_cover", "class", "clase", "uso", "cobertura", "clave")
-_SOIL_FIELDS = ("group", "grupo", "hydgrp", "soil", "suelo", "class", "clase")
+_LAND_USE_FIELDS = (
+    "cover",
+    "land_use",
+    "landuse",
+    "land_cover",
+    "class",
+    "clase",
+    "uso",
+    "cobertura",
+    "clave",
+    "cve_union",
+)
+_SOIL_FIELDS = ("clave_wrb", "group", "grupo", "hydgrp", "soil", "suelo", "class", "clase")
 Settings = Mapping[str, Any]
 
 
@@ -48,16 +60,18 @@ def start_project(
     texts: dict[Path, str] = {}
     steps: list[str] = []
 
-    def add_step(key: str, **values: object) -> None:
+    def add_step(key: str, /, **values: object) -> None:
         steps.append(worded(phrase("next_steps", key).format(project=out, **values), findings.language))
 
     if cover.source:
-        field, classes = _classes(cover, "--land-use-field", _LAND_USE_FIELDS, matching_legend, dem, findings)
+        field, classes = _classes(cover, "--land-use-field", _LAND_USE_FIELDS, likely_legend, dem, findings)
         legend = out.with_name(f"{prefix}legend.csv")
-        known = matching_legend(classes)
+        known = likely_legend(classes)
         texts[legend] = _cover_legend(classes, known, language)
         sections["land_use"] |= {"field": field, "legend": legend.name}
         add_step("known_covers" if known else "covers", legend=legend, known=known)
+        if known and (unknown := [name for name in classes if not built_in_entry(known, name)]):
+            add_step("unknown_covers", legend=legend, names=name_some(unknown, 30))
     else:
         add_step("land_use")
     if ground.source:
@@ -67,16 +81,22 @@ def start_project(
         sections["soils"]["field"] = field
         if not all(map(soil_group, classes)):
             legend = out.with_name(f"{prefix}soil_legend.csv")
-            rows = [row | {"group": soil_group(row["class"])} for row in _rows(classes)]
+            groups = soil_groups_of(ground.model_copy(update={"field": field}), classes, findings)
+            rows = [row | {"group": groups.get(row["class"])} for row in _rows(classes)]
             texts[legend] = legend_text(["class", "area_ha", "group"], rows)
             sections["soils"]["legend"] = legend.name
-            add_step("soil_legend", legend=legend)
+            add_step("known_soils" if groups.keys() >= classes.keys() else "soil_legend", legend=legend)
     elif cover.source and not ground.group:
         add_step("soil_group")
     if depths.station:
         add_step("return_periods")
     elif not (depths.depth_48h_mm and depths.depth_24h_mm):
         add_step("rain")
+    written = depths.model_dump()
+    for hours, key in ((48, "return_period_years"), (24, "upland_return_period_years")):
+        if not depths.station and key not in depths.model_fields_set:  # a default must not pass for the user's word
+            written[key] = None
+            add_step("rain_period", hours=hours, key=key)
     if site.outlets is None:
         add_step("outlets")
     add_step("velocity")
@@ -84,9 +104,7 @@ def start_project(
 
     area_ha = np.count_nonzero(np.isfinite(dem.heights_m)) * dem.grid.cell_area_ha
     network = {"drain_threshold_ha": min(50.0, float(f"{area_ha / 40:.1g}"))}
-    text = project_text(
-        out.parent, out.absolute().parent.name, language, "", **sections, rain=depths.model_dump(), network=network
-    )
+    text = project_text(out.parent, out.absolute().parent.name, language, "", **sections, rain=written, network=network)
     texts = {out: text} | texts
     write_new(texts)
     return {"files": list(map(str, texts)), "next_steps": steps, "findings": list(map(asdict, findings.worst_first()))}

@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from watershed.core.arrays import Floats
 from watershed.locale import Message
-from watershed.workflows.demo.example import Example
+from watershed.workflows.demo.example import USUAL_PERIODS, Example
 
 _CRS, _WEST_M, _SOUTH_M = "EPSG:32615", 446_000, 1_980_000
 _WIDTH_M, _HEIGHT_M, _CELL_M = 10_000, 9_000, 20
@@ -67,7 +67,7 @@ def build() -> Example:
             },
             "land_use": {"path": "land_use.gpkg", "field": "cover", "legend": "legend.csv"},
             "soils": {"path": "soils.gpkg", "field": "group"},
-            "rain": {"depth_48h_mm": 180, "depth_24h_mm": 100, "storm_type": "II"},
+            "rain": {"depth_48h_mm": 180, "depth_24h_mm": 100, "storm_type": "II", **USUAL_PERIODS},
             "network": {"drain_threshold_ha": 50, "area": "district.gpkg"},
             "design": {"max_velocity_ms": 1.25},
         },

@@ -5,6 +5,8 @@ from typing import Any
 
 from watershed.core.arrays import Floats
 
+USUAL_PERIODS = {"return_period_years": 5, "upland_return_period_years": 2}
+
 
 @dataclass(frozen=True)
 class Example:

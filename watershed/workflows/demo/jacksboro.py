@@ -6,7 +6,7 @@ import numpy as np
 from rasterio.transform import Affine
 
 from watershed.locale import Message
-from watershed.workflows.demo.example import Example
+from watershed.workflows.demo.example import USUAL_PERIODS, Example
 
 
 def build() -> Example:
@@ -26,7 +26,7 @@ def build() -> Example:
         sections={
             "terrain": {"dem": "dem.tif", "height_unit": "m", "outlets": [[-84.1431, 36.7234]]},
             "land_use": {"curve_number": 70},
-            "rain": {"depth_48h_mm": 125, "depth_24h_mm": 80, "storm_type": "II"},
+            "rain": {"depth_48h_mm": 125, "depth_24h_mm": 80, "storm_type": "II", **USUAL_PERIODS},
             "network": {"drain_threshold_ha": 60},
             "design": {"max_velocity_ms": "grass-mixture"},
         },
