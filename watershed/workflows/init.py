@@ -147,5 +147,5 @@ def _cover_legend(classes: dict[str, float], known: BuiltInLegend | None, langua
     rows = _rows(classes)
     if known:
         rows = [{**(built_in_entry(known, row["class"]) or {}), **row} for row in rows]
-        rows = [row | {"name": translate(row["name"], language)} for row in rows]
+        rows = [row | {"name": translate(row.get("name", ""), language)} for row in rows]
     return legend_text(["class", "name", "area_ha", "cover", *CN_COLUMNS], rows)
