@@ -11,7 +11,7 @@ from tests.support.real_qgis import Qgis
 from watershed.workflows.demo.writing import write_example
 
 NAMES = "INEGI ESA WorldCover NLCD GEV III"
-KEY = r"project\.toml: (\[\w+\] )?\w+"  # each option's help names its key
+KEY = r"project\.toml: (\[\w+\] )?[\w.]+"  # each option's help names its key
 
 
 @pytest.fixture(scope="module")
