@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,18 @@ def test_every_command_works(run, tmp_path, page, results):
             code, _, complaint = run(*shlex.split(line)[1:])
             assert code == 0, (line, complaint)
     assert (tmp_path / results).stat().st_size
+
+
+def test_the_python_page_works(demo_folder, tmp_path, monkeypatch):
+    shutil.copytree(demo_folder, tmp_path / "demo", ignore=shutil.ignore_patterns("out"))
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in re.findall(r"(?s)```python\n(.*?)```", (DOCS / "python.md").read_text(encoding="utf-8")):
+        exec(block, names)
+    whole, fewer = names["comparison"]["plans"]
+    assert (whole["folder"], fewer["folder"]) == ("Llanura", "Larger drains")
+    assert 0 < fewer["drain_length_m"] < whole["drain_length_m"]
+    assert "Larger drains" in (tmp_path / "chosen/report.html").read_text(encoding="utf-8")
 
 
 def test_every_link_of_the_manual_leads_somewhere():

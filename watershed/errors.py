@@ -16,12 +16,20 @@ class WatershedError(Exception):
         super().__init__(Message(message) if type(message) is str else message, *others)
 
     def format(self, /, **values: object) -> Self:
-        """Fill the blanks of the template."""
+        """Fill the blanks of the template.
+
+        Args:
+            values: The value of each blank, by its name.
+        """
         self.args = (self.args[0].format(**values),)
         return self
 
     def in_language(self, language: Language) -> str:
-        """Word the error in a language, such as "es"."""
+        """Word the error in another language than the English in which it prints.
+
+        Args:
+            language: The code of a language, such as "es".
+        """
         return worded(self, language)
 
 

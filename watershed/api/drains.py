@@ -1,74 +1,74 @@
-"""The public functions of basins, drains and roads."""
+"""The public functions of basins and drains."""
 
 from __future__ import annotations
 
 import os
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
+from watershed.api.arguments import AnyProject, Layer, PathLike, Raster, Table, loaded
 from watershed.core.checks import check_language
 from watershed.core.progress import Progress, silent
+from watershed.errors import InputError
+from watershed.inputs.earlier_plan import read_plan_summary
 from watershed.locale import Language
 from watershed.project import Design, LandUse, Project, Soils, Terrain, validated
-from watershed.results import Delineation, Plan, RoadDrainage, Sizing
+from watershed.results import Delineation, Plan, Sizing, Summary
 from watershed.runtime.resources import using_resources
-from watershed.workflows.command import Outcome
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-PathLike = str | os.PathLike[str]
-Layer = PathLike | Mapping[str, Any]
-
-
-def _loaded(project: Project | PathLike) -> Project:
-    return project if isinstance(project, Project) else Project.load(project)
-
-
-def _fields(outcome: Outcome) -> dict[str, Any]:
-    return {**outcome.computed.layers, "findings": outcome.findings, "summary": outcome.summary}
 
 
 def plan(
-    project: Project | PathLike,
+    project: AnyProject,
     out: PathLike | None = None,
     *,
     progress: Progress = silent,
     memory_gb: float | None = None,
     scheduler: str | None = None,
 ) -> Plan:
-    """Lay out and size the drains of a project, or of a project file.
+    """Lay out and size the drains of a project. Unusable input raises `InputError`.
 
-    With `out`, writes the files of docs/outputs.md in that folder. Raises `InputError` for unusable input.
-    A DEM that would take more than `memory_gb` is worked on disk. `scheduler` is the address of a Dask cluster.
+    Args:
+        project: A `Project`, the path of a project file, or a dictionary of its sections.
+        out: The folder for the files of docs/outputs.md. Without it nothing is written.
+        progress: Called with the name of each stage and the share of it that is done.
+        memory_gb: The memory allowed. A DEM that would take more is worked on disk.
+        scheduler: The address of a Dask cluster to work on, or "local".
     """
-    loaded = _loaded(project)
+    settings = loaded(Project, project)
     from watershed.workflows.plan import PLAN
 
     with using_resources(progress, memory_gb, scheduler):
-        return Plan(**_fields(PLAN.run(loaded, out, progress)))
+        return Plan._of(PLAN.run(settings, out, progress))
 
 
 def plan_scenarios(
-    projects: Sequence[PathLike],
+    projects: Sequence[AnyProject],
     out: PathLike,
     *,
     progress: Progress = silent,
     memory_gb: float | None = None,
     scheduler: str | None = None,
-) -> dict[str, Any]:
-    """Plan several project files, each into a folder of its name in `out`. Returns what `compare` does.
+) -> Summary:
+    """Plan several projects, each into a folder of its own, and compare them as `compare` does.
 
-    With `scheduler`, an address or "local", they are spread over the workers of a Dask cluster.
+    Args:
+        projects: Two or more. A file's folder is named after the file, and a `Project`'s after its `name`.
+        out: The folder that takes their folders.
+        progress: Called with the name of each stage and the share of it that is done.
+        memory_gb: The memory allowed. A DEM that would take more is worked on disk.
+        scheduler: The address of a Dask cluster, or "local", to spread the projects over its workers.
     """
     from watershed.workflows.scenarios import run_scenarios
 
-    return run_scenarios([Path(each) for each in projects], Path(out), memory_gb, scheduler, progress)
+    given = [Path(each) if isinstance(each, str | os.PathLike) else loaded(Project, each) for each in projects]
+    compared = run_scenarios(given, Path(out), memory_gb, scheduler, progress)
+    return Summary._made_by("compare", _language_of(Path(compared["plans"][0]["folder"])), compared)
 
 
 def delineate(
-    dem: PathLike | Sequence[PathLike],
+    dem: Raster | Sequence[Raster],
     outlets: Sequence[tuple[float, float]] | Layer | None = None,
     out: PathLike | None = None,
     *,
@@ -82,10 +82,21 @@ def delineate(
     scheduler: str | None = None,
     **terrain: Any,
 ) -> Delineation:
-    """Trace and measure the whole basin above each outlet or, with none, the largest basin.
+    """Trace and measure the whole basin above each outlet.
 
-    `land_use` and `soils` hold the keys of those sections of a project file, and any other keyword is a key of its
-    [terrain] section. With `out`, writes basins.gpkg, map.html and summary.json in that folder.
+    Args:
+        dem: The heights: a path, an open rasterio dataset or ``(array, transform, crs)``; or a list of tiles.
+        outlets: Pairs of x and y in the DEM's CRS, or a layer of points. With none, the largest basin is traced.
+        out: The folder for basins.gpkg, map.html and summary.json. Without it nothing is written.
+        streams: A layer of known streams, to burn into the DEM.
+        height_unit: The unit of the heights, if the DEM does not state it.
+        land_use: The keys of a project's [land_use], for curve numbers.
+        soils: The keys of a project's [soils].
+        language: The language of the findings and the files, such as "es".
+        progress: Called with the name of each stage and the share of it that is done.
+        memory_gb: The memory allowed. A DEM that would take more is worked on disk.
+        scheduler: The address of a Dask cluster to work on, or "local".
+        terrain: Any other key of a project's [terrain], such as `crs` or `snap_radius_m`.
     """
     given = {"dem": dem, "outlets": outlets, "streams": streams, "height_unit": height_unit}
     settings = validated(Terrain, given | terrain)
@@ -95,70 +106,93 @@ def delineate(
 
     study = LandStudy(language=check_language(language), terrain=settings, land_use=cover, soils=ground)
     with using_resources(progress, memory_gb, scheduler):
-        return Delineation(**_fields(BASINS.run(study, out, progress)))
+        return Delineation._of(BASINS.run(study, out, progress))
 
 
 def size(
-    reaches: PathLike | DataFrame,
+    reaches: Table,
     out: PathLike | None = None,
     *,
     adopted_coefficient: float | None = None,
     language: Language = "en",
     **design: Any,
 ) -> Sizing:
-    """Design flows and sections for a table of reaches, with no DEM.
+    """Work out design flows and sections for a table of reaches, with no DEM.
 
-    The columns are reach_id, to_reach, area_ha, drainage_coefficient and grade. Any other keyword is a key of a project
-    file's [design] section. With `out`, writes reaches.csv, junctions.csv and summary.json in that folder.
+    Args:
+        reaches: A path or a DataFrame, with reach_id, to_reach, area_ha, drainage_coefficient and grade.
+        out: The folder for reaches.csv, junctions.csv and summary.json. Without it nothing is written.
+        adopted_coefficient: The drainage coefficient that equivalent areas refer to, in place of the land's mean.
+        language: The language of the findings and the files, such as "es".
+        design: The keys of a project's [design] that need no ground, such as `max_velocity_ms`.
     """
     from watershed.workflows.size import SIZE, SizeStudy
 
-    table = Path(reaches).absolute() if isinstance(reaches, str | os.PathLike) else reaches
-    given = {"reaches": table, "adopted_coefficient": adopted_coefficient, "language": check_language(language)}
-    return Sizing(**_fields(SIZE.run(validated(SizeStudy, given | {"design": validated(Design, design)}), out)))
+    given = {"reaches": reaches, "adopted_coefficient": adopted_coefficient, "language": check_language(language)}
+    return Sizing._of(SIZE.run(validated(SizeStudy, given | {"design": validated(Design, design)}), out))
 
 
 def compare_peaks(
-    project: Project | PathLike,
+    project: AnyProject,
     out: PathLike | None = None,
     *,
     return_period_years: float | None = None,
     progress: Progress = silent,
-) -> dict[str, Any]:
-    """Every flood method on the whole basin above each outlet of a project. Returns what summary.json holds.
+) -> Summary:
+    """Work out the flood above each outlet of a project by every method.
 
-    A return period replaces both of the project's. With `out`, writes the files of docs/floods.md in that folder.
+    Args:
+        project: A `Project`, the path of a project file, or a dictionary of its sections.
+        out: The folder for the files of docs/floods.md. Without it nothing is written.
+        return_period_years: In place of both of the project's return periods.
+        progress: Called with the name of each stage and the share of it that is done.
     """
     from watershed.workflows.peaks import PEAKS, PeakStudy
 
     with using_resources(progress):
-        return PEAKS.run(PeakStudy.of(_loaded(project), return_period_years), out, progress).summary
+        return Summary._of(PEAKS.run(PeakStudy.of(loaded(Project, project), return_period_years), out, progress))
 
 
-def design_roads(
-    project: Project | PathLike | Mapping[str, Any], out: PathLike | None = None, *, progress: Progress = silent
-) -> RoadDrainage:
-    """Crossings, culverts and ditches for the [roads] of a project, on the land as it is, with no drains.
+def compare(*folders: Plan | PathLike) -> Summary:
+    """Set plans side by side: their totals, as `plans`, and `findings` on what makes them unlike.
 
-    A mapping holds a project's sections, of which only terrain and roads are needed. With `out`, writes the files of
-    docs/roads.md in that folder.
+    Args:
+        folders: Two or more plans, each a `Plan` or the folder that it was written to.
     """
-    from watershed.workflows.roads import ROADS, RoadStudy
-
-    study = validated(RoadStudy, project) if isinstance(project, Mapping) else RoadStudy.of(_loaded(project))
-    with using_resources(progress):
-        return RoadDrainage(**_fields(ROADS.run(study, out, progress)))
-
-
-def compare(*folders: PathLike) -> dict[str, Any]:
-    """The totals of the plans in these folders, as `plans`, and `findings` on what makes them unlike."""
     from watershed.workflows.compare import compare_plans
 
-    return compare_plans([Path(each) for each in folders])
+    plans = [each.summary if isinstance(each, Plan) else _plan_folder(each) for each in folders]
+    return Summary._made_by("compare", values=compare_plans(plans), language=_language_of(plans[0]))
 
 
-def verify(folder: PathLike, *, progress: Progress = silent) -> dict[str, Any]:
-    """Run the plan in this folder through EPA SWMM and compare the levels. Needs the extra `swmm`."""
+def verify(folder: Plan | PathLike, *, progress: Progress = silent) -> Summary:
+    """Run a plan through EPA SWMM and compare the water levels. Needs the extra `swmm`.
+
+    Args:
+        folder: A `Plan`, or the folder that it was written to.
+        progress: Called with the name of each stage and the share of it that is done.
+    """
     from watershed.workflows.verify import verify_plan
 
-    return verify_plan(Path(folder), progress)
+    if not isinstance(folder, Plan):
+        path = _plan_folder(folder)
+        return Summary._made_by("verify", _language_of(path), verify_plan(path, progress))
+    with tempfile.TemporaryDirectory() as scratch:
+        folder._outcome().write_later(scratch, names=("plan.gpkg", "plan.inp"))
+        try:
+            return verify(scratch, progress=progress)
+        except InputError as error:  # it names the scratch folder, which means nothing to the user
+            values = error.args[0].values
+            raise (error.format(**{**values, "folder": "Plan", "model": "plan.inp"}) if values else error) from None
+
+
+def _plan_folder(folder: object) -> Path:
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError("This {type} is no plan. Give a Plan, or the folder of one.").format(
+            type=type(folder).__name__
+        )
+    return Path(folder)
+
+
+def _language_of(plan: Path | Mapping[str, Any]) -> Language:
+    return str((read_plan_summary(plan) if isinstance(plan, Path) else plan)["settings"]["language"])

@@ -99,6 +99,11 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
     return dem
 
 
+def dem_file_crs(settings: DemSource) -> CRS:
+    """Find the CRS of the DEM as it is filed, without reading its heights."""
+    return _describe(settings.dem[0], settings.crs, Findings()).crs
+
+
 def _describe(path: Path, crs_setting: str | None, findings: Findings) -> _Tile:
     with open_raster(path) as dataset:
         full_crs = crs_tools.file_crs(path.name, dataset.crs, crs_setting, _CRS_CURE)

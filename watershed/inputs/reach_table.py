@@ -2,14 +2,10 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.design.given_grade import TableReach
 from watershed.errors import suggest
-from watershed.inputs.legends import class_name
-from watershed.inputs.notation import Notation
-from watershed.inputs.tables import Row, read_table, rows_of
+from watershed.inputs.tables import Row, read_table
 from watershed.locale import Message
 
 _COLUMNS = {
@@ -26,13 +22,8 @@ _COLUMNS = {
 _REQUIRED = tuple(_COLUMNS)[:5]
 
 
-def read_reach_table(table: Path | pd.DataFrame) -> list[TableReach]:
-    if isinstance(table, Path):
-        rows = read_table(table, _COLUMNS, _REQUIRED)
-    else:
-        cells = [table.columns, *table.itertuples(index=False)]
-        lines = [(number, [class_name(cell) for cell in line]) for number, line in enumerate(cells, 1)]
-        rows = rows_of("reaches", lines, _COLUMNS, _REQUIRED, Notation())
+def read_reach_table(table: Path) -> list[TableReach]:
+    rows = read_table(table, _COLUMNS, _REQUIRED)
     places: dict[str, str] = {}
     for row in rows:
         reach_id = row.text("reach_id")

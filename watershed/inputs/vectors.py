@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from watershed.core.grid import Dem, Grid, crs_label
+from watershed.core.snapshot import Snapshot
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.crs import file_crs
@@ -20,6 +21,8 @@ _DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
 
 
 def crs_cure(source: Source) -> str:
+    if isinstance(source.path, Snapshot):
+        return Message('give it as {{"path": ..., "crs": "EPSG:..."}}').format()
     return Message('in the project file, write it as {{ path = "{file}", crs = "EPSG:..." }}').format(
         file=source.path.name
     )

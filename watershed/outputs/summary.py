@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from watershed._version import __version__
+from watershed.core.snapshot import Snapshot, shown_path
 from watershed.core.text_files import require_file
 from watershed.findings import Finding
 from watershed.project import Section
@@ -25,7 +26,7 @@ _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj")
 
 
 def input_files(*sections: Section | None) -> list[Path]:
-    """Every file that the settings name. A missing one is refused here, before any long work."""
+    """List every file that the settings name. A missing one is refused here, before any long work."""
     paths = list(dict.fromkeys(_paths_in(list(sections))))
     for path in paths:
         require_file(path)
@@ -38,6 +39,13 @@ def _paths_in(value: object) -> Iterator[Path]:
     elif isinstance(value, list | Section):
         for item in value if isinstance(value, list) else vars(value).values():
             yield from _paths_in(item)
+
+
+def input_record(path: Path) -> dict[str, Any]:
+    """Identify an input by its name and checksum, and mark one that was a Python object."""
+    # A plain Path, since checksums are remembered and would keep a snapshot alive.
+    record: dict[str, Any] = {"path": shown_path(path), "sha256": _checksum(Path(path))}
+    return record | {"in_memory": True} if isinstance(path, Snapshot) else record
 
 
 def _checksum(path: Path) -> str:
@@ -68,7 +76,7 @@ def summary_of(
         "program": "watershed",
         "command": command,
         "versions": versions | {library: version(library) for library in _LIBRARIES},
-        "inputs": [{"path": str(path), "sha256": _checksum(path)} for path in inputs],
+        "inputs": [input_record(path) for path in inputs],
         "settings": settings,
     }
     if grid:

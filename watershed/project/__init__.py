@@ -1,22 +1,10 @@
 """The project file's model. docs/project-file.md explains every key."""
 
-import os
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import (
-    BeforeValidator,
-    Discriminator,
-    Field,
-    ModelWrapValidatorHandler,
-    Tag,
-    ValidationError,
-    field_validator,
-    model_validator,
-)
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
-from watershed.core.text_files import read_toml
-from watershed.errors import InputError, SettingError, suggest
+from watershed.errors import SettingError, suggest
 from watershed.project.dikes import Dikes
 from watershed.project.hydrology import Hydrology
 from watershed.project.rain import Rain
@@ -26,11 +14,14 @@ from watershed.project.section import (
     Crs,
     InputPath,
     KnownLanguage,
+    LayerSource,
     Positive,
     Section,
+    SettingsFile,
     Source,
-    explain,
+    TablePath,
     is_path,
+    or_objects,
     union_member,
     validated,
 )
@@ -44,8 +35,6 @@ __all__ = [
     "Design",
     "Hydrology",
     "LandUse",
-    "Language",
-    "Message",
     "Network",
     "Prices",
     "Project",
@@ -54,26 +43,33 @@ __all__ = [
     "Soils",
     "Source",
     "Terrain",
-    "library_words",
     "validated",
-    "worded",
 ]
 
 FORMAT_VERSION = 1
 BuiltInLegend = Literal["manual", "inegi", "worldcover", "nlcd"]
 
 
+Tiles = Annotated[
+    list[InputPath],
+    Field(min_length=1),
+    BeforeValidator(lambda dem: [dem] if is_path(dem) else dem),
+    or_objects("raster"),
+]
 Outlets = Annotated[
     Annotated[list[tuple[float, float]], Tag("<numbers>")] | Annotated[Source, Tag("<name>")],
     Discriminator(union_member),
+    or_objects("layer", "geometry"),
 ]
 CurveNumbers = Annotated[
     Annotated[float, Field(ge=1, le=100), Tag("<numbers>")] | Annotated[Source, Tag("<name>")],
     Discriminator(union_member),
+    or_objects("raster"),
 ]
 Legend = Annotated[
     Annotated[BuiltInLegend, Tag("<built-in>")] | Annotated[InputPath, Tag("<file>")],
     Discriminator(lambda value: "<built-in>" if value in get_args(BuiltInLegend) else "<file>"),
+    or_objects("table"),
 ]
 Velocity = Annotated[
     Annotated[float, Field(ge=0.1, le=10), Tag("<numbers>")] | Annotated[str, Tag("<name>")],
@@ -84,7 +80,7 @@ Velocity = Annotated[
 class DemSource(Section):
     """The keys of [terrain] that say how to read the DEM."""
 
-    dem: Annotated[list[InputPath], BeforeValidator(lambda dem: [dem] if is_path(dem) else dem), Field(min_length=1)]
+    dem: Tiles
     height_unit: Literal["m", "ft"] | None = None
     crs: Crs | None = None
     nodata: float | None = None
@@ -109,7 +105,7 @@ class Terrain(DemSource):
     outlets: Outlets | None = None
     outlets_crs: Crs | None = None
     snap_radius_m: float | None = Field(default=None, ge=0)
-    streams: Source | None = None
+    streams: LayerSource | None = None
     stream_burn_m: Positive = 20.0
     conditioning: Literal["breach", "fill"] = "breach"
     breach_length_m: float = Field(default=100.0, gt=0, le=1000)
@@ -121,7 +117,7 @@ class Terrain(DemSource):
 class ClassMap(Section):
     """Polygons or a raster of classes."""
 
-    path: Source | None = None
+    path: Annotated[Source, or_objects("layer", "raster")] | None = None
     layer: str | None = None
     crs: Crs | None = None
     field: str | None = None
@@ -147,7 +143,7 @@ class LandUse(ClassMap):
 
 
 class Soils(ClassMap):
-    legend: InputPath | None = None
+    legend: TablePath | None = None
     group: Literal["A", "B", "C", "D", "A/D", "B/D", "C/D"] | None = None
     underdrained: bool = False
 
@@ -155,8 +151,8 @@ class Soils(ClassMap):
 class Network(Section):
     drain_threshold_ha: Positive = 50.0
     max_reach_length_m: float = Field(default=2000.0, ge=100)
-    area: Source | None = None
-    collectors: Source | None = None
+    area: LayerSource | None = None
+    collectors: LayerSource | None = None
     snap_tolerance_m: float = Field(default=20.0, ge=0.1, le=500)
     min_curve_radius_m: float | None = Field(default=None, ge=0, le=2000)
     infill: Literal["none", "field-collectors", "field-drains"] = "none"
@@ -237,9 +233,29 @@ SECTIONS.update(
 )
 
 
-class Project(Section):
-    """Everything that a plan depends on. Sections are given as dictionaries with the project file's keys."""
+class Project(SettingsFile):
+    """Everything that a plan depends on, checked. It cannot be changed; `with_changes` makes another.
 
+    Each section is a dictionary with the keys of docs/project-file.md. A key that names a file also takes an object,
+    as docs/python.md lists them, which is copied there and then.
+
+    Args:
+        format_version: The version of the project file's format.
+        name: The title of the map and the report.
+        language: The language of findings, maps and reports, such as "es".
+        terrain: The DEM, its outlets and how it is conditioned.
+        land_use: A map of covers with its legend, or curve numbers.
+        soils: A map of hydrologic soil groups, or one group.
+        rain: The design depths, or the gauges that they come from.
+        hydrology: The methods for the time of concentration and the peak.
+        network: Where drains are laid out, or the drawn collectors.
+        design: The limits of the drains' sections and profiles.
+        prices: The unit prices.
+        roads: The roads and their culverts, if any.
+        dikes: The dikes and the water that they hold back, if any.
+    """
+
+    newest_format = FORMAT_VERSION
     format_version: int = FORMAT_VERSION
     name: str = ""
     language: KnownLanguage = "en"
@@ -254,25 +270,16 @@ class Project(Section):
     roads: Roads | None = None
     dikes: Dikes | None = None
 
-    @model_validator(mode="wrap")
-    @classmethod
-    def _raise_our_error(cls, values: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
-        version = values.get("format_version") if isinstance(values, dict) else None
-        if isinstance(version, int) and version > FORMAT_VERSION:
-            raise InputError("format_version {version} comes from a later release. Upgrade watershed-planner.").format(
-                version=version
-            )
-        try:
-            return handler(values)
-        except ValidationError as error:
-            raise InputError(explain(error)) from None
+    def with_changes(self, **sections: Any) -> Self:
+        """Make a checked copy with some keys changed, as ``project.with_changes(design={"max_cut_m": 3})``.
 
-    @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a project file. Paths in it are relative to its folder."""
-        path = Path(path)
-        values = read_toml(path)
-        try:
-            return cls.model_validate(values, context={"folder": path.absolute().parent})
-        except InputError as error:
-            raise InputError("{file}: {error}").format(file=path.name, error=error) from None
+        Args:
+            sections: For each section, a dictionary of the keys to change. None takes a key or a section out.
+        """
+        keys = self.model_dump(exclude_unset=True)
+        for name, change in sections.items():
+            if isinstance(change, dict):
+                merged = (keys.get(name) or {}) | change
+                change = {key: value for key, value in merged.items() if value is not None}
+            keys[name] = change
+        return validated(type(self), keys)

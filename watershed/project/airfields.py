@@ -5,12 +5,12 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from watershed.errors import SettingError
-from watershed.project.section import Section, Source
+from watershed.project.section import LayerSource, Section
 
 
 class Airfield(Section):
-    areas: Source
-    drains: Source | None = None
+    areas: LayerSource
+    drains: LayerSource | None = None
     return_period_years: float = Field(default=5.0, ge=1, le=10_000)
     rain_1h_mm: float | None = Field(default=None, gt=0, le=500)
     velocity_ms: float | None = Field(default=None, ge=0.1, le=10)

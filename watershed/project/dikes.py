@@ -6,21 +6,21 @@ from pydantic import Field, model_validator
 
 from watershed.core.terms import FillSoil, Placement, Protected
 from watershed.errors import SettingError
-from watershed.project.section import Section, Source
+from watershed.project.section import LayerSource, Section
 
 Side = Literal["left", "right"]
 _OF_A_FLOW = ("manning_n", "overbank_n", "channel_width_m", "river_grade", "downstream_water_m", "flood_plain_m")
 
 
 class Dikes(Section):
-    lines: Source
+    lines: LayerSource
     water_level_m: float | None = Field(default=None, ge=-500, le=9000)
     end_water_level_m: float | None = Field(default=None, ge=-500, le=9000)
     water_field: str | None = None
     water_side: Side | None = None
 
     flow_m3s: float | None = Field(default=None, gt=0, le=300_000)
-    river: Source | None = None
+    river: LayerSource | None = None
     manning_n: float | None = Field(default=None, ge=0.005, le=0.5)
     overbank_n: float | None = Field(default=None, ge=0.005, le=0.5)
     channel_width_m: float | None = Field(default=None, gt=0, le=20_000)

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from watershed.core.season import Season
 from watershed.core.terms import LEAST_R_SQUARED, CurveForm, Distribution, FloodOrigin, GaugeUnit, StormType
 from watershed.errors import SettingError
-from watershed.project.section import InputPath, Section, Source, is_path
+from watershed.project.section import FileSection, InputPath, RasterSource, Section, TablePath, or_objects
 
 _OF_A_STATION = (
     "unit",
@@ -26,7 +26,7 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-class Station(Section):
+class Station(FileSection):
     """A gauge's file, with what the file does not say."""
 
     path: InputPath
@@ -35,11 +35,6 @@ class Station(Section):
     longitude: float | None = Field(default=None, ge=-180, le=180)
     latitude: float | None = Field(default=None, ge=-90, le=90)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"path": value} if is_path(value) else value
-
     @model_validator(mode="after")
     def _need_both_coordinates(self) -> Self:
         if (self.longitude is None) != (self.latitude is None):
@@ -47,7 +42,7 @@ class Station(Section):
         return self
 
 
-Stations = Annotated[list[Station], BeforeValidator(_listed)]
+Stations = Annotated[list[Station], BeforeValidator(_listed), or_objects("gauge")]
 
 
 class Rain(Section):
@@ -69,9 +64,9 @@ class Rain(Section):
     factor_24h: float = Field(default=1.13, ge=1, le=1.5)
     factor_48h: float = Field(default=1.04, ge=1, le=1.5)
     station_weights: Literal["thiessen", "mean"] = "thiessen"
-    isohyets_48h: Source | None = None
-    isohyets_24h: Source | None = None
-    duration_table: InputPath | None = None
+    isohyets_48h: RasterSource | None = None
+    isohyets_24h: RasterSource | None = None
+    duration_table: TablePath | None = None
     area_factor: float = Field(default=1.0, ge=0.3, le=1)
 
     @field_validator("season")

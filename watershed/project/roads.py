@@ -6,7 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from watershed.errors import SettingError, suggest
 from watershed.project.hydrology import PeakMethod
-from watershed.project.section import InputPath, Section, Source
+from watershed.project.section import LayerSource, Section, TablePath
 
 RoadClass = Literal["highway", "main", "local", "track"]
 ROAD_FIELDS = ("name", "road_class", "return_period_years", "width_m", "fill_height_m", "max_headwater_m")
@@ -29,11 +29,11 @@ CULVERT_FIELDS = (
 
 
 class Roads(Section):
-    lines: Source | None = None
+    lines: LayerSource | None = None
     road_fields: dict[str, str] = Field(default_factory=dict)
-    culverts: Source | None = None
+    culverts: LayerSource | None = None
     culvert_fields: dict[str, str] = Field(default_factory=dict)
-    catalogue: InputPath | None = None
+    catalogue: TablePath | None = None
 
     road_class: RoadClass | None = None
     return_period_years: float | None = Field(default=None, ge=2, le=1000)

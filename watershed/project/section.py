@@ -1,9 +1,9 @@
 """What the sections of a project file share: paths, layers, and refusals that name the key."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -11,21 +11,29 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ModelWrapValidatorHandler,
+    PlainSerializer,
     ValidationError,
     ValidationInfo,
+    WrapValidator,
     model_validator,
 )
 
+from watershed.core.snapshot import Snapshot, shown_path
+from watershed.core.text_files import read_toml
 from watershed.errors import InputError, SettingError, suggest
 from watershed.locale import Message, catalogue, languages, listed, phrase
+from watershed.project.objects import Kind, as_files
 
 SECTIONS: dict[str, type["Section"]] = {}  # filled by the package, which knows them all
 SectionT = TypeVar("SectionT", bound="Section")
 
 
-def _from_project_folder(path: Path, info: ValidationInfo) -> Path:
-    folder: Path = (info.context or {}).get("folder", Path.cwd())
-    return (folder / Path(str(path).replace("\\", "/")).expanduser()).absolute()
+def _from_project_folder(value: object, as_path: Callable[[object], Path], info: ValidationInfo) -> Path:
+    if isinstance(value, Snapshot):
+        return value
+    folder: Path = (info.context or {}).get("folder") or Path.cwd()
+    return (folder / Path(str(as_path(value)).replace("\\", "/")).expanduser()).absolute()
 
 
 def is_path(value: object) -> bool:
@@ -33,16 +41,30 @@ def is_path(value: object) -> bool:
 
 
 def union_member(value: object) -> str:
-    """Picks one member of a union, so that a wrong value gets one message and not one for each member."""
+    """Pick one member of a union, so that a wrong value gets one message and not one for each member."""
     return "<name>" if is_path(value) or isinstance(value, dict | Source) else "<numbers>"
 
 
-InputPath = Annotated[Path, AfterValidator(_from_project_folder)]
+def or_objects(*kinds: Kind) -> BeforeValidator:
+    """Let a key that names a file also take Python objects of these kinds."""
+
+    def take(value: object, info: ValidationInfo) -> object:
+        owner = (info.config or {}).get("title")
+        sections = [name for name, kind in SECTIONS.items() if kind.__name__ == owner]
+        return as_files(value, ".".join([*sections, str(info.field_name)]).removesuffix(".path"), kinds)
+
+    return BeforeValidator(take)
+
+
+InputPath = Annotated[Path, WrapValidator(_from_project_folder), PlainSerializer(shown_path, when_used="json")]
+TablePath = Annotated[InputPath, or_objects("table")]
 Crs = Annotated[str, BeforeValidator(lambda code: f"EPSG:{code}" if isinstance(code, int) else code)]
 Positive = Annotated[float, Field(gt=0)]
 
 
 class Section(BaseModel):
+    """A table of settings, which cannot be changed and refuses unknown keys."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
@@ -69,17 +91,58 @@ class Part(Section):
     """A table of some other file than a project's, whose sections are then no home for a stray key."""
 
 
-class Source(Section):
+class FileSection(Section):
+    """A table about one file, for which the path alone may stand."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_bare_path(cls, value: Any) -> Any:
+        return {"path": value} if is_path(value) else value
+
+
+class Source(FileSection):
     """A file, with the layer to take from it and the CRS to assume for it."""
 
     path: InputPath
     layer: str | None = None
     crs: Crs | None = None
 
-    @model_validator(mode="before")
+
+LayerSource = Annotated[Source, or_objects("layer", "geometry")]
+RasterSource = Annotated[Source, or_objects("raster")]
+
+
+class SettingsFile(Section):
+    """The whole of a TOML file of settings. Whatever is wrong in it is an `InputError`."""
+
+    newest_format: ClassVar[int]
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _accept_bare_path(cls, value: Any) -> Any:
-        return {"path": value} if is_path(value) else value
+    def _raise_our_error(cls, values: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        version = values.get("format_version") if isinstance(values, dict) else None
+        if isinstance(version, int) and version > cls.newest_format:
+            raise InputError("format_version {version} comes from a later release. Upgrade watershed-planner.").format(
+                version=version
+            )
+        try:
+            return handler(values)
+        except ValidationError as error:
+            raise InputError(explain(error)) from None
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read and check a file of settings.
+
+        Args:
+            path: The TOML file. Paths in it are relative to its folder.
+        """
+        path = Path(path)
+        values = read_toml(path)
+        try:
+            return validated(cls, values, path.absolute().parent)
+        except InputError as error:
+            raise InputError("{file}: {error}").format(file=path.name, error=error) from None
 
 
 def explain(error: ValidationError) -> Message:
@@ -116,9 +179,10 @@ def _known_language(language: str) -> str:
 KnownLanguage = Annotated[str, AfterValidator(_known_language)]
 
 
-def validated(kind: type[SectionT], values: Mapping[str, object]) -> SectionT:
-    """One section from arguments, of which those left at None keep their defaults."""
+def validated(kind: type[SectionT], values: Mapping[str, object], folder: Path | None = None) -> SectionT:
+    """Check arguments as the keys of a section. Those left at None keep their defaults; paths start from `folder`."""
+    given = {key: value for key, value in values.items() if value is not None}
     try:
-        return kind.model_validate({key: value for key, value in values.items() if value is not None})
+        return kind.model_validate(given, context={"folder": folder})
     except ValidationError as error:
         raise InputError(explain(error)) from None

@@ -1,16 +1,25 @@
 """The two design files of subdrains. docs/subdrains.md explains every key."""
 
-import os
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, ValidationError, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from watershed.core.terms import CAPACITY_MM, CRACK_RATE_M2_DAY, INFILTRATION_RATIO
-from watershed.core.text_files import read_toml
-from watershed.errors import InputError, SettingError
+from watershed.errors import SettingError
 from watershed.project.rain import Station
-from watershed.project.section import Crs, InputPath, KnownLanguage, Part, Positive, Source, explain, union_member
+from watershed.project.section import (
+    Crs,
+    FileSection,
+    InputPath,
+    KnownLanguage,
+    Part,
+    Positive,
+    SettingsFile,
+    Source,
+    TablePath,
+    or_objects,
+    union_member,
+)
 
 FORMAT_VERSION = 1
 
@@ -22,9 +31,12 @@ Twelve = Annotated[list[float], Field(min_length=12, max_length=12)]
 Xy = tuple[Annotated[float, Field(ge=-1e8, le=1e8)], Annotated[float, Field(ge=-1e8, le=1e8)]]
 Ring = Annotated[list[Xy], Field(min_length=3)]
 Line = Annotated[list[Xy], Field(min_length=2)]
+Lines = Annotated[list[Line], Field(min_length=1)]
+_Layer = Annotated[Source, Tag("<name>")]
+_OR_SHAPES = or_objects("layer", "geometry")
 
 
-class Curve(Part):
+class Curve(Part, FileSection):
     size_mm: list[float] | None = None
     passing_pct: list[float] | None = None
     path: InputPath | None = None
@@ -62,12 +74,13 @@ class Pipes(Part):
     hole_mm: Positive | None = None
 
 
-class SubdrainDesign(Part):
+class SubdrainDesign(Part, SettingsFile):
+    newest_format = FORMAT_VERSION
     format_version: int = Field(default=FORMAT_VERSION, ge=1)
     name: str = ""
     language: KnownLanguage = "en"
-    soil: Curve | None = None
-    filter: Filter | None = None
+    soil: Annotated[Curve, or_objects("table")] | None = None
+    filter: Annotated[Filter, or_objects("table")] | None = None
     geotextile: Geotextile | None = None
 
     @model_validator(mode="after")
@@ -75,22 +88,6 @@ class SubdrainDesign(Part):
         if self.soil is None and (self.filter or self.geotextile):
             raise SettingError("A filter or a geotextile is checked against the soil. Add [soil], with its grading.")
         return self
-
-    @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Self:
-        path = Path(path)
-        values = read_toml(path)
-        try:
-            if isinstance(version := values.get("format_version"), int) and version > FORMAT_VERSION:
-                raise InputError(
-                    "format_version {version} comes from a later release. Upgrade watershed-planner."
-                ).format(version=version)
-            try:
-                return cls.model_validate(values, context={"folder": path.absolute().parent})
-            except ValidationError as error:
-                raise InputError(explain(error)) from None
-        except InputError as error:
-            raise InputError("{file}: {error}").format(file=path.name, error=error) from None
 
 
 class Pavement(Part):
@@ -150,8 +147,8 @@ class RoadDesign(SubdrainDesign):
 
 
 class Climate(Part):
-    station: Station | None = None
-    rain_table: InputPath | None = None
+    station: Annotated[Station, or_objects("gauge")] | None = None
+    rain_table: TablePath | None = None
     rain_mm: Twelve | None = None
     exclude_years: list[int] = Field(default_factory=list)
     temperature_c: Twelve | None = None
@@ -180,17 +177,13 @@ class Balance(Part):
 
 
 class Herringbone(Part):
-    area: Annotated[Annotated[Ring, Tag("<numbers>")] | Annotated[Source, Tag("<name>")], Discriminator(union_member)]
+    area: Annotated[Annotated[Ring, Tag("<numbers>")] | _Layer, Discriminator(union_member), _OR_SHAPES]
     holes: list[Ring] = Field(default_factory=list)
     crs: Crs | None = None
     outlet: Xy
     outlet_invert_m: float = Field(default=0.0, ge=-500, le=9000)
     collectors: (
-        Annotated[
-            Annotated[list[Line], Field(min_length=1), Tag("<numbers>")] | Annotated[Source, Tag("<name>")],
-            Discriminator(union_member),
-        ]
-        | None
+        Annotated[Annotated[Lines, Tag("<numbers>")] | _Layer, Discriminator(union_member), _OR_SHAPES] | None
     ) = None
     spacing_m: float = Field(ge=1, le=200)
     angle_deg: float = Field(default=45.0, ge=30, le=90)

@@ -6,12 +6,13 @@ from pydantic import Field, model_validator
 
 from watershed.core.terms import AquiferKind
 from watershed.errors import SettingError
-from watershed.project.section import Crs, InputPath, KnownLanguage, Positive, Section, Source
+from watershed.project.section import Crs, KnownLanguage, LayerSource, Positive, Section, Source, TablePath, or_objects
 
 FlowUnit = Literal["l/s", "m3/s", "m3/h", "m3/day", "gpm"]
 M3S_OF_UNIT: dict[str, float] = {"l/s": 1e-3, "m3/s": 1, "m3/h": 1 / 3600, "m3/day": 1 / 86_400, "gpm": 6.30902e-5}
 MOST_FLOW_M3S = 2  # of one well
 MOST_RADIUS_M = 25  # of a shaft, or of a pit taken as one well
+_Places = Annotated[Source, or_objects("layer", "geometry", "table")]
 
 
 class _AquiferSettings(Section):
@@ -22,7 +23,7 @@ class _AquiferSettings(Section):
 
 
 class PumpingTestSettings(_AquiferSettings):
-    readings: InputPath
+    readings: TablePath
     flow: Positive
     flow_unit: FlowUnit
     distance_m: Annotated[float, Field(ge=0.01, le=20_000)] | None = None
@@ -44,7 +45,7 @@ class PumpingTestSettings(_AquiferSettings):
 
 
 class WellFieldSettings(_AquiferSettings):
-    wells: Source
+    wells: _Places
     permeability_ms: float
     flow: float | None = None
     flow_field: str | None = None
@@ -53,9 +54,9 @@ class WellFieldSettings(_AquiferSettings):
     influence_radius_m: Annotated[float, Field(gt=0, le=100_000)] | None = None
     storage: Annotated[float, Field(ge=1e-8, le=0.5)] | None = None
     time_days: Annotated[float, Field(ge=1e-4, le=100_000)] | None = None
-    river: Source | None = None
-    barrier: Source | None = None
-    points: Source | None = None
+    river: LayerSource | None = None
+    barrier: LayerSource | None = None
+    points: _Places | None = None
     crs: Crs | None = None
     margin_m: Annotated[float, Field(ge=1, le=100_000)] | None = None
     cell_m: Annotated[float, Field(ge=0.01)] | None = None

@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from watershed.core.progress import Progress, silent
+from watershed.core.snapshot import Snapshot
+from watershed.errors import InputError
 from watershed.findings import Finding, Findings
 from watershed.outputs import folder
-from watershed.outputs.summary import input_files, summary_of, summary_writer
+from watershed.outputs.summary import input_files, input_record, summary_of, summary_writer
 from watershed.project.section import Section
+from watershed.runtime.workspace import Workspace, workspace
 
 if TYPE_CHECKING:
     from watershed.core.grid import Grid
@@ -29,6 +32,7 @@ class Computed:
     layers: Mapping[str, Any] = field(default_factory=dict)
     grid: "Grid | None" = None
     model: Any = None  # the design itself, for whoever needs more than its layers
+    read_again: Sequence[Path] = ()  # the inputs that `writers` reads
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,8 @@ class Outcome:
     inputs: Sequence[Path]
     findings: tuple[Finding, ...]
     summary: dict[str, Any]
+    language: str
+    grid_folder: Path | None  # if its grids are on disk
 
     def write(
         self,
@@ -55,6 +61,22 @@ class Outcome:
         folder.check(out, [*names, *wanted], self.inputs)
         wanted |= {name: writer_of(self) for name, writer_of in (others or {}).items()}
         folder.publish(out, wanted, summary_writer(self.summary), progress, self.command.one_each)
+
+    def write_later(self, out: str | os.PathLike[str], progress: Progress = silent, names: Sequence[str] = ()) -> None:
+        """Publish after the run has ended, when its workspace is closed and its inputs may have been edited."""
+        for path in self.computed.read_again:
+            if not path.exists() or input_record(path) not in self.summary["inputs"]:
+                raise InputError(
+                    "{file} has changed since this result was worked out, and its report needs it. Run it again."
+                ).format(file=path.name)
+        with Workspace(folder=self.grid_folder).in_use():
+            self.write(out, progress, names)
+
+    def write_one(self, name: str, path: Path) -> None:
+        """Write one file alone, to be looked at. The report is not asked for, since it may take as long as the run."""
+        names = [each for each in self.command.files if each != "report.html"]
+        with Workspace(folder=self.grid_folder).in_use():
+            self.computed.writers(self, names, silent)[name](path)
 
 
 @dataclass(frozen=True)
@@ -78,10 +100,15 @@ class Command(Generic[Settings]):
         """Compute and, with `out`, publish. `stated_in` is the file of the settings, if it counts as an input."""
         inputs, findings = [*stated_in, *input_files(settings)], Findings(getattr(settings, "language", "en"))
         folder.check(out, names or self.files, inputs)  # before the long work
+        terrain = getattr(settings, "terrain", None)
+        if terrain and any(isinstance(path, Snapshot) and path.is_bare_geometry for path in inputs):
+            from watershed.inputs.bare_geometries import in_dem_crs
+
+            settings = in_dem_crs(settings, terrain, findings)
         computed, used = self.compute(settings, findings, progress), settings.model_dump(mode="json")
         found = findings.worst_first()
         summary = summary_of(self.name, used, inputs, found, computed.grid, computed.results)
-        outcome = Outcome(self, computed, inputs, found, summary)
+        outcome = Outcome(self, computed, inputs, found, summary, findings.language, workspace().folder)
         if out is not None:
             outcome.write(out, progress, names, others)
         return outcome

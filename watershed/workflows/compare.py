@@ -1,6 +1,6 @@
 """`watershed compare`: the totals of several plans, side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,10 +12,16 @@ from watershed.inputs.earlier_plan import read_plan_summary
 _SAME_AREA_SHARE = 0.95
 
 
-def compare_plans(folders: Sequence[Path]) -> dict[str, Any]:
-    if len(folders) < 2:
+def compare_plans(plans: Sequence[Path | Mapping[str, Any]]) -> dict[str, Any]:
+    """Set plans side by side, from their folders or their summaries. One with no folder goes by its name or number."""
+    if len(plans) < 2:
         raise InputError("Give the folders of two or more plans.")
-    summaries = [read_plan_summary(folder) for folder in folders]
+    summaries = [read_plan_summary(plan) if isinstance(plan, Path) else plan for plan in plans]
+    titles = [summary["settings"]["name"] for summary in summaries]
+    folders = [
+        plan if isinstance(plan, Path) else title if title and titles.count(title) == 1 else f"#{number}"
+        for number, (plan, title) in enumerate(zip(plans, titles, strict=True), 1)
+    ]
     first, findings = summaries[0], Findings(summaries[0]["settings"]["language"])
     for folder, summary in zip(folders, summaries, strict=True):
         totals, names = summary["totals"], {"plan": str(folder), "first": str(folders[0])}

@@ -13,6 +13,7 @@ from watershed.outputs.gis.geopackage import geopackage_writer
 from watershed.outputs.plan.extras import Extras
 from watershed.outputs.plan.layers import layers_of, totals_of
 from watershed.outputs.rain.records import rain_summary
+from watershed.outputs.summary import input_files
 from watershed.project import Project
 from watershed.rain.design_rain import DesignRain, design_rain
 from watershed.runtime.compiled import announcing_compilation
@@ -81,7 +82,9 @@ def _compute(project: Project, findings: Findings, progress: Progress) -> Comput
             files |= plan_writers(project, network, layers, outcome.summary, extras, sensitivity)
         return files | extras.files
 
-    return Computed(results | extras.summary, writers, layers, network.drainage.dem.grid, network)
+    covers = (project.land_use, project.soils) if project.roads else ()
+    read_again = input_files(project.rain.isohyets_48h, project.rain.isohyets_24h, *covers)  # for the sensitivity
+    return Computed(results | extras.summary, writers, layers, network.drainage.dem.grid, network, read_again)
 
 
 _FILES = ("plan.gpkg", "map.html", "report.html", "profiles.html", "plan.xlsx", "plan.dxf", "plan.inp")

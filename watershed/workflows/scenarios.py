@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from watershed.core.progress import Progress, silent
+from watershed.core.text_files import plain_name
 from watershed.errors import InputError, WatershedError, name_some
 from watershed.locale import Message, listed
 from watershed.project import Project
@@ -18,10 +19,14 @@ _STAGE = Message("Planning the scenarios")
 
 
 def run_scenarios(
-    files: Sequence[Path], out: Path, memory_gb: float | None, scheduler: str | None, progress: Progress
+    given: Sequence[Path | Project], out: Path, memory_gb: float | None, scheduler: str | None, progress: Progress
 ) -> dict[str, Any]:
     """Plan each file into its own folder, and compare them. One that is refused does not stop the others."""
-    folders, projects = [out / name for name in _names_of(files)], [Project.load(file) for file in files]
+    files = [each if isinstance(each, Path) else Path(plain_name(each.name)) for each in given]
+    if any(isinstance(each, Project) for each in given) and len({file.stem for file in files} - {""}) < len(files):
+        raise InputError("Each scenario's results go in a folder named after it. Give each project a name of its own.")
+    folders = [out / name for name in _names_of(files)]
+    projects = [Project.load(each) if isinstance(each, Path) else each for each in given]
     most_bytes, refusals = allowed_bytes(memory_gb), dict[str, str]()
     workers = min(local_worker_count(most_bytes), len(files))
     each_gb = max(most_bytes / 1e9 / workers, 1) if scheduler == "local" else memory_gb

@@ -1,6 +1,5 @@
 """`watershed size`: flows and sections for a table of reaches, with no DEM."""
 
-from pathlib import Path
 from typing import Any
 
 from pydantic import Field
@@ -11,12 +10,11 @@ from watershed.design.table_network import size_network
 from watershed.errors import InputError, require_positive
 from watershed.findings import Findings
 from watershed.inputs.reach_table import read_reach_table
-from watershed.locale import Message
 from watershed.outputs.csv_text import csv_writer
 from watershed.outputs.fields import records
 from watershed.outputs.size.tables import tables_of
 from watershed.project import Design
-from watershed.project.section import KnownLanguage, Section
+from watershed.project.section import KnownLanguage, Section, TablePath
 from watershed.workflows.command import Command, Computed
 
 _KEYS = {"max_velocity_ms", "bare_velocity_ms", "min_velocity_ms", "freeboard_m", "manning_n", "side_slope"}
@@ -25,7 +23,7 @@ _KEYS = {"max_velocity_ms", "bare_velocity_ms", "min_velocity_ms", "freeboard_m"
 class SizeStudy(Section):
     language: KnownLanguage
     design: Design
-    reaches: Any = Field(exclude=True)  # a path or a DataFrame
+    reaches: TablePath = Field(exclude=True)
     adopted_coefficient: Any = Field(default=None, exclude=True)
 
 
@@ -35,8 +33,7 @@ def _compute(study: SizeStudy, findings: Findings, _: Progress) -> Computed:
     if (given := study.adopted_coefficient) is not None:
         require_positive(adopted_coefficient=given)
     criteria = criteria_from(study.design, findings)
-    source = study.reaches.name if isinstance(study.reaches, Path) else Message("The table")
-    sized, adopted = size_network(read_reach_table(study.reaches), source, criteria, given, findings)
+    sized, adopted = size_network(read_reach_table(study.reaches), study.reaches.name, criteria, given, findings)
     tables = tables_of(sized, criteria)
     results = {"adopted_coefficient": adopted, **{name: records(frame) for name, frame in tables.items()}}
     return Computed(results, lambda *_: {f"{name}.csv": csv_writer(frame) for name, frame in tables.items()}, tables)

@@ -1,0 +1,1 @@
+"""What a result shows at a prompt and in a notebook."""

@@ -1,0 +1,79 @@
+"""The few figures and the one table that sum up each command's results."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from watershed.locale import number
+
+
+class Digest(NamedTuple):
+    figures: str  # keys of the summary, with a dot for each step down
+    table: str = ""  # the list in the summary, or the layer, that has the rows
+    columns: str = ""
+
+
+_PLAN_TOTALS = "area_ha reach_count drain_length_m feasible_share excavation_m3"
+_SECTIONS = "reach_id area_ha design_flow_m3s bed_width_m depth_m velocity_ms status"
+DIGESTS = {
+    "plan": Digest(" ".join(f"totals.{key}" for key in _PLAN_TOTALS.split()), "reaches", _SECTIONS),
+    "basins": Digest("", "basins", "basin_id area_ha slope_pct curve_number flow_length_m tc_min"),
+    "size": Digest("adopted_coefficient", "reaches", _SECTIONS),
+    "roads": Digest(
+        "totals.crossing_count totals.culvert_count totals.bridge_count totals.ditch_length_m",
+        "crossings",
+        "crossing_id area_ha design_flow_m3s barrels span_m rise_m status",
+    ),
+    "dikes": Digest(
+        "totals.built_length_m totals.fill_m3",
+        "dikes",
+        "dike_id dike_class length_m max_head_m max_built_height_m crest_width_m fill_m3 status",
+    ),
+    "airfield": Digest(
+        "rain.return_period_years rain.depth_1h_mm",
+        "areas",
+        "area_id area_ha runoff_coefficient tc_min faa_flow_m3s armco_flow_m3s status",
+    ),
+    "peaks": Digest("", "basins", "basin_id area_ha curve_number tc_min"),
+    "rain": Digest("return_period_years years_used depth_24h_mm depth_48h_mm flow_m3s design_flow_m3s"),
+    "seepage": Digest("flow_m2s head_loss_m shape_factor mesh_error_pct"),
+    "road-subdrain": Digest("pipe.design_flow_m3s pipe.diameter_m"),
+    "fill-drains": Digest(
+        "totals.area_m2 totals.percolation_mm_day totals.design_flow_m3s totals.collector_length_m "
+        "totals.lateral_length_m"
+    ),
+    "pumping-test": Digest("permeability_ms transmissivity_m2s storage rms_error_m"),
+    "wells": Digest("pumped_flow_m3s", "wells", "well_id flow_m3s drawdown_m"),
+    "compare": Digest("", "plans", f"folder {_PLAN_TOTALS}"),
+    "verify": Digest("passed max_level_above_design_m continuity_error_pct"),
+}
+
+
+def main_figures(command: str, summary: Mapping[str, Any]) -> dict[str, Any]:
+    """Pick a command's main figures, by their last key. One with no value is left out."""
+    figures = {}
+    for place in DIGESTS[command].figures.split():
+        group, _, key = place.rpartition(".")
+        if (value := (summary.get(group) or {} if group else summary).get(key)) is not None:
+            figures[key] = value
+    return figures
+
+
+def figure_text(value: object) -> str:
+    """Write a value with at least three figures.
+
+    >>> [figure_text(value) for value in (12, 0.5, 1234.56, 1.234e-5, "R1")]
+    ['12', '0.500', '1235', '1.23e-05', 'R1']
+    """
+    if not isinstance(value, float):
+        return str(value)
+    return number(value, ".3g") if 0 < abs(value) < 1e-3 else number(value, 0, figures=3)
+
+
+def one_line(kind: str, command: str, summary: Mapping[str, Any], row_count: int, severities: Sequence[str]) -> str:
+    """Sum up a result for `repr`, by the names under which Python finds each figure."""
+    parts = [f"{key}={figure_text(value)}" for key, value in main_figures(command, summary).items()]
+    if DIGESTS[command].table:
+        parts.insert(0, f"{DIGESTS[command].table}[{row_count}]")
+    counts = ", ".join(f"{severity}={count}" for severity, count in Counter(severities).items())
+    return f"<{kind}: {', '.join(parts)}; findings[{counts}]>"
