@@ -47,7 +47,7 @@ def faults_in(source):
         elif name == "refusal" and isinstance(first, ast.JoinedStr | ast.Constant):
             yield call.lineno, "give a Message"
         elif name in catalogues.KEYWORDS - {"tr"} and isinstance(first, ast.Constant):
-            given = {each.arg for each in fillings[call].keywords} if call in fillings else set()
+            given = {each.arg for each in fillings.get(call, call).keywords if name == "say" or call in fillings}
             if None not in given and given != set(re.findall(r"(?<!\{)\{(\w+)[:}]", first.value)):
                 yield call.lineno, "the blanks and the values differ"
 

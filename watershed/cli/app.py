@@ -11,7 +11,7 @@ import watershed
 from watershed.cli import console, dikes, options, peaks, plan_tables, qgis, rain, roads, seepage, subdrains, wells
 from watershed.cli.commands import Commands
 from watershed.cli.language import check_asked_languages, say, terminal_language
-from watershed.cli.options import layer_of, number_or_text, option, outlets_of
+from watershed.cli.options import cover_sections, layer_of, number_or_text, option, outlets_of, section
 from watershed.errors import WatershedError
 from watershed.locale import catalogue, languages
 
@@ -19,19 +19,11 @@ app = Commands(help="From a DEM, land use and rain to basins and sized drains on
 _REACH_COLUMNS = "Columns: reach_id, to_reach, area_ha, drainage_coefficient, grade."
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
+@app.callback()
+def _root(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+    if version:
         typer.echo(f"watershed {watershed.__version__}")
         raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
 
 
 @app.command()
@@ -51,6 +43,7 @@ def demo(
 
 @app.command()
 def init(
+    context: typer.Context,
     dem: options.Dem,
     land_use: options.LandUse = None,
     land_use_field: options.LandUseField = None,
@@ -75,25 +68,11 @@ def init(
     """Write a commented project file, and legends with a row for each class found."""
     from watershed.workflows.init import start_project
 
-    terrain = {
-        "dem": dem,
-        "outlets": outlets_of(outlet, outlets),
-        "outlets_crs": outlets_crs,
-        "streams": layer_of(streams),
-    }
-    started = start_project(
-        out,
-        terminal_language(),
-        terrain=terrain | {"height_unit": height_unit, "crs": crs, "nodata": nodata},
-        land_use={"path": layer_of(land_use), "field": land_use_field},
-        soils={"path": layer_of(soils), "field": soils_field, "group": soil_group},
-        rain={
-            "station": options.station_of(gauge, station_id),
-            "unit": rain_unit,
-            "depth_48h_mm": rain_48h_mm,
-            "depth_24h_mm": rain_24h_mm,
-        },
-    )
+    layers = {"dem": dem, "outlets": outlets_of(outlet, outlets), "streams": layer_of(streams)}
+    terrain = section(context.params, "outlets_crs height_unit crs nodata", **layers)
+    depths: dict[str, Any] = {"depth_48h_mm": rain_48h_mm, "depth_24h_mm": rain_24h_mm, "unit": rain_unit}
+    depths |= {"station": options.station_of(gauge, station_id)}
+    started = start_project(out, terminal_language(), terrain=terrain, rain=depths, **cover_sections(context.params))
     console.present(started, lambda _: typer.echo(say("Wrote {files}", files=", ".join(started["files"]))), as_json)
     if not as_json:
         typer.secho("\n" + say("Next steps"), bold=True)
@@ -102,6 +81,7 @@ def init(
 
 @app.command()
 def basins(
+    context: typer.Context,
     dem: options.Dem,
     out: options.Out,
     outlet: options.Outlet = None,
@@ -116,46 +96,24 @@ def basins(
     cell_size_m: Annotated[float | None, typer.Option(help="Average the DEM to cells of this size.")] = None,
     conditioning: Annotated[str, option("breach|fill", "Cut through embankments, or only fill.")] = "breach",
     rim: Annotated[str, option("auto|open|closed", "closed: the DEM is cut to one basin.")] = "auto",
-    curve_number: Annotated[str | None, option("NUMBER|FILE", "One value, or a raster.")] = None,
+    curve_number: options.CurveNumber = None,
     land_use: options.LandUse = None,
     land_use_field: options.LandUseField = None,
-    legend: Annotated[str | None, typer.Option(help="manual, inegi, worldcover, nlcd, or your CSV.")] = None,
+    legend: options.Legend = None,
     soils: options.Soils = None,
     soils_field: options.SoilsField = None,
-    soils_legend: Annotated[Path | None, typer.Option(help="A CSV of class and group.")] = None,
+    soils_legend: options.SoilsLegend = None,
     soil_group: options.SoilGroup = None,
     memory_gb: options.MemoryGb = None,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Trace and measure the basin above each outlet or, with none, the largest basin."""
-    cover = {
-        "path": layer_of(land_use),
-        "field": land_use_field,
-        "legend": legend,
-        "curve_number": number_or_text(curve_number),
-    }
-    keywords: dict[str, Any] = {"height_unit": height_unit, "conditioning": conditioning, "rim": rim}
+    terrain = "outlets_crs snap_radius_m height_unit crs nodata window cell_size_m conditioning rim"
+    keywords = section(context.params, f"{terrain} memory_gb scheduler", streams=layer_of(streams))
+    keywords |= cover_sections(context.params) | {"language": terminal_language()}
     with console.progress_bars() as progress:
-        result = watershed.delineate(
-            dem,
-            outlets_of(outlet, outlets),
-            out,
-            streams=layer_of(streams),
-            land_use=cover if any(value is not None for value in cover.values()) else None,
-            soils={"path": layer_of(soils), "field": soils_field, "legend": soils_legend, "group": soil_group},
-            outlets_crs=outlets_crs,
-            snap_radius_m=snap_radius_m,
-            crs=crs,
-            nodata=nodata,
-            window=window,
-            cell_size_m=cell_size_m,
-            progress=progress,
-            memory_gb=memory_gb,
-            scheduler=scheduler,
-            language=terminal_language(),
-            **keywords,
-        )
+        result = watershed.delineate(dem, outlets_of(outlet, outlets), out, progress=progress, **keywords)
     console.present(result.summary, plan_tables.print_basins, as_json, out)
 
 

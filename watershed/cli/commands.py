@@ -83,8 +83,9 @@ def _usage_mistake(command: Any, context: Any, words: list[str], error: Any) -> 
         if name not in options:
             cure = suggest(name, [each for each in options if each.startswith("-")])
             return Message("No such option: {name}. {cure}").format(name=name, cure=cure)
-        needs = Message("{name} takes no value.") if options[name].is_flag else Message("{name} needs a value.")
-        return needs.format(name=name)
+        if options[name].is_flag:
+            return Message("{name} takes no value.").format(name=name)
+        return Message("{name} needs a value.").format(name=name)
     values, extra, _ = command.make_parser(context).parse_args(words)
     if not (parameter := getattr(error, "param", None)):
         return Message("Too many arguments: {words}. Put quotes round a name with spaces.").format(
@@ -92,8 +93,9 @@ def _usage_mistake(command: Any, context: Any, words: list[str], error: Any) -> 
         )
     name = parameter.opts[0] if _is_option(parameter) else _placeholder(command, parameter)
     if type(error).__name__ == "MissingParameter":
-        missing = Message("Missing option {name}.") if _is_option(parameter) else Message("Missing argument {name}.")
-        return missing.format(name=name)
+        if _is_option(parameter):
+            return Message("Missing option {name}.").format(name=name)
+        return Message("Missing argument {name}.").format(name=name)
     cures = {
         float: Message("Write a number, with a point for decimals."),
         int: Message("Write a whole number."),
@@ -141,8 +143,8 @@ class _Command(_Translated, TyperCommand):
 class _Group(_Translated, TyperGroup):
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         if args[0] not in self.commands:
-            mistake = Message('No such command "{name}". {cure}')
-            raise _refusal(mistake.format(name=args[0], cure=suggest(args[0], self.commands)), ctx)
+            cure = suggest(args[0], self.commands)
+            raise _refusal(Message('No such command "{name}". {cure}').format(name=args[0], cure=cure), ctx)
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:

@@ -53,8 +53,14 @@ def say(message: str, /, **values: object) -> str:
 def other_language_notes() -> Iterator[str]:
     """Say of each of the command's files if its results are not in the terminal's language, and how to change that."""
     for path in filter(Path.is_file, _language_files()):
-        if (stated := stated_language(path) or "en") != terminal_language():
-            note = Message('The findings and results of {file} are in "{stated}". Set language = "{asked}" in it.')
-            if path.suffix == ".json":
-                note = Message('The findings of this plan are in "{stated}". Plan it again with language = "{asked}".')
-            yield say(note, file=path, stated=stated, asked=terminal_language())
+        both = {"stated": stated_language(path) or "en", "asked": terminal_language()}
+        if both["stated"] == both["asked"]:
+            continue
+        if path.suffix == ".json":
+            yield say('The findings of this plan are in "{stated}". Plan it again with language = "{asked}".', **both)
+        else:
+            yield say(
+                'The findings and results of {file} are in "{stated}". Set language = "{asked}" in it.',
+                file=path,
+                **both,
+            )

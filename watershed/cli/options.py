@@ -28,6 +28,9 @@ Crs = Annotated[str | None, option("EPSG:N", "CRS of the DEM, if its own is miss
 Nodata = Annotated[float | None, typer.Option(help="A height that means no data.")]
 LandUse = Annotated[str | None, option("FILE", "Polygons or a raster of land use.")]
 LandUseField = Annotated[str | None, option("FIELD", "The field that holds the land-use classes.")]
+CurveNumber = Annotated[str | None, option("NUMBER|FILE", "One value, or a raster.")]
+Legend = Annotated[str | None, option("NAME|FILE", "manual, inegi, worldcover, nlcd, or your CSV.")]
+SoilsLegend = Annotated[Path | None, option("FILE", "A CSV of class and group.")]
 Soils = Annotated[str | None, option("FILE", "Polygons or a raster of soils.")]
 SoilsField = Annotated[str | None, option("FIELD", "The field that holds the soils.")]
 SoilGroup = Annotated[str | None, option("A|B|C|D", "One hydrologic soil group for all the land.")]
@@ -69,3 +72,21 @@ def station_of(gauge: Path | None, station_id: str | None) -> dict[str, object] 
     if station_id and not gauge:
         raise InputError("--station-id is given with no --rain. Give the gauge's file too, or leave it out.")
     return {"path": gauge, "id": station_id} if gauge else None
+
+
+def section(values: Mapping[str, Any], same_names: str = "", /, **renamed: object) -> dict[str, Any]:
+    """Gather a section of settings from the options named and the keywords, leaving out those with no value."""
+    gathered = {key: values.get(key) for key in same_names.split()} | renamed
+    return {key: value for key, value in gathered.items() if value is not None}
+
+
+def cover_sections(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Gather [land_use] and [soils] from a command's options."""
+    get = values.get
+    land_use = {"path": layer_of(get("land_use")), "field": get("land_use_field")}
+    soils = {"path": layer_of(get("soils")), "field": get("soils_field"), "legend": get("soils_legend")}
+    curve_number = number_or_text(get("curve_number"))
+    return {
+        "land_use": section(values, "legend runoff_coefficient", curve_number=curve_number, **land_use) or None,
+        "soils": section(values, group=get("soil_group"), **soils),
+    }

@@ -1,6 +1,7 @@
 """`watershed roads`."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +11,7 @@ import watershed
 from watershed.cli import console, options
 from watershed.cli.commands import Commands
 from watershed.cli.language import say, terminal_language
-from watershed.cli.options import layer_of, number_or_text, option
+from watershed.cli.options import layer_of, option
 from watershed.errors import InputError
 from watershed.locale import number
 
@@ -31,14 +32,14 @@ def roads(
     ],
     out: options.Out,
     culverts: Annotated[str | None, option("FILE", "Existing culverts to check; ROADS may then be left out.")] = None,
-    curve_number: Annotated[str | None, option("NUMBER|FILE", "One value, or a raster.")] = None,
+    curve_number: options.CurveNumber = None,
     runoff_coefficient: Annotated[float | None, option("C", "For the rational formula, as a check.")] = None,
     land_use: options.LandUse = None,
     land_use_field: options.LandUseField = None,
-    legend: Annotated[str | None, option("NAME|FILE", "manual, inegi, worldcover, nlcd, or your CSV.")] = None,
+    legend: options.Legend = None,
     soils: options.Soils = None,
     soils_field: options.SoilsField = None,
-    soils_legend: Annotated[Path | None, option("FILE", "A CSV of class and group.")] = None,
+    soils_legend: options.SoilsLegend = None,
     soil_group: options.SoilGroup = None,
     rain: Annotated[Path | None, option("FILE", "The record of a rain gauge.", _RAIN)] = None,
     station_id: Annotated[str | None, option("ID", "The station, in a file of several.", _RAIN)] = None,
@@ -86,11 +87,7 @@ def roads(
 
 def _sections(files: list[str], chosen: Mapping[str, Any]) -> dict[str, Any]:
     """Arrange the options as the sections of a project file."""
-
-    def section(same: str = "", **renamed: object) -> dict[str, Any]:
-        values = {key: chosen.get(key) for key in same.split()} | renamed
-        return {key: value for key, value in values.items() if value is not None}
-
+    section = partial(options.section, chosen)
     get = chosen.get
     if len(files) == 1 and not get("culverts"):
         raise InputError("Give a layer of roads after the DEM, or --culverts with a layer of those that exist.")
@@ -107,20 +104,11 @@ def _sections(files: list[str], chosen: Mapping[str, Any]) -> dict[str, Any]:
         depth_24h_mm=get("rain_24h_mm"),
         depth_48h_mm=get("rain_48h_mm"),
     )
-    cover = section(
-        "legend runoff_coefficient",
-        path=layer_of(get("land_use")),
-        field=get("land_use_field"),
-        curve_number=number_or_text(get("curve_number")),
-    )
     return section(
         "name",
         language=terminal_language(),
         terrain=section("height_unit crs nodata", dem=list(files[:-1] or files), streams=layer_of(get("streams"))),
-        land_use=cover or None,
-        soils=section(
-            path=layer_of(get("soils")), field=get("soils_field"), legend=get("soils_legend"), group=get("soil_group")
-        ),
+        **options.cover_sections(chosen),
         rain=rain and rain | section(return_period_years=years, upland_return_period_years=years),
         hydrology=section("peak_method"),
         roads=section(

@@ -10,7 +10,7 @@ from watershed.cli import console, options, starters
 from watershed.cli.commands import Commands
 from watershed.cli.language import say, terminal_language
 from watershed.cli.options import option
-from watershed.locale import Message, catalogue, number
+from watershed.locale import catalogue, number
 
 commands = Commands()
 
@@ -67,13 +67,14 @@ def _print_seepage(summary: console.Summary) -> None:
         pairs[say("Head at {name}", **each)] = (
             say("dry") if each["head_m"] is None else f"{number(each['head_m'], 2)} m"
         )
-    mesh = Message(
-        "{count:,} nodes, error about {mesh_error_pct:.2f} %; inflow and outflow differ by {imbalance_pct:.3f} %"
+    pairs[say("Mesh")] = say(
+        "{count:,} nodes, error about {mesh_error_pct:.2f} %; inflow and outflow differ by {imbalance_pct:.3f} %",
+        count=summary["meshes"][-1]["nodes"],
+        **summary,
     )
-    pairs[say("Mesh")] = say(mesh, count=summary["meshes"][-1]["nodes"], **summary)
     if transient := summary["transient"]:
         last = transient["steps"][-1]
-        stored, drained = Message("{m3:.3g} m3 stored for each metre"), Message("{m3:.3g} m3 drained for each metre")
-        change = stored if last["stored_m2"] > 0 else drained
-        pairs[say("After {time_h:g} h", **last)] = say(change, m3=abs(last["stored_m2"]))
+        stored = say("{m3:.3g} m3 stored for each metre", m3=last["stored_m2"])
+        drained = say("{m3:.3g} m3 drained for each metre", m3=abs(last["stored_m2"]))
+        pairs[say("After {time_h:g} h", **last)] = stored if last["stored_m2"] > 0 else drained
     console.print_pairs(pairs)

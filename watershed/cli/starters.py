@@ -7,7 +7,6 @@ import typer
 from watershed.cli import console
 from watershed.cli.language import say
 from watershed.errors import InputError
-from watershed.locale import Message
 
 
 def require_design_file(path: Path, starter_option: str) -> None:
@@ -25,5 +24,6 @@ def write_starter(command: str, path: Path, text: str, out: Path | None, as_json
     if path.exists():
         raise InputError("{path} exists, and is never replaced. Give the starter another name.").format(path=path)
     write_new({path: text})
-    wrote = Message('Wrote {path}. Put in your own numbers, then run: watershed {command} "{path}" --out results')
-    console.print_json({"files": [str(path)]}) if as_json else typer.echo(say(wrote, path=path, command=command))
+    names = {"path": path, "command": command}
+    wrote = say('Wrote {path}. Put in your own numbers, then run: watershed {command} "{path}" --out results', **names)
+    console.print_json({"files": [str(path)]}) if as_json else typer.echo(wrote)

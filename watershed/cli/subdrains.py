@@ -10,7 +10,7 @@ import watershed
 from watershed.cli import console, options, starters
 from watershed.cli.commands import Commands
 from watershed.cli.language import say, terminal_language
-from watershed.locale import Message, number
+from watershed.locale import number
 
 commands = Commands()
 
@@ -44,8 +44,11 @@ def _design_command(name: str, function: str, print_results: Callable[[console.S
 def _print_road_subdrain(summary: console.Summary) -> None:
     pipe = summary["pipe"]
     pipe = pipe | {"design_lps": 1000 * pipe["design_flow_m3s"], "full_lps": 1000 * pipe["full_flow_m3s"]}
-    rates = Message("{infiltration_m_day:.3g} m/day (by cracks {by_cracks_m_day:.3g}, by ratio {by_ratio_m_day:.3g})")
-    pairs = {say("Infiltration"): say(rates, **summary["pavement"])}
+    rates = say(
+        "{infiltration_m_day:.3g} m/day (by cracks {by_cracks_m_day:.3g}, by ratio {by_ratio_m_day:.3g})",
+        **summary["pavement"],
+    )
+    pairs = {say("Infiltration"): rates}
     if cut := summary["cut"]:
         pairs[say("From the cut")] = say("{flow:.3g} m3/day for each metre", flow=86_400 * cut["flow_m2s"])
     pairs[say("Base")] = say("half drained in {time_h:,.1f} h", time_h=24 * summary["base"]["t50_day"])
@@ -57,12 +60,13 @@ def _print_road_subdrain(summary: console.Summary) -> None:
 def _print_fill_drains(summary: console.Summary) -> None:
     totals = summary["totals"]
     flow_lps, area_ha = 1000 * totals["design_flow_m3s"], totals["area_m2"] / 1e4
-    year = Message(
+    year = say(
         "{annual_rain_mm:,.0f} mm of rain, {annual_pet_mm:,.0f} of potential evapotranspiration, "
-        "{annual_percolation_mm:,.0f} of percolation"
+        "{annual_percolation_mm:,.0f} of percolation",
+        **summary["balance"],
     )
     pairs = {
-        say("Mean year"): say(year, **summary["balance"]),
+        say("Mean year"): year,
         say("Design month"): say("{percolation_mm_day:.2f} mm/day", **totals),
         say("Design flow"): say("{flow_lps:.4g} l/s from {area_ha:,.2f} ha", flow_lps=flow_lps, area_ha=area_ha),
     }
@@ -76,11 +80,11 @@ def _print_fill_drains(summary: console.Summary) -> None:
 def _filter_limits(envelope: console.Summary | None) -> dict[str, str]:
     if not envelope:
         return {}
-    if not envelope["filter_d15_min_mm"]:
-        return {say("Filter"): say("D15 up to {filter_d15_max_mm:.3g} mm, by Terzaghi", **envelope)}
-    return {
-        say("Filter"): say("D15 from {filter_d15_min_mm:.3g} to {filter_d15_max_mm:.3g} mm, by Terzaghi", **envelope)
-    }
+    if envelope["filter_d15_min_mm"]:
+        limits = say("D15 from {filter_d15_min_mm:.3g} to {filter_d15_max_mm:.3g} mm, by Terzaghi", **envelope)
+    else:
+        limits = say("D15 up to {filter_d15_max_mm:.3g} mm, by Terzaghi", **envelope)
+    return {say("Filter"): limits}
 
 
 _design_command(

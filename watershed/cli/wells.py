@@ -10,7 +10,7 @@ from watershed.cli import console, options
 from watershed.cli.commands import Commands
 from watershed.cli.language import say, terminal_language
 from watershed.cli.options import layer_of, option
-from watershed.locale import Message, number
+from watershed.locale import number
 
 commands = Commands()
 _WELLS, _CONE, _MAP = "The wells", "The cone: a time with a storage, or a radius, or a river", "The map"
@@ -84,15 +84,18 @@ def _keywords(context: typer.Context) -> dict[str, Any]:
 
 
 def _print_aquifer(summary: console.Summary) -> None:
-    permeability = Message(
-        "{permeability_ms:.3g} m/s (95 %: {permeability_low_ms:.3g} to {permeability_high_ms:.3g}), or {day:.4g} m/day"
+    permeability = say(
+        "{permeability_ms:.3g} m/s (95 %: {permeability_low_ms:.3g} to {permeability_high_ms:.3g}), or {day:.4g} m/day",
+        day=86_400 * summary["permeability_ms"],
+        **summary,
     )
-    transmissivity = Message("{transmissivity_m2s:.3g} m2/s, or {day:.5g} m2/day")
-    storage = Message("{storage:.3g} (95 %: {storage_low:.3g} to {storage_high:.3g})")
+    day_m2, storage = 86_400 * summary["transmissivity_m2s"], say("unknown")
+    if summary["storage"]:
+        storage = say("{storage:.3g} (95 %: {storage_low:.3g} to {storage_high:.3g})", **summary)
     pairs = {
-        say("Permeability"): say(permeability, day=86_400 * summary["permeability_ms"], **summary),
-        say("Transmissivity"): say(transmissivity, day=86_400 * summary["transmissivity_m2s"], **summary),
-        say("Storage"): say(storage, **summary) if summary["storage"] else say("unknown"),
+        say("Permeability"): permeability,
+        say("Transmissivity"): say("{transmissivity_m2s:.3g} m2/s, or {day:.5g} m2/day", day=day_m2, **summary),
+        say("Storage"): storage,
         say("Fit"): say("{readings_used:,} readings, missed by {rms_error_m:.3f} m (root mean square)", **summary),
     }
     console.print_pairs(pairs)

@@ -32,11 +32,11 @@ Settings = Mapping[str, Any]
 
 
 def start_project(
-    out: Path, language: str, *, terrain: Settings, land_use: Settings, soils: Settings, rain: Settings
+    out: Path, language: str, *, terrain: Settings, land_use: Settings | None, soils: Settings, rain: Settings
 ) -> dict[str, Any]:
     """Write a project file and its legends, and list them with the steps left for the user and the findings."""
     findings = Findings(check_language(language))
-    site, cover, ground = validated(Terrain, terrain), validated(ClassMap, land_use), validated(Soils, soils)
+    site, cover, ground = validated(Terrain, terrain), validated(ClassMap, land_use or {}), validated(Soils, soils)
     depths = validated(Rain, rain)
     input_files(site, cover, ground, depths)
     design_rain(depths, read_rain(depths, findings), findings)  # so that a gauge which cannot serve is refused now
