@@ -12,13 +12,14 @@ from pytest import approx  # noqa: PT013
 import watershed
 from tests.support import terrains
 from tests.support.gauges import GUMBEL_TWO_DAYS_5_YEARS_MM, ONE_DAY_MM, TWO_DAYS_MM, YEARS
+from tests.support.reports import html_of
 from tests.support.terrains import at, block, write_raster
 from watershed import InputError, Project
 from watershed.core.grid import Grid
 from watershed.findings import Findings
 from watershed.hydrology.basin_rain import mean_rain
 from watershed.inputs.rain import read_rain
-from watershed.outputs.rain.plan_chapter import rain_section_html
+from watershed.outputs.rain.plan_chapter import rain_blocks
 from watershed.outputs.rain.records import rain_summary
 from watershed.project import Rain, validated
 from watershed.rain.design_rain import design_rain
@@ -123,8 +124,8 @@ def test_settings_that_cannot_work_are_refused(station):
 @pytest.mark.parametrize("distribution", ["gumbel", "nash", "lebediev", "gev", "log-pearson3"])
 def test_the_reports_arithmetic_comes_out_as_printed(station, distribution):
     rain, basins, _ = spread(station=station(), distribution=distribution)
-    page = rain_section_html(rain, "es")
-    workings = re.findall(r"\nx = ([^=]+) = ([\d.]+) mm", page)
+    page = html_of(rain_blocks(rain, "es"))
+    workings = re.findall(r"<br>x = ([^=]+) = ([\d.]+) mm", page)
     assert len(workings) == 2
     for formula, printed in workings:
         worked = eval(formula.replace("\N{MULTIPLICATION SIGN}", "*").replace("^", "**"))
@@ -134,10 +135,10 @@ def test_the_reports_arithmetic_comes_out_as_printed(station, distribution):
 
 
 def test_the_report_lists_given_depths_and_those_of_each_basin(station):
-    page = rain_section_html(spread(depth_48h_mm=180)[0], "en")
+    page = html_of(rain_blocks(spread(depth_48h_mm=180)[0], "en"))
     assert re.search(r"48 hours, flat land.*given in the project.*180\.0", page)
     rain, basins, _ = spread(station=[station(1, 0), station(2, 75)])
-    page = rain_section_html(rain, "en", dict(zip(["<R1>", "R2", "R3"], basins, strict=True)))
+    page = html_of(rain_blocks(rain, "en", dict(zip(["<R1>", "R2", "R3"], basins, strict=True))))
     assert re.search(r">R2<.*>0\.250<.*>0\.750<.*>172\.1<", page)
     assert "<R1>" not in page
 

@@ -7,6 +7,8 @@ import shapely
 
 from tests.support.terrains import at, project, write_layer, write_raster, y_valley
 from watershed import Plan
+from watershed.outputs.documents.html import document_html
+from watershed.outputs.documents.model import Document
 from watershed.workflows.plan import PLAN
 
 ODD_TITLE = (
@@ -77,6 +79,11 @@ class _Reader(HTMLParser):
 
     def handle_data(self, text):
         self.open[-1].parts.append(text)
+
+
+def html_of(blocks):
+    """Blocks as they stand in a page."""
+    return document_html(Document("note", "en", "", list(blocks), [])).partition("</h1>")[2].partition("</header>")[0]
 
 
 def parsed(html):

@@ -8,11 +8,12 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from tests.support.arithmetic import assert_steps_lead_to
+from tests.support.reports import html_of
 from tests.support.terrains import at, project, valley, write_raster
 from watershed import InputError
 from watershed.core.progress import silent
 from watershed.findings import Findings
-from watershed.outputs.peaks.report import peaks_section_html
+from watershed.outputs.peaks.report import outlet_peaks_blocks
 from watershed.workflows.plan import plan_network
 
 PROJECT = """
@@ -104,12 +105,12 @@ def test_a_plan_timed_by_tr55(hills):
 
 
 def test_the_reports_section_is_well_formed_and_holds_the_tables_that_its_peaks_need(hills):
-    section = peaks_section_html(*planned(hills, hydrology={"peak_method": "unit-hydrograph"}))
+    section = html_of(outlet_peaks_blocks(*planned(hills, hydrology={"peak_method": "unit-hydrograph"})))
     root = ElementTree.fromstring(f"<div>{section}</div>")
     assert {child.tag for child in root} == {"h3", "p", "table", "figure"}
     assert "<style" not in section
     assert all(words in section for words in ("NRCS storm of type II", "table 13", "Design flow"))
-    assert "table 13" not in peaks_section_html(*planned(hills))
+    assert "table 13" not in html_of(outlet_peaks_blocks(*planned(hills)))
 
 
 def test_what_tr55_timing_assumes_is_said_once(hills):

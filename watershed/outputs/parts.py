@@ -1,8 +1,7 @@
 """What a subject adds to each file of results, whether they are its own or a plan's."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any
 
 import geopandas as gpd
@@ -10,38 +9,58 @@ import geopandas as gpd
 from watershed.core.grid import Dem
 from watershed.findings import Finding
 from watershed.outputs.cad.drawing import Drawing, drawing_writer
-from watershed.outputs.documents.markup import Words
-from watershed.outputs.documents.own_report import Body, report_writer
-from watershed.outputs.documents.page import Chapter
-from watershed.outputs.documents.workbook import tables_writer
+from watershed.outputs.documents.findings import findings_chapter, findings_digest
+from watershed.outputs.documents.html import page_writer
+from watershed.outputs.documents.model import Chapter, Document
+from watershed.outputs.documents.report import ReportBody, signed_report, versions_paragraph
+from watershed.outputs.documents.settings import input_blocks, settings_rows
+from watershed.outputs.documents.words import Words
+from watershed.outputs.documents.workbook import Schedule, layer_schedules, workbook_writer
 from watershed.outputs.folder import Writer
 from watershed.outputs.gis.geopackage import geopackage_writer
 from watershed.outputs.maps.overlays import Overlay
-from watershed.outputs.maps.web_map import overlay_map_writer
-from watershed.outputs.terms import terms_of
+from watershed.outputs.maps.web_map import map_writer
 from watershed.project import Section
+
+_LINES_FOR_FINDINGS = 18
 
 
 @dataclass(frozen=True, eq=False)
 class Parts:
     layers: Mapping[str, gpd.GeoDataFrame]
     overlays: Sequence[Overlay]  # the lowest first
-    tables: Mapping[str, gpd.GeoDataFrame]  # by the title of their sheet
+    tables: Mapping[str, gpd.GeoDataFrame]  # the layers that have a sheet in the workbook
     draw: Callable[[Drawing], None]
     chapters: Callable[[Words], list[Chapter]]
-    body: Callable[["Parts", Words], Body]  # of its own report
+    body: Callable[["Parts", Words], ReportBody]  # of its own report
     headline: str  # of its own map
 
     def writers(self, stem: str, study: Any, summary: Mapping[str, Any], dem: Dem | None) -> dict[str, Writer]:
         """Make the writer of every file of a subject that is worked on its own."""
-        language, findings = study.language, [Finding(**each) for each in summary["findings"]]
-        title = study.name or terms_of(language)[f"{stem}_untitled"]
-        sections = {name: section for name, section in study if isinstance(section, Section)}
+        words, findings = Words(study.language), [Finding(**each) for each in summary["findings"]]
+        title, terms = study.name or words.terms[f"{stem}_untitled"], words.terms
+        named = [each | {"feature": each["reach_id"]} for each in summary["findings"]]
+        found = Schedule(terms["findings"], ["code", "feature", "message"], named, terms)
+
+        def report() -> Document:
+            body = self.body(self, words)
+            rows = (
+                row
+                for name, section in study
+                if isinstance(section, Section) and section.model_fields_set
+                for row in settings_rows(name, section, summary, words, only_given=name in ("terrain", "rain"))
+            )
+            inputs = [*input_blocks(summary, dem, rows, words), versions_paragraph(summary, words)]
+            chapters = [findings_chapter(findings, words, "feature"), words.chapter("inputs", inputs), *body.chapters]
+            body = replace(body, preface=[*body.preface, "read_ours", "read_numbers"], chapters=chapters)
+            return signed_report(title, body, findings_digest(findings, words, _LINES_FOR_FINDINGS), words)
+
+        facts = {"headline": self.headline}
         writers = (
             geopackage_writer(self.layers, findings),
-            overlay_map_writer(title, language, self.layers, findings, dem, self.overlays, self.headline),
-            report_writer(title, language, summary, findings, dem, sections, partial(self.body, self)),
-            tables_writer(language, self.tables, findings),
+            map_writer(title, study.language, self.layers, findings, dem, self.overlays, facts=lambda: facts),
+            page_writer(report),
+            workbook_writer(lambda: [*layer_schedules(self.tables, terms), found]),
             drawing_writer(self.draw),
         )
         return dict(zip(files_of(stem), writers, strict=True))

@@ -11,6 +11,7 @@ KEYWORDS = {
     *("protects", "water_side", "placement", "fill_soil", "airfield_surface"),
     *("structure", "control", "outlet_protection", "road_level_source"),
     *("low_crossing", "failure_bound", "ditch_lining", "road_side"),
+    *("inlet", "flood_method", "check_method", "road_class"),
 }
 # By the ending of a field's name; the first that fits.
 _DECIMALS = {
@@ -34,10 +35,17 @@ _DECIMALS = {
 
 @cache
 def terms_of(language: Language) -> dict[str, str]:
-    """The names of layers, fields and values, with those of every section of the catalogue that ends in _terms."""
+    """Gather the names of layers, fields and values, with every section of the catalogue that ends in _terms."""
     sections = catalogue(language)
-    names = [*(name for name in sections if name.endswith("_terms")), "map", "layers", "aliases", "values"]
+    own = (name for name in sections if name.endswith("_terms"))
+    names = ["keywords", "peak_methods", *own, "map", "layers", "aliases", "values"]
     return {key: term for name in names for key, term in sections[name].items()}
+
+
+def keyword_text(keyword: str, language: Language) -> str:
+    """Word a choice among a setting's values. A code or a unit, such as "II" or "l/s", stays as it is."""
+    sections = (catalogue(language)[name] for name in ("keywords", "values", "peak_methods", "distributions"))
+    return next((words[keyword] for words in sections if keyword in words), keyword)
 
 
 def decimals_of(field: str) -> int:
@@ -52,5 +60,5 @@ def field_text(field: str, value: str | float | None, terms: Mapping[str, str]) 
     if isinstance(value, str):
         return terms[value] if field in KEYWORDS else value
     if isinstance(value, int):
-        return str(value)
+        return number(value)
     return number(value, decimals_of(field), figures=2 if field.endswith(("_m3s", "_ha")) else 0)

@@ -13,7 +13,8 @@ from watershed.hydrology.basin_rain import BasinRain, mean_rain
 from watershed.inputs.rain import read_rain
 from watershed.locale import phrase, worded
 from watershed.outputs.csv_text import csv_writer
-from watershed.outputs.peaks.report import peaks_page_writer
+from watershed.outputs.documents.html import page_writer
+from watershed.outputs.peaks.report import peaks_report
 from watershed.project import Hydrology, Project, Rain
 from watershed.rain.design_rain import design_rain
 from watershed.terrain.floods.comparison import Comparison, compare_methods, record_of
@@ -69,7 +70,7 @@ def _compute(study: PeakStudy, findings: Findings, progress: Progress) -> Comput
             for row in basin["methods"]
         ]
         return {
-            "peaks.html": peaks_page_writer(study.name, study.language, comparisons, outcome.findings),
+            "peaks.html": page_writer(lambda: peaks_report(study.name, study.language, comparisons, outcome.findings)),
             "peaks.csv": csv_writer(pd.DataFrame(rows)),
             "hydrographs.csv": csv_writer(_hydrographs(comparisons)),
         }

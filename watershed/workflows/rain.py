@@ -12,8 +12,14 @@ from watershed.hydrology.frequency import frequency_cautions
 from watershed.hydrology.rain_durations import DurationTable, share_of_24h
 from watershed.inputs.rain import read_rain
 from watershed.locale import phrase, worded
-from watershed.outputs.rain.records import maxima_rows, maxima_writer, station_summary
-from watershed.outputs.rain.report import DURATIONS_H, DepthRows, gauge_page_writer, usual_periods_years
+from watershed.outputs.rain.records import (
+    DURATIONS_H,
+    DepthRows,
+    maxima_rows,
+    maxima_writer,
+    station_summary,
+    usual_periods_years,
+)
 from watershed.project import Rain
 from watershed.project.section import KnownLanguage, Section
 from watershed.rain.design_rain import tell_of_proportions
@@ -58,7 +64,10 @@ def _compute(settings: GaugeSettings, findings: Findings, _: Progress) -> Comput
     _tell_of_better_fit(study, findings)
 
     def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
-        page = gauge_page_writer(study, depths_mm, table, outcome.findings, settings.language)
+        from watershed.outputs.documents.html import page_writer
+        from watershed.outputs.rain.report import gauge_report
+
+        page = page_writer(lambda: gauge_report(study, depths_mm, table, outcome.findings, settings.language))
         return {"rain.html": page, "maxima.csv": maxima_writer(study)}
 
     return Computed(results, writers)

@@ -19,10 +19,10 @@ def _compute_road(design: RoadDesign, findings: Findings, _: Progress) -> Comput
     road = work_out_road(design, *read_gradings(design), findings)
 
     def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
-        from watershed.outputs.documents.short_report import page_writer
-        from watershed.outputs.subdrains.road_report import road_html
+        from watershed.outputs.documents.html import page_writer
+        from watershed.outputs.subdrains.road_report import road_report
 
-        return {"road-subdrain.html": page_writer(lambda: road_html(road, outcome.summary))}
+        return {"road-subdrain.html": page_writer(lambda: road_report(road, outcome.summary))}
 
     return Computed(road.record(), writers)
 
@@ -33,20 +33,9 @@ def _compute_fill(design: FillDesign, findings: Findings, _: Progress) -> Comput
     fill = work_out_fill(design, site, climate, design_envelope(design, *read_gradings(design), findings), findings)
 
     def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
-        from watershed.outputs.csv_text import csv_writer
-        from watershed.outputs.documents.short_report import page_writer
-        from watershed.outputs.fields import table_frame
-        from watershed.outputs.subdrains.fill_report import fill_html
-        from watershed.outputs.subdrains.layout_files import drawing_writer, layers_writer
-        from watershed.outputs.subdrains.layout_plot import layout_png_writer
+        from watershed.outputs.subdrains.files import fill_writers
 
-        return {
-            "fill-drains.html": page_writer(lambda: fill_html(fill, outcome.summary)),
-            "drains.gpkg": layers_writer(fill, outcome.findings),
-            "drains.dxf": drawing_writer(fill),
-            "drains.png": layout_png_writer(fill),
-            "pipes.csv": csv_writer(table_frame("fill-pipes", outcome.summary["pipes"])),
-        }
+        return fill_writers(fill, outcome.summary, outcome.findings)
 
     return Computed(fill.record(), writers)
 

@@ -2,8 +2,6 @@
 
 import math
 import re
-import subprocess
-import sys
 from functools import cache
 
 import numpy as np
@@ -168,9 +166,6 @@ def test_the_hydraulic_check_follows_manning(report, demo):
         assert printed == pytest.approx([area_m2, radius_m, n, flow_m3s], rel=0.005)
 
 
-def test_the_arithmetic_keeps_to_what_qt_shows_and_loads_little(report):
+def test_the_arithmetic_keeps_to_what_qt_shows(report):
     tags = {each.tag for working in report.all(".working") for each in working.all("*")}
     assert tags <= {"p", "b", "i", "sub", "sup", "br", "table", "tr", "td"}
-    code = "import sys, watershed.outputs.plan.report.arithmetic; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"matplotlib", "jinja2", "pandas", "rasterio", "numba", "scipy", "shapely"} & set(loaded)

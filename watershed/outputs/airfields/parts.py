@@ -1,12 +1,13 @@
 """An airfield on the web map, in the workbook and in the drawing."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from watershed.locale import Language, number
 from watershed.outputs.airfields.layers import airfield_layers
 from watershed.outputs.airfields.report import DRAIN, FILLS, PATH, Layers, airfield_body, airfield_chapters, fill_of
 from watershed.outputs.cad.drawing import Drawing
-from watershed.outputs.cad.long_profile import round_up
+from watershed.outputs.cad.sheet import round_up
 from watershed.outputs.fields import records
 from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
@@ -41,18 +42,22 @@ _CAD_LAYERS = {
     "airfield_paths": ("PATHS", 6, 0.18),
     "airfield_drains": ("DRAINS", 5, 0.5),
 }
+_SHEETS: Sequence[str] = ("airfield_areas", "airfield_inlets", "airfield_drains")
 _WIDEST_PLAN_MM = 800
 
 
 def airfield_parts(flows: AirfieldFlows, language: Language) -> Parts:
     layers, terms = airfield_layers(flows), terms_of(language)
-    sheets = [name for name in ("airfield_areas", "airfield_inlets", "airfield_drains") if name in layers]
-    tables = {terms[f"sheet_{name}"]: layers[name] for name in sheets}
+    tables = {name: layers[name] for name in _SHEETS if name in layers}
     sizes = {
         "area": number(sum(each.area_ha for each in flows.areas), 2),
         "rain": number(flows.rain.curve.depth_mm(1), 1),
     }
-    counts = {"count": len(flows.areas), "total": len(flows.drawn), "years": f"{flows.rain.return_period_years:g}"}
+    counts = {
+        "count": len(flows.areas),
+        "total": len(flows.drawn),
+        "years": number(flows.rain.return_period_years, "g"),
+    }
     draw, chapters = partial(_draw, layers, language), partial(airfield_chapters, flows, layers)
     return Parts(
         layers, _OVERLAYS, tables, draw, chapters, airfield_body, terms["airfield_headline"].format(**sizes, **counts)

@@ -7,13 +7,14 @@ import geopandas as gpd
 import shapely
 
 from watershed.locale import number
-from watershed.outputs.documents.markup import Html, Words, joined, shortened, table, tag
-from watershed.outputs.documents.own_report import Body, field_table, map_figure
-from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.model import Block, Chapter, Heading, Table
+from watershed.outputs.documents.report import ReportBody, field_table
+from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record, records
-from watershed.outputs.maps.map_frame import MapFrame, key_html, line_sample, text_at
+from watershed.outputs.labels import shortened
+from watershed.outputs.maps.map_frame import MapFrame, line_entry, text_at
+from watershed.outputs.maps.svg import element
 from watershed.outputs.parts import Parts
-from watershed.outputs.terms import terms_of
 from watershed.works.airfields.flows import AirfieldFlows
 
 Layers = Mapping[str, gpd.GeoDataFrame]
@@ -32,10 +33,10 @@ def fill_of(runoff_coefficient: float | None) -> str:
     return "unusable" if runoff_coefficient is None else list(FILLS)[bisect((0.35, 0.7), runoff_coefficient)]
 
 
-def airfield_body(parts: Parts, words: Words) -> Body:
-    terms, areas = terms_of(words.language), parts.layers["airfield_areas"]
+def airfield_body(parts: Parts, words: Words) -> ReportBody:
+    terms, areas = words.terms, parts.layers["airfield_areas"]
     unusable = int((areas.status != "ok").sum())
-    verdict = words(f"airfield_verdict_{'error' if unusable else 'ok'}", count=str(len(areas)), unusable=str(unusable))
+    verdict = words(f"airfield_verdict_{'error' if unusable else 'ok'}", count=len(areas), unusable=unusable)
     outfalls = [
         row | {"outfall_id": f"{terms[f'{kind}_id']} {row[f'{kind}_id']}"}
         for kind, below in (("drain", "drains_to"), ("inlet", "drain_id"), ("area", "inlet_id drain_id"))
@@ -45,8 +46,8 @@ def airfield_body(parts: Parts, words: Words) -> Body:
     ]
     results = [words.paragraph("airfield_outfalls"), field_table(_OUTFALLS, outfalls[:_MOST_FRONT_ROWS], words)]
     if outfalls[_MOST_FRONT_ROWS:]:
-        results.append(words.paragraph("airfield_more_rows", count=str(_MOST_FRONT_ROWS), total=str(len(outfalls))))
-    return Body(verdict, not unusable, joined(results), ["airfield_read", "read_manual"], parts.chapters(words))
+        results.append(words.paragraph("airfield_more_rows", count=_MOST_FRONT_ROWS, total=len(outfalls)))
+    return ReportBody(verdict, not unusable, results, ["airfield_read", "read_manual"], parts.chapters(words))
 
 
 def airfield_chapters(flows: AirfieldFlows, layers: Layers, words: Words) -> list[Chapter]:
@@ -57,11 +58,15 @@ def airfield_chapters(flows: AirfieldFlows, layers: Layers, words: Words) -> lis
         field_table(_FLOWS, rows, words),
     ]
     chapters = [
-        Chapter("airfield_map", _map(flows, layers, words)),
-        Chapter("airfield_rain", _rain(flows, words)),
-        Chapter("airfield_areas", joined(areas)),
+        words.chapter("airfield_map", _map(flows, layers, words)),
+        words.chapter("airfield_rain", _rain(flows, words)),
+        words.chapter("airfield_areas", areas),
     ]
-    return [*chapters, Chapter("airfield_junctions", _junctions(flows, layers, words))] if flows.junctions else chapters
+    return (
+        [*chapters, words.chapter("airfield_junctions", _junctions(flows, layers, words))]
+        if flows.junctions
+        else chapters
+    )
 
 
 def _starred(row: Record, flows: AirfieldFlows) -> Record:
@@ -72,27 +77,25 @@ def _starred(row: Record, flows: AirfieldFlows) -> Record:
     }
 
 
-def _rain(flows: AirfieldFlows, words: Words) -> Html:
-    rain, terms = flows.rain, terms_of(words.language)
+def _rain(flows: AirfieldFlows, words: Words) -> list[Block]:
+    rain, terms = flows.rain, words.terms
     depths = {name: number(rain.curve.depth_mm(hours), 1) for name, hours in (("hour", 1), ("day", 24))}
     rows = [
         (words("airfield_depth"), *(number(rain.curve.depth_mm(minutes / 60), 1) for minutes in _STORMS_MIN)),
         (terms["faa_intensity_mm_h"], *(number(rain.intensity_mm_h(minutes), 1) for minutes in _STORMS_MIN)),
     ]
-    return joined(
-        [
-            words.paragraph(f"airfield_rain_{rain.source}", years=f"{rain.return_period_years:g}", **depths),
-            words.paragraph("airfield_rule_durations"),
-            table("storms", [terms["faa_storm_min"], *map(str, _STORMS_MIN)], rows, "k" + "n" * len(_STORMS_MIN)),
-        ]
-    )
+    return [
+        words.paragraph(f"airfield_rain_{rain.source}", years=number(rain.return_period_years, ",g"), **depths),
+        words.paragraph("airfield_rule_durations"),
+        Table("storms", [terms["faa_storm_min"], *map(str, _STORMS_MIN)], rows, "k" + "n" * len(_STORMS_MIN)),
+    ]
 
 
-def _junctions(flows: AirfieldFlows, layers: Layers, words: Words) -> Html:
-    terms, parts = terms_of(words.language), [words.bullets("airfield_rule_joint", "airfield_rule_sum")]
+def _junctions(flows: AirfieldFlows, layers: Layers, words: Words) -> list[Block]:
+    terms, parts = words.terms, [words.bullets("airfield_rule_joint", "airfield_rule_sum")]
     for layer, names in (("airfield_inlets", "inlet_id drain_id"), ("airfield_drains", "drain_id drains_to")):
         if layer in layers:
-            parts += [tag("h3", terms[layer]), field_table(f"{names} {_JOINT}", records(layers[layer]), words)]
+            parts += [Heading(terms[layer]), field_table(f"{names} {_JOINT}", records(layers[layer]), words)]
     times = [
         (
             f"{terms['drain_id' if each.drain else 'inlet_id']} {each.name}",
@@ -101,11 +104,11 @@ def _junctions(flows: AirfieldFlows, layers: Layers, words: Words) -> Html:
         for each in flows.junctions
         if each.times_min
     ]
-    return joined([*parts, table("times", ["", words("airfield_times")], times, "kt")])
+    return [*parts, Table("times", ["", words("airfield_times")], times, "kt")]
 
 
-def _map(flows: AirfieldFlows, layers: Layers, words: Words) -> Html:
-    terms, worked = terms_of(words.language), {area.drawn.name: area for area in flows.areas}
+def _map(flows: AirfieldFlows, layers: Layers, words: Words) -> list[Block]:
+    terms, worked = words.terms, {area.drawn.name: area for area in flows.areas}
     drains = [each.drain.line for each in flows.junctions if each.drain and each.drain.line]
     frame = MapFrame.around(tuple(shapely.total_bounds([*(area.drawn.outline for area in flows.areas), *drains])))
     parts, names = [frame.relief(flows.dem)] if flows.dem else [], []
@@ -118,16 +121,16 @@ def _map(flows: AirfieldFlows, layers: Layers, words: Words) -> Html:
         if not (at := frame.on_paper(area.outline.representative_point())).is_empty:
             names.append(text_at(at.x, at.y, shortened(area.name, 24)))
     keys = [
-        key_html(line_sample(ink, 3, "stroke-linecap:butt"), terms.get(key, key))
+        line_entry(terms.get(key, key), ink, 3, "stroke-linecap:butt")
         for key, ink in FILLS.items()
         if flows.faults or key != "unusable"
     ]
     paths = [area.path.line for area in flows.areas if area.path]
     for layer, lines, ink, width_mm in (("airfield_paths", paths, PATH, 0.25), ("airfield_drains", drains, DRAIN, 0.6)):
         parts += [frame.path(line, f"stroke:{ink};stroke-width:{width_mm}") for line in lines]
-        keys += [key_html(line_sample(ink, width_mm), terms[layer])] * bool(lines)
+        keys += [line_entry(terms[layer], ink, width_mm)] * bool(lines)
     for each in flows.junctions:
         if each.drain and each.drain.line:
             at = frame.on_paper(each.drain.line.interpolate(0.25, normalized=True))
             names.append(text_at(at.x, at.y, shortened(each.name, 24), f"fill:{DRAIN};font-weight:bold"))
-    return map_figure(frame, [*parts, tag("g", *names, class_="halo")], keys, words)
+    return [frame.figure([*parts, element("g", *names, class_="halo")], keys, words)]

@@ -22,16 +22,18 @@ PENS: dict[Pen, tuple[str, int, float]] = {
     "note": ("#b3261e", 1, 0.18),
 }
 LETTER_WIDTH = 0.78  # over the height of a capital
+_ROUND_NUMBERS = [digit * 10.0**power for power in range(-1, 7) for digit in (1, 2, 2.5, 5)]
+
+
+def round_up(value: float) -> float:
+    """Round a scale or a step up to 1, 2, 2.5 or 5 times a power of ten."""
+    return next(each for each in _ROUND_NUMBERS if each >= value)
 
 
 def text_width_mm(text: str, height_mm: float) -> float:
-    """Enough for it in Arial, with capitals of that height."""
+    """Estimate, generously, the width of a text in Arial with capitals of that height."""
     letters = sum(1.7 if c in "MWm@%" else 1.3 if c.isupper() or c in "w&" else 1 for c in text)
     return LETTER_WIDTH * height_mm * letters
-
-
-def pens_css() -> str:
-    return "".join(f"polyline.{pen} {{ stroke: {ink}; stroke-width: {mm}; }}\n" for pen, (ink, _, mm) in PENS.items())
 
 
 @dataclass(frozen=True)

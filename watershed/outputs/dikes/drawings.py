@@ -6,10 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from watershed.core.arrays import Floats
-from watershed.outputs.cad.long_profile import round_up
-from watershed.outputs.cad.sheet import Pen, Sheet
-from watershed.outputs.documents.markup import shortened
-from watershed.outputs.plan.collectors import chainage_text
+from watershed.locale import number
+from watershed.outputs.cad.sheet import Pen, Sheet, round_up
+from watershed.outputs.labels import chainage_text, shortened
 from watershed.works.dikes.drawn import ground_across_m
 from watershed.works.dikes.river import RiverFlood
 from watershed.works.dikes.sizing import SIGNS, Dike
@@ -63,7 +62,7 @@ def _banded_profile(
     mark_count, width_mm = math.ceil((highest_m - datum_m) / mark_m), (end_m - start_m) * 1000 / scale
     for count in range(mark_count + 1):
         sheet.line("grid", (0, width_mm), 10 * count)
-        sheet.text(-3, 10 * count + 1.5 * (count == 0), f"{datum_m + count * mark_m:.1f}", "end")
+        sheet.text(-3, 10 * count + 1.5 * (count == 0), number(datum_m + count * mark_m, ".1f"), "end")
 
     step_m, columns_m = round_up(0.008 * scale), list[float]()
     for chainage_m in (start_m, end_m, *marked_m, *np.arange(0, end_m, step_m)):
@@ -75,7 +74,7 @@ def _banded_profile(
             sheet.text(x_mm, -_ROW_MM / 2, chainage_text(chainage_m), upright=False)
             for row, (_, _, values, _) in enumerate(curves, 1):
                 if math.isfinite(value := np.interp(chainage_m, chainages_m, values)):
-                    sheet.text(x_mm, -_ROW_MM * (row + 0.5), f"{value:.2f}", upright=False)
+                    sheet.text(x_mm, -_ROW_MM * (row + 0.5), number(value, ".2f"), upright=False)
     for pen, levels_m in drawn:
         sheet.line(pen, (along_m - start_m) * 1000 / scale, (levels_m - datum_m) * 1000 / level_scale)
 
@@ -86,7 +85,7 @@ def _banded_profile(
         sheet.line("frame", (-_LABELS_MM, width_mm + 2), -_ROW_MM * row)
     for x_mm, top_mm in ((-_LABELS_MM, 0), (-2, 10 * mark_count), (width_mm + 2, 10 * mark_count)):
         sheet.line("frame", x_mm, (-_ROW_MM * len(labels), top_mm))
-    heading = f"{shortened(title, _LONGEST_NAME)} (H 1:{scale:g}, V 1:{level_scale:g})"
+    heading = f"{shortened(title, _LONGEST_NAME)} (H 1:{number(scale, 'g')}, V 1:{number(level_scale, 'g')})"
     sheet.text(-_LABELS_MM, 10 * mark_count + 5, heading, "start", height_mm=2.5)
     return sheet
 
@@ -117,14 +116,16 @@ def highest_section(dike: Dike, terms: Mapping[str, str]) -> Sheet:
     if dike.head_m > 0:
         shore_m = max(faces_m(water_m)[0], -water_toe_m)
         line("water", [xs_m[~(ground_m > water_m) | (xs_m > shore_m)][0], shore_m], water_m)
-        water_text = f"{terms['dike_water']} {water_m:.2f}"
+        water_text = f"{terms['dike_water']} {number(water_m, '.2f')}"
         sheet.text(xs_m[0] * mm_per_m, (water_m - crest_m) * mm_per_m + 2, water_text, "start", "water")
-    sheet.text(0, 2.5, f"{section.crest_width_m:g} m")
-    sheet.text(0, 6, f"{terms['dike_crest']} {crest_m:.2f}")
+    sheet.text(0, 2.5, f"{number(section.crest_width_m, 'g')} m")
+    sheet.text(0, 6, f"{terms['dike_crest']} {number(crest_m, '.2f')}")
     for sign, toe_m, slope in ((-1, water_toe_m, section.water_slope), (1, land_toe_m, section.land_slope)):
         run_m = max(toe_m - half_m, 0) * 0.6
-        sheet.text(sign * ((half_m + run_m) * mm_per_m + 2), 2.2 - run_m / slope * mm_per_m, f"{slope:g}:1")
+        sheet.text(sign * ((half_m + run_m) * mm_per_m + 2), 2.2 - run_m / slope * mm_per_m, f"{number(slope, 'g')}:1")
     foot_mm = (np.nanmin(ground_m) - crest_m) * mm_per_m
-    place = f"{shortened(dike.name, _LONGEST_NAME)}, {chainage_text(dike.axis.chainages_m[at])} (1:{scale:g})"
+    place = (
+        f"{shortened(dike.name, _LONGEST_NAME)}, {chainage_text(dike.axis.chainages_m[at])} (1:{number(scale, 'g')})"
+    )
     sheet.text(0, foot_mm - 4, place, height_mm=2.5)
     return sheet

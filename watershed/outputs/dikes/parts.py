@@ -1,5 +1,6 @@
 """The dikes on the web map, in the workbook and in the drawing."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -7,13 +8,13 @@ import shapely
 
 from watershed.locale import Language, number
 from watershed.outputs.cad.drawing import Drawing
-from watershed.outputs.cad.long_profile import round_up
+from watershed.outputs.cad.sheet import round_up
 from watershed.outputs.dikes.drawings import dike_profile, flood_profile, highest_section
 from watershed.outputs.dikes.layers import dike_layers, dike_totals
 from watershed.outputs.dikes.report import DIKE, FILL, FLOODED, RIVER, UNUSABLE, dike_body, dike_chapters
+from watershed.outputs.labels import chainage_text
 from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
-from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.terms import terms_of
 from watershed.works.dikes.design import DikeDesign
 
@@ -55,13 +56,13 @@ _CAD_LAYERS = {
     "DIKE-LABELS": (7, 0.18),
     "DIKE-RIVER": (5, 0.35),
 }
+_SHEETS: Sequence[str] = ("dikes", "dike_stations", "dike_flood_sections")
 _WIDEST_PROFILE_MM = 700
 
 
 def dike_parts(design: DikeDesign, language: Language) -> Parts:
     layers, terms = dike_layers(design), terms_of(language)
-    sheets = [name for name in ("dikes", "dike_stations", "dike_flood_sections") if name in layers]
-    tables = {terms[f"sheet_{name}"]: layers[name] for name in sheets}
+    tables = {name: layers[name] for name in _SHEETS if name in layers}
     totals = dike_totals(layers["dikes"])
     sizes = {"length": number(totals["built_length_m"] / 1000, 2), "fill": number(totals["fill_m3"])}
     headline = terms["dikes_headline"].format(count=len(design.dikes), total=len(design.drawn), **sizes)

@@ -7,7 +7,7 @@ from pathlib import Path
 from watershed.core.text_files import plain_name
 from watershed.locale import Language, catalogue
 from watershed.outputs.folder import Writer
-from watershed.outputs.plan.collectors import chainage_text
+from watershed.outputs.labels import chainage_text
 from watershed.works.dikes.design import DikeDesign
 from watershed.works.dikes.sizing import Dike
 

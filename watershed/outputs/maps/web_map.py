@@ -1,7 +1,7 @@
 """map.html: one file that opens with no network."""
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,6 @@ from watershed.outputs.maps.overlays import Overlay, in_degrees, overlay_data
 from watershed.outputs.terms import terms_of
 
 Layers = Mapping[str, gpd.GeoDataFrame]
-_OWN_LAYERS = ("reaches", "basins", "junctions", "structures", "flow_paths", "wet_land", "outlets")
 _LEAST_EXTENT_M = 100
 _ONLINE_MAPS = {
     "streets": ("https://tile.openstreetmap.org/{z}/{x}/{y}.png", "&copy; OpenStreetMap contributors"),
@@ -37,36 +36,15 @@ def map_writer(
     language: Language,
     layers: Layers,
     findings: Sequence[Finding],
-    dem: Dem,
-    totals: Record | None = None,
-    overlays: Sequence[Overlay] = (),
-) -> Writer:
-    """Of a plan or a delineation."""
-
-    def write(path: Path) -> None:
-        data = {
-            "totals": totals,
-            "layers": {name: _features(layers[name]) for name in _OWN_LAYERS if name in layers},
-            "profiles": _profiles(layers["stations"]) if "stations" in layers else {},
-        }
-        path.write_text(_page(title, language, layers, findings, dem, overlays, data), encoding="utf-8")
-
-    return write
-
-
-def overlay_map_writer(
-    title: str,
-    language: Language,
-    layers: Layers,
-    findings: Sequence[Finding],
     dem: Dem | None,
-    overlays: Sequence[Overlay],
-    headline: str,
+    overlays: Sequence[Overlay] = (),
+    scripted: Collection[str] = (),
+    facts: Callable[[], Record] = dict,
 ) -> Writer:
-    """Of overlays alone. One whose layer is missing is left out."""
+    """Map the `overlays` that have a layer, and the layers that map.js draws itself with the help of `facts`."""
 
     def write(path: Path) -> None:
-        data = {"layers": {}, "headline": headline}
+        data = facts() | {"layers": {name: _features(layers[name]) for name in scripted}}
         path.write_text(_page(title, language, layers, findings, dem, overlays, data), encoding="utf-8")
 
     return write
@@ -90,7 +68,7 @@ def _page(
     page = folium.Map(tiles=None, zoom_snap=0.25, max_zoom=20)
     page.default_js, page.default_css = [], []
     overlays = [overlay for overlay in overlays if overlay.layer in layers]
-    framed = [layers["basins"]] if "totals" in data else [layers[overlay.layer] for overlay in overlays]
+    framed = [layers["basins"]] if "basins" in data["layers"] else [layers[overlay.layer] for overlay in overlays]
     box_m, relief = _extent_m(framed, dem), {}
     if dem:
         image, corners = hillshade(dem, box_m)
@@ -128,7 +106,7 @@ def _page(
 
 
 def _extent_m(frames: Sequence[gpd.GeoDataFrame], dem: Dem | None) -> Box:
-    """Of what lies on the DEM, so that a stray feature does not shrink the rest to a dot."""
+    """Find the bounds of what lies on the DEM, so that a stray feature does not shrink the rest to a dot."""
     shapes = np.concatenate([frame.geometry.to_numpy() for frame in frames])
     if dem:
         on_dem = shapely.clip_by_rect(shapes, *dem.grid.bounds_m)
@@ -151,15 +129,3 @@ def _features(frame: gpd.GeoDataFrame) -> list[Record]:
 
 def _rounded(value: Any) -> Any:
     return float(f"{value:.7g}") if isinstance(value, float) else value
-
-
-def _profiles(stations: gpd.GeoDataFrame) -> dict[str, list[list[float]]]:
-    """For each reach: chainages, ground and, where there is a drain, bed and water."""
-    return {
-        reach: [
-            np.round(rows[name], 2).tolist()
-            for name in ("chainage_m", "ground_m", "bed_m", "water_m")
-            if rows[name].notna().all()
-        ]
-        for reach, rows in stations.groupby("reach_id")
-    }

@@ -39,12 +39,3 @@ def entering_collectors(reaches: Sequence[PlannedReach], natural_name: str) -> d
         last = collector.reaches[-1].course
         entering.setdefault(last.to_reach or "", []).append(natural_name if last.natural else collector.name)
     return entering
-
-
-def chainage_text(chainage_m: float) -> str:
-    """Kilometres plus metres.
-
-    >>> chainage_text(1250.4), chainage_text(999.7)
-    ('1+250', '1+000')
-    """
-    return "{}+{:03d}".format(*divmod(round(chainage_m), 1000))

@@ -6,7 +6,8 @@ import numpy as np
 
 from watershed.locale import Language, catalogue
 from watershed.outputs.cad.drawing import Drawing
-from watershed.outputs.plan.collectors import Collector, chainage_text
+from watershed.outputs.labels import chainage_text
+from watershed.outputs.plan.collectors import Collector
 from watershed.outputs.plan.profile_sheets import sheets_of
 from watershed.works.drains.design import PlannedNetwork
 

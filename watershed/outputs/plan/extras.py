@@ -46,7 +46,7 @@ class Extras:
 
     @property
     def tables(self) -> dict[str, gpd.GeoDataFrame]:
-        return {title: frame for each in self.parts for title, frame in each.tables.items()}
+        return {name: frame for each in self.parts for name, frame in each.tables.items()}
 
     @property
     def overlays(self) -> list[Overlay]:

@@ -8,18 +8,21 @@ import numpy as np
 
 from watershed.locale import Language, catalogue
 from watershed.outputs.cad.sheet import PENS
+from watershed.outputs.documents.html import narrow_html
+from watershed.outputs.documents.words import Words
 from watershed.outputs.folder import Writer
 from watershed.outputs.plan.collectors import collectors_of
-from watershed.outputs.plan.report.arithmetic import reach_arithmetic_html
+from watershed.outputs.plan.report.arithmetic import reach_working
 from watershed.outputs.plan.typical_section import typical_section
 from watershed.works.drains.design import PlannedNetwork, PlannedReach
 
 
 def reach_views_writer(network: PlannedNetwork, language: Language) -> Writer:
     def write(path: Path) -> None:
+        words = Words(language)
         views = {
             reach.course.reach_id: _view(reach, start_m, language)
-            | {"collector": collector.name, "arithmetic": _arithmetic(reach, network, language)}
+            | {"collector": collector.name, "arithmetic": narrow_html(reach_working(reach, network, words))}
             for collector in collectors_of(network.reaches, natural_too=True)
             for start_m, reach in collector
         }
@@ -27,15 +30,6 @@ def reach_views_writer(network: PlannedNetwork, language: Language) -> Writer:
         path.write_text(json.dumps({"colours": colours, "reaches": views}, allow_nan=False), encoding="utf-8")
 
     return write
-
-
-def _arithmetic(reach: PlannedReach, network: PlannedNetwork, language: Language) -> str:
-    """The report's, in one column, since a dock is narrow."""
-    return (
-        reach_arithmetic_html(reach, network, language)
-        .replace("</td><td>", "<br>")
-        .replace("<table>", "<table cellspacing=5>")
-    )
 
 
 def _view(reach: PlannedReach, start_m: float, language: Language) -> dict[str, Any]:

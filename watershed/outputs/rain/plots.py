@@ -1,6 +1,6 @@
 """The plots of a gauge's record."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import matplotlib as mpl
 import numpy as np
@@ -9,12 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from watershed.hydrology.distributions import plotting_periods_years, reduced_variate
-from watershed.locale import Language, catalogue
-from watershed.outputs.documents.inline_svg import svg_element
-from watershed.outputs.rain.gauge_chapters import days_text
+from watershed.locale import number
+from watershed.outputs.documents.plots import blank_figure
+from watershed.outputs.documents.words import Words
 from watershed.rain.gauge_study import GaugeStudy
 
-_WIDTH_MM = 176
 _CURVES = {
     "gumbel": ("#0072b2", "-"),
     "nash": ("#56b4e9", "--"),
@@ -26,31 +25,32 @@ _BARS = {"used": ("#0072b2", None), "filled": ("#e69f00", "////"), "not_used": (
 _PERIOD_TICKS = (1.1, 2, 5, 10, 25, 100, 500, 2000, 10_000)
 
 
-def _svg(name: str, height_mm: float, panels: int, draw: Callable[[Sequence[Axes]], None]) -> str:
-    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": name, "font.size": 7.5, "legend.frameon": False}):
-        figure = Figure(figsize=(_WIDTH_MM / 25.4, height_mm / 25.4), layout="constrained")
-        panes = list(figure.subplots(1, panels, squeeze=False)[0])
-        for axes in panes:
-            axes.spines[["top", "right"]].set_visible(False)
-            axes.grid(color="#e3e3e3", linewidth=0.5)
-            axes.set_axisbelow(True)
-        draw(panes)
-        return svg_element(figure)
+def days_text(study: GaugeStudy, days: int, words: Words) -> str:
+    if study.gauge.record.is_flow:
+        return words("maximum")
+    return words("days_1") if days == 1 else words("days", days=days)
 
 
-def probability_svg(study: GaugeStudy, design_years: Mapping[int, Sequence[float]], language: Language) -> str:
-    """A panel for one day and, where there are such maxima, one for two. `design_years` are marked, by days."""
-
-    def draw(panes: Sequence[Axes]) -> None:
-        for days, axes in zip(study.durations_days, panes, strict=False):
-            _draw_probability(axes, study, days, design_years.get(days, ()), language)
-        panes[0].legend(loc="upper left", handlelength=3, labelspacing=0.3)
-
-    return _svg(f"probability {study.label}", 74, min(2, len(study.durations_days)), draw)
+def _panels(height_mm: float, count: int) -> tuple[Figure, list[Axes]]:
+    panels = list((figure := blank_figure(height_mm)).subplots(1, count, squeeze=False)[0])
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color="#e3e3e3", linewidth=0.5)
+        axes.set_axisbelow(True)
+    return figure, panels
 
 
-def _draw_probability(axes: Axes, study: GaugeStudy, days: int, marks: Sequence[float], language: Language) -> None:
-    words, names, chosen = catalogue(language)["rain"], catalogue(language)["distributions"], study.fit(days)
+def draw_probability(study: GaugeStudy, design_years: Mapping[int, Sequence[float]], words: Words) -> Figure:
+    """Plot the maxima of one day and, where there are any, of two. `design_years` are marked, by days."""
+    figure, panels = _panels(74, min(2, len(study.durations_days)))
+    for days, axes in zip(study.durations_days, panels, strict=False):
+        _draw_probability(axes, study, days, design_years.get(days, ()), words)
+    panels[0].legend(loc="upper left", handlelength=3, labelspacing=0.3)
+    return figure
+
+
+def _draw_probability(axes: Axes, study: GaugeStudy, days: int, marks: Sequence[float], words: Words) -> None:
+    names, chosen = words.sections["distributions"], study.fit(days)
     ranked = sorted(study.used, key=lambda year: -year.maxima[days])
     places = reduced_variate(plotting_periods_years(len(ranked)))
     along = np.linspace(min([places[-1], *reduced_variate(marks)]) - 0.1, max(reduced_variate([120, *marks])), 80)
@@ -69,43 +69,39 @@ def _draw_probability(axes: Axes, study: GaugeStudy, days: int, marks: Sequence[
     axes.plot(places[~is_filled], values[~is_filled], "o", color="#222", markersize=2.2)
     axes.plot(places[is_filled], values[is_filled], "o", color="#222", markersize=3, mfc="white", mew=0.6)
     axes.plot(reduced_variate(marks), chosen.quantiles(marks), "+", color="#d7191c", markersize=11, mew=1.5)
-    axes.set_xticks(reduced_variate(_PERIOD_TICKS), [f"{years:g}" for years in _PERIOD_TICKS])
-    axes.set(xlim=(along[0], along[-1]), ylim=(0, 1.25 * max(curve[-1], values[0])), xlabel=words["period_axis"])
-    axes.set_ylabel(f"{days_text(study, days, language)}, {study.unit}")
+    axes.set_xticks(reduced_variate(_PERIOD_TICKS), [number(years, "g") for years in _PERIOD_TICKS])
+    axes.set(xlim=(along[0], along[-1]), ylim=(0, 1.25 * max(curve[-1], values[0])), xlabel=words("period_axis"))
+    axes.set_ylabel(f"{days_text(study, days, words)}, {study.unit}")
 
 
-def years_svg(study: GaugeStudy, language: Language) -> str:
-    def draw(panes: Sequence[Axes]) -> None:
-        axes, words = panes[0], catalogue(language)["rain"]
-        for kind, (colour, hatch) in _BARS.items():
-            years = [y for y in study.years if 1 in y.maxima and (y.status if y.counts else "not_used") == kind]
-            if years:
-                places, heights = [year.year for year in years], [year.maxima[1] for year in years]
-                axes.bar(places, heights, color=colour, hatch=hatch, edgecolor="white", linewidth=0, label=words[kind])
-        axes.set_ylabel(f"{days_text(study, 1, language)}, {study.unit}")
-        axes.locator_params(axis="x", integer=True)
-        axes.ticklabel_format(useOffset=False)
-        axes.margins(x=0.01)
-        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
-
-    return _svg(f"years {study.label}", 50, 1, draw)
+def draw_years(study: GaugeStudy, words: Words) -> Figure:
+    figure, (axes,) = _panels(50, 1)
+    for kind, (colour, hatch) in _BARS.items():
+        years = [y for y in study.years if 1 in y.maxima and (y.status if y.counts else "not_used") == kind]
+        if years:
+            places, heights = [year.year for year in years], [year.maxima[1] for year in years]
+            axes.bar(places, heights, color=colour, hatch=hatch, edgecolor="white", linewidth=0, label=words(kind))
+    axes.set_ylabel(f"{days_text(study, 1, words)}, {study.unit}")
+    axes.locator_params(axis="x", integer=True)
+    axes.ticklabel_format(useOffset=False)
+    axes.margins(x=0.01)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    return figure
 
 
-def durations_svg(depths_mm: Mapping[float, Mapping[float, float]], language: Language) -> str:
-    def draw(panes: Sequence[Axes]) -> None:
-        words, (depths, intensities) = catalogue(language)["rain"], panes
-        colours = mpl.colormaps["viridis"](np.linspace(0, 0.88, len(depths_mm)))
-        for (years, row), colour in zip(reversed(list(depths_mm.items())), colours, strict=True):
-            hours, mm = np.array(list(row)), np.array(list(row.values()))
-            depths.semilogx(hours, mm, color=colour, linewidth=1.1, label=f"T = {years:g}")
-            intensities.loglog(hours, mm / hours, color=colour, linewidth=1.1)
-        for axes, label in ((depths, "depth_axis"), (intensities, "intensity_axis")):
-            axes.set(xlabel=words["duration_axis"], ylabel=words[label])
-            axes.set_xticks(ticks := (0.1, 0.25, 0.5, 1, 2, 6, 12, 24, 48), [f"{tick:g}" for tick in ticks])
-            axes.minorticks_off()
-        intensities.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        intensities.yaxis.set_major_formatter("{x:g}")
-        depths.set_ylim(bottom=0)
-        depths.legend(loc="upper left", labelspacing=0.3)
-
-    return _svg("durations", 70, 2, draw)
+def draw_durations(depths_mm: Mapping[float, Mapping[float, float]], words: Words) -> Figure:
+    figure, (depths, intensities) = _panels(70, 2)
+    colours = mpl.colormaps["viridis"](np.linspace(0, 0.88, len(depths_mm)))
+    for (years, row), colour in zip(reversed(list(depths_mm.items())), colours, strict=True):
+        hours, mm = np.array(list(row)), np.array(list(row.values()))
+        depths.semilogx(hours, mm, color=colour, linewidth=1.1, label=f"T = {number(years, 'g')}")
+        intensities.loglog(hours, mm / hours, color=colour, linewidth=1.1)
+    for axes, label in ((depths, "depth_axis"), (intensities, "intensity_axis")):
+        axes.set(xlabel=words("duration_axis"), ylabel=words(label))
+        axes.set_xticks(ticks := (0.1, 0.25, 0.5, 1, 2, 6, 12, 24, 48), [number(tick, "g") for tick in ticks])
+        axes.minorticks_off()
+    intensities.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    intensities.yaxis.set_major_formatter("{x:g}")
+    depths.set_ylim(bottom=0)
+    depths.legend(loc="upper left", labelspacing=0.3)
+    return figure

@@ -1,6 +1,7 @@
 """A gauge's study as plain values, for summary.json and maxima.csv."""
 
 import csv
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,20 @@ from watershed.outputs.folder import Writer
 from watershed.rain.design_rain import DesignRain
 from watershed.rain.gauge_study import GaugeStudy
 
+DURATIONS_H = (5 / 60, 10 / 60, 0.25, 0.5, 1, 2, 3, 6, 12, 24)
+DepthRows = Mapping[float, Mapping[float, float]]  # by return period and duration
+
+
+def usual_periods_years(study: GaugeStudy) -> list[float]:
+    return sorted({2, 5, 10, 25, 50, 100, study.settings.return_period_years})
+
 
 def _suffix(study: GaugeStudy) -> str:
     return "m3s" if study.gauge.record.is_flow else "mm"
 
 
 def largest_year(study: GaugeStudy) -> Year:
-    """That of the largest day measured, be the year used or not."""
+    """Find the year of the largest day measured, be it used or not."""
     daily = study.gauge.record.daily
     if daily:
         value, day = daily.largest
@@ -58,7 +66,7 @@ def station_summary(study: GaugeStudy) -> dict[str, Any]:
 
 
 def maxima_rows(study: GaugeStudy) -> list[dict[str, Any]]:
-    """A year left out has no maxima, so that the table can be read back as a record."""
+    """List the years. One left out has no maxima, so that the table can be read back as a record."""
     names = {days: f"max_{days}day_mm" for days in study.durations_days}
     return [
         {

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from watershed.outputs.cad.long_profile import round_up
-from watershed.outputs.cad.sheet import Pen, Sheet
+from watershed.locale import number
+from watershed.outputs.cad.sheet import Pen, Sheet, round_up
 from watershed.works.roads.crossings import Crossing
 from watershed.works.roads.sizing import LaidCulvert
 
@@ -40,7 +40,7 @@ def long_section(name: str, crossing: Crossing, laid: LaidCulvert, terms: Mappin
         sheet.line(pen, np.multiply(along_m, mm_per_m), np.multiply(above_m, mm_per_m))
 
     def level(along_m: float, above_m: float, up_mm: float, term: str, pen: Pen = "frame") -> None:
-        text = f"{terms[term]} {invert_m + above_m:.2f}"
+        text = f"{terms[term]} {number(invert_m + above_m, '.2f')}"
         sheet.text(along_m * mm_per_m, above_m * mm_per_m + up_mm, text, pen=pen)
 
     before_m = min(culvert.grade * beyond_m, laid.flow.headwater_m)
@@ -56,7 +56,8 @@ def long_section(name: str, crossing: Crossing, laid: LaidCulvert, terms: Mappin
     level(length_m + beyond_m / 2 + 1 / mm_per_m, tail_m, 1.8, "drawn_water", "water")
     level(0, 0, -2.5, "drawn_invert")
     level(length_m, -fall_m, -2.5, "drawn_invert")
-    title = f"{name}: {barrels_text(laid)}, L = {length_m:g} m, {100 * culvert.grade:.2f} % (1:{scale:g})"
+    sizes = f"L = {number(length_m, 'g')} m, {number(100 * culvert.grade, '.2f')} %"
+    title = f"{name}: {barrels_text(laid)}, {sizes} (1:{number(scale, 'g')})"
     sheet.text(length_m * mm_per_m / 2, -(fall_m + before_m) * mm_per_m - 7, title, height_mm=2)
     return sheet
 
@@ -74,10 +75,10 @@ def performance_curve(laid: LaidCulvert, terms: Mapping[str, str]) -> Sheet:
     mm_per_m3s, mm_per_m = width_mm / columns / step_m3s, height_mm / rows / step_m
     for count in range(columns + 1):
         sheet.line("grid" if count else "frame", count * width_mm / columns, (0, height_mm))
-        sheet.text(count * width_mm / columns, -2, f"{count * step_m3s:.3g}")
+        sheet.text(count * width_mm / columns, -2, number(count * step_m3s, ".3g"))
     for count in range(rows + 1):
         sheet.line("grid" if count else "frame", (0, width_mm), count * height_mm / rows)
-        sheet.text(-1, count * height_mm / rows, f"{count * step_m:.3g}", "end")
+        sheet.text(-1, count * height_mm / rows, number(count * step_m, ".3g"), "end")
     sheet.line("levee", (0, width_mm), laid.road_height_m * mm_per_m)
     sheet.text(1, laid.road_height_m * mm_per_m + 1.5, terms["drawn_road"], "start", "levee")
     sheet.line("water", flows_m3s * mm_per_m3s, heads_m * mm_per_m)

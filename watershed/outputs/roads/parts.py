@@ -9,9 +9,9 @@ import shapely
 from watershed.locale import Language, Message
 from watershed.outputs.cad.drawing import Drawing
 from watershed.outputs.fields import Record
+from watershed.outputs.labels import chainage_text
 from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
-from watershed.outputs.plan.collectors import chainage_text
 from watershed.outputs.roads.drawings import barrels_text, drawn_culverts, long_section, performance_curve
 from watershed.outputs.roads.layers import road_layers, road_totals
 from watershed.outputs.roads.report import COLOURS, crossing_key, existing_key, road_body, road_chapters
@@ -41,7 +41,7 @@ _SCALE, _TICK_SPACING_M = 2000.0, 500
 
 def road_parts(works: RoadWorks, language: Language) -> Parts:
     layers, terms = road_layers(works, language), terms_of(language)
-    tables = {terms[f"sheet_{name}"]: layers[name] for name in _SHEETS if len(layers[name])}
+    tables = {name: layers[name] for name in _SHEETS if len(layers[name])}
     overlays = _overlays(len(layers["road_ditches"]) <= _MOST_SHOWN_DITCHES)
     totals = road_totals(layers)
     lines = [terms["roads_headline"]] * bool(works.criteria.roads) + [terms["existing_headline"]] * bool(works.checks)

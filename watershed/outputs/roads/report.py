@@ -6,15 +6,16 @@ import geopandas as gpd
 import shapely
 
 from watershed.locale import number
-from watershed.outputs.documents.markup import Html, Words, joined, shortened, tag
-from watershed.outputs.documents.own_report import Body, field_table, map_figure
-from watershed.outputs.documents.page import Chapter
+from watershed.outputs.documents.model import Block, Chapter, Results
+from watershed.outputs.documents.report import ReportBody, field_table
+from watershed.outputs.documents.text import joined
+from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record, records
-from watershed.outputs.maps.map_frame import MapFrame, key_html, line_sample, names_svg
+from watershed.outputs.labels import shortened
+from watershed.outputs.maps.map_frame import MapFrame, dot_entry, legend_entry, line_entry, names_svg
 from watershed.outputs.parts import Parts
 from watershed.outputs.roads.layers import road_totals
-from watershed.outputs.roads.working import working_html
-from watershed.outputs.terms import terms_of
+from watershed.outputs.roads.working import working_blocks
 from watershed.works.roads.design import RoadWorks
 
 Layers = Mapping[str, gpd.GeoDataFrame]
@@ -73,7 +74,7 @@ def existing_key(row: Record) -> str:
 
 
 def road_chapters(works: RoadWorks, layers: Layers, words: Words) -> list[Chapter]:
-    chapters, crossings = [Chapter("road_map", _map(works, layers, words))], layers["crossings"]
+    chapters, crossings = [words.chapter("road_map", _map(works, layers, words))], layers["crossings"]
     for key, tables in _TABLES.items():
         parts = [part for name, fields in tables.items() for part in _table(fields, layers[name], words)]
         if key == "road_structures":
@@ -84,30 +85,30 @@ def road_chapters(works: RoadWorks, layers: Layers, words: Words) -> list[Chapte
             if len(fords := crossings[crossings.low_crossing.notna()]):
                 parts += [words.heading("road_fords"), *_table(_FORDS, fords, words)]
         if parts:
-            chapters.append(Chapter(key, joined([words.bullets(*(f"road_rule_{x}" for x in _RULES[key])), *parts])))
-    if working := working_html(works, words):
-        chapters.append(Chapter("road_working", working))
+            chapters.append(words.chapter(key, [words.bullets(*(f"road_rule_{x}" for x in _RULES[key])), *parts]))
+    if working := working_blocks(works, words):
+        chapters.append(words.chapter("road_working", working))
     return chapters
 
 
-def _table(fields: str, frame: gpd.GeoDataFrame, words: Words) -> Iterator[Html]:
+def _table(fields: str, frame: gpd.GeoDataFrame, words: Words) -> Iterator[Block]:
     if len(frame) > _MOST_ROWS:
-        yield words.paragraph("road_more_rows", count=str(_MOST_ROWS), total=str(len(frame)))
+        yield words.paragraph("road_more_rows", count=_MOST_ROWS, total=len(frame))
     if len(frame):
         filled = " ".join(name for name in fields.split() if frame[name].notna().any())
         yield field_table(filled, records(frame[:_MOST_ROWS]), words)
 
 
-def _map(works: RoadWorks, layers: Layers, words: Words) -> Html:
-    terms, bounds_m = terms_of(words.language), works.dem.grid.bounds_m
+def _map(works: RoadWorks, layers: Layers, words: Words) -> list[Block]:
+    terms, bounds_m = words.terms, works.dem.grid.bounds_m
     shapes = [*layers["roads"].geometry, *(point.buffer(100) for point in layers["existing_culverts"].geometry)]
     frame = MapFrame.around(tuple(shapely.total_bounds(shapely.clip_by_rect(shapes, *bounds_m))))
     land = f"fill:{COLOURS['crossing_basins']};fill-opacity:.3;fill-rule:evenodd;stroke:#7d8a70;stroke-width:.12"
     parts = [frame.relief(works.dem), *(frame.path(outline, land) for outline in works.outlines.values())]
-    keys = [key_html(tag("rect", width=7, height=3, style=land), terms["crossing_basins"])] * bool(works.outlines)
+    keys = [legend_entry(terms["crossing_basins"], "rect", width=7, height=3, style=land)] * bool(works.outlines)
     for name, width_mm in (("crossing_streams", 0.2), ("roads", 0.35)):
         parts += [frame.path(line, f"stroke:{COLOURS[name]};stroke-width:{width_mm}") for line in layers[name].geometry]
-        keys += [key_html(line_sample(COLOURS[name], width_mm), terms[name])] * bool(len(layers[name]))
+        keys += [line_entry(terms[name], COLOURS[name], width_mm)] * bool(len(layers[name]))
     named = []
     for name, key_of, radius_mm, rim in (
         ("crossings", crossing_key, 0.9, "#fff"),
@@ -120,34 +121,35 @@ def _map(works: RoadWorks, layers: Layers, words: Words) -> Html:
             parts.append(frame.dot(point, radius_mm, styles[key]))
             label = row["crossing_id" if name == "crossings" else "culvert_id"]
             named.append((row["area_ha"] or 0, shortened(label, 14), point.buffer(frame.scale / 2000, 2).exterior))
-        keys += [key_html(tag("circle", cx=3.5, cy=1.5, r=1, style=style), terms[key]) for key, style in styles.items()]
+        keys += [dot_entry(terms[key], 1, style) for key, style in styles.items()]
     largest = sorted(named, key=lambda each: -each[0])[:_MOST_NAMES]
     names = frame.place([each[1:] for each in largest], [each[2] for each in named]) if named else []
-    return map_figure(frame, [*parts, names_svg(names)], keys, words)
+    return [frame.figure([*parts, names_svg(names)], keys, words)]
 
 
-def road_body(parts: Parts, words: Words) -> Body:
-    """Of the report of the roads on their own."""
-    totals, terms = road_totals(parts.layers), terms_of(words.language)
+def road_body(parts: Parts, words: Words) -> ReportBody:
+    """Sum up the roads, for a report of their own."""
+    totals, terms = road_totals(parts.layers), words.terms
     new, old = totals["crossing_status_counts"], totals["existing_status_counts"]
     sentences = []
     if totals["road_length_m"]:
-        counts = {name: str(count) for name, count in new.items()}
-        sentences.append(words("road_verdict", count=str(totals["crossing_count"]), **counts))
+        sentences.append(words("road_verdict", count=totals["crossing_count"], **new))
     if totals["existing_count"]:
-        counts = {"small": str(old["too-small"]), "unchecked": str(old["unchecked"])}
-        sentences.append(words("road_verdict_existing", count=str(totals["existing_count"]), **counts))
+        counts = {"small": old["too-small"], "unchecked": old["unchecked"]}
+        sentences.append(words("road_verdict_existing", count=totals["existing_count"], **counts))
     results = {
         "road_length_km": number(totals["road_length_m"] / 1000, 2),
-        "crossings": str(totals["crossing_count"]),
-        "road_new_culverts": str(totals["culvert_count"]),
-        "road_bridges": str(totals["bridge_count"]),
+        "crossings": number(totals["crossing_count"]),
+        "road_new_culverts": number(totals["culvert_count"]),
+        "road_bridges": number(totals["bridge_count"]),
         "ditch_length_km": number(totals["ditch_length_m"] / 1000, 2),
-        "relief_culverts": str(totals["relief_count"]),
-        "existing_culverts": str(totals["existing_count"]),
+        "relief_culverts": number(totals["relief_count"]),
+        "existing_culverts": number(totals["existing_count"]),
         "road_culvert_cost": number(totals["culvert_cost"]),
     }
-    cells = [(tag("td", terms[key]), tag("td", text)) for key, text in results.items()]
-    table = tag("table", *(tag("tr", *a, *b) for a, b in zip(cells[:4], cells[4:], strict=True)), class_="pairs")
+    pairs = [(terms[key], text) for key, text in results.items()]
+    table = Results([pair for row in zip(pairs[:4], pairs[4:], strict=True) for pair in row])
     is_sound = not (new["infeasible"] or old["too-small"])
-    return Body(joined(sentences, " "), is_sound, table, ("road_read", "road_read_sources"), parts.chapters(words))
+    return ReportBody(
+        joined(sentences, " "), is_sound, [table], ("road_read", "road_read_sources"), parts.chapters(words)
+    )

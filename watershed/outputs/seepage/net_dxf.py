@@ -2,6 +2,7 @@
 
 import shapely
 
+from watershed.locale import number
 from watershed.outputs.cad.drawing import Drawing
 from watershed.outputs.seepage.picture import TRUE_SHAPE, Picture
 
@@ -40,7 +41,7 @@ def draw_net(drawing: Drawing, picture: Picture) -> None:
     for time_h, lines in surfaces.items():
         for line in lines:
             drawing.polyline(layer("transient"), line)
-            drawing.text(layer("transient"), f"{time_h:g} h", line[line[:, 1].argmax()], _TEXT_MM)
+            drawing.text(layer("transient"), f"{number(time_h, 'g')} h", line[line[:, 1].argmax()], _TEXT_MM)
     for label in picture.head_labels(text_m, TRUE_SHAPE):
         drawing.text(layer("label"), label.text, label.at, _TEXT_MM, label.degrees)
     for kind, text, at in picture.points:

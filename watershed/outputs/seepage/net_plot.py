@@ -1,10 +1,8 @@
 """The flow net as an image, at one scale both ways so that its lines cross as they truly do."""
 
 from collections.abc import Collection
-from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
@@ -15,14 +13,12 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Trace
 
 from watershed.core.arrays import Floats
-from watershed.outputs.documents.markup import shortened
-from watershed.outputs.documents.short_report import blank_figure
-from watershed.outputs.folder import Writer
+from watershed.outputs.documents.plots import blank_figure
+from watershed.outputs.labels import shortened
 from watershed.outputs.seepage.picture import TRUE_SHAPE, Picture
 from watershed.outputs.seepage.words import scientific
 from watershed.subsurface.seepage.sizes import transformation
 
-STYLE: Any = {"svg.fonttype": "none", "font.size": 7.5, "text.parse_math": False, "legend.frameon": False}
 _AXES_WIDTH_MM, _TALLEST_MM, _HEAD_LABEL_PT = 158, 105, 5.5
 _PENS: dict[str, tuple[str, float, Any]] = {
     "zone": ("#8a7a5c", 0.5, "-"),
@@ -40,17 +36,6 @@ _PENS: dict[str, tuple[str, float, Any]] = {
 _IN_THE_KEY = ("flow_line", "equipotential", "free_surface", "impervious", "head", "drain", "cutoff")
 _MARKS = {"exit": ("^", "#b3261e"), "piezometer": ("o", "#111")}
 _PAPER = {"boxstyle": "round,pad=0.15", "facecolor": "#ffffffee", "linewidth": 0}
-
-
-def image_writer(picture: Picture) -> Writer:
-    """SVG or PNG, by the file's ending."""
-
-    def write(path: Path) -> None:
-        with mpl.rc_context(STYLE | {"svg.hashsalt": "net"}):
-            figure = net_figure(picture, titled=True)
-            figure.savefig(path, dpi=300, metadata={"Date": None} if path.suffix == ".svg" else None)
-
-    return write
 
 
 def net_figure(picture: Picture, titled: bool) -> Figure:

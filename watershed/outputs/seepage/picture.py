@@ -73,7 +73,9 @@ def picture_of(study: SeepageStudy) -> Picture:
         "drain": list(segments[kinds == "drain"]),
         "cutoff": [np.array(each.line) for each in section.cutoffs],
     }
-    points = [("exit", f"i = {each.exit_gradient:.2f}", np.array([each.x_m, each.y_m])) for each in measures.exits]
+    points = [
+        ("exit", f"i = {number(each.exit_gradient, '.2f')}", np.array([each.x_m, each.y_m])) for each in measures.exits
+    ]
     points += [("piezometer", each.name, np.array([each.x_m, each.y_m])) for each in measures.piezometers]
     lines = {kind: found for kind, found in lines.items() if found}
     bodies = [body for _, body in water]

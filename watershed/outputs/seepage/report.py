@@ -5,11 +5,10 @@ from typing import Any
 
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.markup import Html, joined, table, tag
-from watershed.outputs.documents.page import Chapter
-from watershed.outputs.documents.short_report import short_report_html
+from watershed.outputs.documents.model import Block, Document, Paragraph, Table
+from watershed.outputs.documents.report import short_report
 from watershed.outputs.seepage import plots
-from watershed.outputs.seepage.inputs_page import inputs_html
+from watershed.outputs.seepage.inputs_report import inputs_blocks
 from watershed.outputs.seepage.net_plot import net_figure
 from watershed.outputs.seepage.picture import Picture
 from watershed.outputs.seepage.words import SECONDS_IN_A_DAY, SeepageWords, scientific
@@ -17,18 +16,18 @@ from watershed.subsurface.seepage.exits import Exit
 from watershed.subsurface.seepage.study import SeepageStudy
 
 
-def report_html(picture: Picture, summary: Mapping[str, Any]) -> str:
+def seepage_report(picture: Picture, summary: Mapping[str, Any]) -> Document:
     study, words, measures = picture.study, picture.words, picture.study.steady.measures
     chapters = [
-        Chapter("net", _net(picture)),
-        Chapter("boundaries", _flows(study, words)),
-        *([Chapter("exits", _exits(study, words))] if measures.exits else []),
-        *([Chapter("pressures", joined(_pressures(picture)))] if measures.uplifts or measures.piezometers else []),
-        *([Chapter("transient", _history(picture))] if study.history else []),
-        Chapter("accuracy", _accuracy(picture)),
+        words.chapter("net", _net(picture)),
+        words.chapter("boundaries", _flows(study, words)),
+        *([words.chapter("exits", _exits(study, words))] if measures.exits else []),
+        *([words.chapter("pressures", _pressures(picture))] if measures.uplifts or measures.piezometers else []),
+        *([words.chapter("transient", _history(picture))] if study.history else []),
+        words.chapter("accuracy", _accuracy(picture)),
     ]
     named = {**summary, "settings": {"name": words.title(study)}}
-    return short_report_html("seepage", named, _results(study), inputs_html(study, words), chapters, words)
+    return short_report("seepage", named, _results(study), inputs_blocks(study, words), chapters, words)
 
 
 def _daily(flow_m2s: float) -> str:
@@ -52,7 +51,7 @@ def _results(study: SeepageStudy) -> list[tuple[str, str]]:
     return results
 
 
-def _net(picture: Picture) -> Html:
+def _net(picture: Picture) -> list[Block]:
     study, words, net = picture.study, picture.words, picture.study.net
     worked = words.paragraph(
         "net_worked",
@@ -62,11 +61,11 @@ def _net(picture: Picture) -> Html:
         shape=number(net.shape_factor, figures=4),
         flow=scientific(study.steady.measures.inflow_m2s),
     )
-    figure = plots.figure_html("net", lambda each: net_figure(each, titled=False), picture)
-    return joined([figure, tag("p", " ".join(words.net_facts(study))), worked])
+    figure = plots.captioned("net", lambda each: net_figure(each, titled=False), picture)
+    return [figure, Paragraph(" ".join(words.net_facts(study))), worked]
 
 
-def _flows(study: SeepageStudy, words: SeepageWords) -> Html:
+def _flows(study: SeepageStudy, words: SeepageWords) -> list[Block]:
     measures = study.steady.measures
 
     def both(flow_m2s: float) -> tuple[str, str]:
@@ -79,7 +78,7 @@ def _flows(study: SeepageStudy, words: SeepageWords) -> Html:
     ]
     total = (words("all_boundaries"), *both(measures.inflow_m2s), *both(measures.outflow_m2s), "")
     heads = words.columns("boundary inflow inflow_daily outflow outflow_daily seepage_top")
-    return joined([words.paragraph("flows_intro"), table("flows", heads, rows, "tnnnnn", total)])
+    return [words.paragraph("flows_intro"), Table("flows", heads, rows, "tnnnnn", total)]
 
 
 def _exit_cells(each: Exit) -> list[str]:
@@ -93,21 +92,21 @@ def _exit_cells(each: Exit) -> list[str]:
     ]
 
 
-def _exits(study: SeepageStudy, words: SeepageWords) -> Html:
+def _exits(study: SeepageStudy, words: SeepageWords) -> list[Block]:
     analysis = study.file.analysis
     rows = [(study.file.term(each.boundary), *_exit_cells(each)) for each in study.steady.measures.exits]
-    return joined(
-        [
-            words.paragraph("exits_intro"),
-            table("exits", words.columns("boundary x y exit_depth gradient shallow safety"), rows, "tnnnnnn"),
-            words.paragraph(
-                "exits_rule", critical=f"{analysis.critical_gradient:g}", least=f"{analysis.min_safety_factor:g}"
-            ),
-        ]
-    )
+    return [
+        words.paragraph("exits_intro"),
+        Table("exits", words.columns("boundary x y exit_depth gradient shallow safety"), rows, "tnnnnnn"),
+        words.paragraph(
+            "exits_rule",
+            critical=number(analysis.critical_gradient, ",g"),
+            least=number(analysis.min_safety_factor, ",g"),
+        ),
+    ]
 
 
-def _pressures(picture: Picture) -> Iterator[Html]:
+def _pressures(picture: Picture) -> Iterator[Block]:
     study, words, measures = picture.study, picture.words, picture.study.steady.measures
     if measures.uplifts:
         rows: list[Sequence[str]] = [
@@ -120,8 +119,8 @@ def _pressures(picture: Picture) -> Iterator[Html]:
             for each in measures.uplifts
         ]
         yield words.paragraph("uplift_intro")
-        yield table("uplifts", words.columns("structure uplift resultant max_pressure"), rows, "tnnn")
-        yield plots.figure_html("uplift", plots.uplift_figure, picture)
+        yield Table("uplifts", words.columns("structure uplift resultant max_pressure"), rows, "tnnn")
+        yield plots.captioned("uplift", plots.uplift_figure, picture)
     if measures.piezometers:
         rows = [
             (
@@ -132,15 +131,15 @@ def _pressures(picture: Picture) -> Iterator[Html]:
             for each in measures.piezometers
         ]
         yield words.paragraph("piezometers_intro")
-        yield table("piezometers", words.columns("piezometer x y head pressure"), rows, "tnnnn")
+        yield Table("piezometers", words.columns("piezometer x y head pressure"), rows, "tnnnn")
 
 
-def _history(picture: Picture) -> Html:
+def _history(picture: Picture) -> list[Block]:
     study, words, history = picture.study, picture.words, picture.study.history
     assert history
     rows = [
         (
-            f"{each.time_h:g}",
+            number(each.time_h, ",g"),
             number(each.level_m, 2),
             _daily(each.measures.inflow_m2s),
             _daily(each.measures.outflow_m2s),
@@ -155,37 +154,31 @@ def _history(picture: Picture) -> Html:
         for time_h, each in history.worst_exits()
     ]
     worst_heads = words.columns("boundary time x y exit_depth gradient shallow safety")
-    return joined(
-        [
-            words.paragraph("transient_intro", name=study.file.term(history.boundary)),
-            plots.figure_html("surfaces", plots.surfaces_figure, picture),
-            table("times", words.columns("time level inflow_daily outflow_daily stored gradient"), rows, "nnnnnn"),
-            plots.figure_html("history", plots.history_figure, picture),
-            *([words.paragraph("transient_exits"), table("worst", worst_heads, worst, "tnnnnnnn")] if worst else []),
-            words.paragraph(
-                "transient_accuracy",
-                steps=str(len(history.moments) - 1),
-                nodes=number(history.nodes),
-                error=number(history.error_pct, 1),
-                imbalance=number(history.imbalance_pct, 3),
-            ),
-        ]
-    )
+    return [
+        words.paragraph("transient_intro", name=study.file.term(history.boundary)),
+        plots.captioned("surfaces", plots.surfaces_figure, picture),
+        Table("times", words.columns("time level inflow_daily outflow_daily stored gradient"), rows, "nnnnnn"),
+        plots.captioned("history", plots.history_figure, picture),
+        *([words.paragraph("transient_exits"), Table("worst", worst_heads, worst, "tnnnnnnn")] if worst else []),
+        words.paragraph(
+            "transient_accuracy",
+            steps=len(history.moments) - 1,
+            nodes=number(history.nodes),
+            error=number(history.error_pct, 1),
+            imbalance=number(history.imbalance_pct, 3),
+        ),
+    ]
 
 
-def _accuracy(picture: Picture) -> Html:
+def _accuracy(picture: Picture) -> list[Block]:
     steady, words = picture.study.steady, picture.words
     rows = [
         (number(each.nodes), scientific(each.measures.inflow_m2s, 4), number(each.measures.exit_gradient, figures=4))
         for each in steady.trials
     ]
-    return joined(
-        [
-            words.paragraph("method"),
-            table("meshes", words.columns("nodes inflow gradient"), rows, "nnn"),
-            words.paragraph(
-                "accuracy", error=number(steady.mesh_error_pct, 2), imbalance=number(steady.imbalance_pct, 3)
-            ),
-            plots.figure_html("mesh", plots.mesh_figure, picture),
-        ]
-    )
+    return [
+        words.paragraph("method"),
+        Table("meshes", words.columns("nodes inflow gradient"), rows, "nnn"),
+        words.paragraph("accuracy", error=number(steady.mesh_error_pct, 2), imbalance=number(steady.imbalance_pct, 3)),
+        plots.captioned("mesh", plots.mesh_figure, picture),
+    ]

@@ -1,7 +1,7 @@
 """The words and numbers of seepage drawings and reports."""
 
-from watershed.locale import Language, catalogue, number
-from watershed.outputs.documents.markup import Words
+from watershed.locale import Language, number
+from watershed.outputs.documents.words import Words
 from watershed.subsurface.seepage.study import SeepageStudy
 
 SECONDS_IN_A_DAY = 86_400
@@ -10,19 +10,18 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 class SeepageWords(Words):
     def __init__(self, language: Language) -> None:
-        super().__init__(language)
-        self.phrases = {**self.phrases, **catalogue(language)["short_report"], **catalogue(language)["seepage"]}
+        super().__init__(language, "short_report", "seepage")
 
     def title(self, study: SeepageStudy) -> str:
         return " ".join(study.file.name.split()) or self.phrases[f"title_{study.file.template or 'zones'}"]
 
     def net_facts(self, study: SeepageStudy, plain: bool = False) -> list[str]:
-        """The lines that go under the net's title. CAD fonts need `plain` exponents."""
+        """Write the lines that go under the net's title. CAD fonts need `plain` exponents."""
         net, flow_m2s = study.net, study.steady.measures.inflow_m2s
         facts = self.phrases["net_facts"].format(
-            flow=f"{flow_m2s:.2e}" if plain else scientific(flow_m2s),
+            flow=number(flow_m2s, ".2e") if plain else scientific(flow_m2s),
             daily=number(SECONDS_IN_A_DAY * flow_m2s, figures=3),
-            channels=f"{net.flow_channels:.2f}",
+            channels=number(net.flow_channels, ".2f"),
             drops=net.head_drops,
             drop=number(net.head_loss_m / net.head_drops, figures=3),
         )

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
-from watershed.outputs.documents.short_report import COLOURS, WIDTH_MM, blank_figure, inline_svg, png_writer
-from watershed.outputs.folder import Writer
-from watershed.outputs.subdrains.pages import SubdrainWords
+from watershed.locale import number
+from watershed.outputs.documents.plots import COLOURS, WIDTH_MM, blank_figure
+from watershed.outputs.subdrains.report import SubdrainWords
 from watershed.works.subdrains.fill import FillDrains, SizedPipe
 
 _MARGINS_MM, _MOST_HEIGHT_MM = 22, 170
@@ -19,21 +19,13 @@ _LEAST_NAMED_SPACING_MM = 4
 
 
 def label_place(pipe: SizedPipe) -> tuple[tuple[float, float], float]:
-    """Towards its high end, and along it at an angle that is not upside down."""
+    """Place a pipe's label towards its high end, and along it at an angle that is not upside down."""
     (high_x, high_y), (low_x, low_y) = pipe.line.coords
     degrees = math.degrees(math.atan2(high_y - low_y, high_x - low_x))
     return pipe.line.interpolate(0.4, normalized=True).coords[0], (degrees + 89) % 180 - 89
 
 
-def layout_svg(fill: FillDrains, words: SubdrainWords) -> str:
-    return inline_svg(lambda: _draw(fill, words), "layout")
-
-
-def layout_png_writer(fill: FillDrains) -> Writer:
-    return png_writer(lambda: _draw(fill, SubdrainWords(fill.design.language)))
-
-
-def _draw(fill: FillDrains, words: SubdrainWords) -> Figure:
+def draw_layout(fill: FillDrains, words: SubdrainWords) -> Figure:
     area = shapely.orient_polygons(fill.site.area)
     west, south, east, north = shapely.total_bounds([area, *(pipe.line for pipe in fill.pipes)])
     pad_m = 0.04 * max(east - west, north - south)
@@ -45,7 +37,10 @@ def _draw(fill: FillDrains, words: SubdrainWords) -> Figure:
     sizes_m = sorted({pipe.diameter_m for pipe in fill.pipes})
     for kind, size_m in sorted({(pipe.kind, pipe.diameter_m) for pipe in fill.pipes}):
         lines = [np.array(p.line.coords) for p in fill.pipes if (p.kind, p.diameter_m) == (kind, size_m)]
-        colour, label = COLOURS[sizes_m.index(size_m) % len(COLOURS)], f"{words.phrases[kind]}, Ø {size_m:g} m"
+        colour, label = (
+            COLOURS[sizes_m.index(size_m) % len(COLOURS)],
+            f"{words.phrases[kind]}, Ø {number(size_m, 'g')} m",
+        )
         width, order = (2.4, 2.2) if kind == "collector" else (0.8, 2)
         axes.add_collection(LineCollection(lines, colors=colour, lw=width, label=label, capstyle="round", zorder=order))
     names_laterals = fill.design.layout.spacing_m * mm_per_m >= _LEAST_NAMED_SPACING_MM

@@ -6,25 +6,27 @@ from typing import Any
 from watershed.core.worksheet import Worksheet, figure
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.markup import Html, joined, table, tag
-from watershed.outputs.documents.page import Chapter
-from watershed.outputs.documents.short_report import litres, steps_table
-from watershed.outputs.subdrains.envelope_pages import envelope_chapters
-from watershed.outputs.subdrains.pages import SubdrainWords, report_html
+from watershed.outputs.documents.formulas import steps_table
+from watershed.outputs.documents.model import Block, Document, Table
+from watershed.outputs.documents.report import short_report
+from watershed.outputs.documents.text import Marked
+from watershed.outputs.labels import litres
+from watershed.outputs.subdrains.envelope_report import envelope_chapters
+from watershed.outputs.subdrains.report import SubdrainWords, design_settings
 from watershed.subsurface.pavements import SECONDS_IN_A_DAY
 from watershed.works.subdrains.road import DRAINED_FRACTIONS, RoadSubdrain
 
 _PER_METRE = "m³/day/m"
 
 
-def road_html(road: RoadSubdrain, summary: Mapping[str, Any]) -> str:
+def road_report(road: RoadSubdrain, summary: Mapping[str, Any]) -> Document:
     words, pipe, band = SubdrainWords(road.design.language), road.pipe, road.envelope and road.envelope.band
     sizes_mm = (band.filter_d15_min_mm, band.filter_d15_max_mm) if band else ()
     results = [
         ("result_ratio", number(road.infiltration.by_ratio_m_day, figures=3)),
-        ("result_diameter", f"{pipe.diameter_m:g}"),
+        ("result_diameter", number(pipe.diameter_m, ",g")),
         ("result_cracks", number(road.infiltration.by_cracks_m_day, figures=3)),
-        ("result_spacing", f"{pipe.outlet_spacing_m:g}"),
+        ("result_spacing", number(pipe.outlet_spacing_m, ",g")),
         ("result_cut", number(road.cut_flow_m2s * SECONDS_IN_A_DAY, figures=3) if road.dupuit else NOTHING),
         ("result_flow", litres(pipe.design_flow_m3s)),
         ("result_inflow", number(pipe.inflow_m2s * SECONDS_IN_A_DAY, figures=3)),
@@ -33,16 +35,16 @@ def road_html(road: RoadSubdrain, summary: Mapping[str, Any]) -> str:
         ("result_band", NOTHING.join(number(mm, figures=3) if mm else "?" for mm in sizes_mm) or NOTHING),
     ]
     chapters = [
-        Chapter("infiltration", _infiltration(road, words)),
-        Chapter("base", _base(road, words)),
-        *([Chapter("cut", _cut(road, words))] if road.dupuit else []),
-        Chapter("pipe", _pipe(road, words)),
+        words.chapter("infiltration", _infiltration(road, words)),
+        words.chapter("base", _base(road, words)),
+        *([words.chapter("cut", _cut(road, words))] if road.dupuit else []),
+        words.chapter("pipe", _pipe(road, words)),
         *envelope_chapters(road.envelope, words),
     ]
-    return report_html("road", road.design, summary, results, chapters, words)
+    return short_report("road", summary, results, design_settings(road.design, words), chapters, words)
 
 
-def _infiltration(road: RoadSubdrain, words: SubdrainWords) -> Html:
+def _infiltration(road: RoadSubdrain, words: SubdrainWords) -> list[Block]:
     sheet, given, found = Worksheet(), road.design.pavement, road.infiltration
     sheet.note("R", given.rain_mm_h, "mm/h")
     sheet.note("C_i", given.infiltration_ratio)
@@ -57,10 +59,10 @@ def _infiltration(road: RoadSubdrain, words: SubdrainWords) -> Html:
     chosen = {"ratio": "{q_R}", "cracks": "{q_G}", "larger": "max({q_R}, {q_G})"}[given.method]
     sheet.note("q_i", found.infiltration_m_day, "m/day", chosen)
     sheet.note("q_p", found.flow_m2s * SECONDS_IN_A_DAY, _PER_METRE, "{q_i} * {W}")
-    return joined([words.paragraph("infiltration_intro"), steps_table(sheet, words)])
+    return [words.paragraph("infiltration_intro"), steps_table(sheet, words)]
 
 
-def _base(road: RoadSubdrain, words: SubdrainWords) -> Html:
+def _base(road: RoadSubdrain, words: SubdrainWords) -> list[Block]:
     sheet, given, found = Worksheet(), road.design.base, road.base
     sheet.note("H_b", given.thickness_m, "m")
     sheet.note("L", road.path_m, "m")
@@ -78,20 +80,18 @@ def _base(road: RoadSubdrain, words: SubdrainWords) -> Html:
     capacity = road.base_capacity_m2s * SECONDS_IN_A_DAY
     sheet.note("q_b", capacity, _PER_METRE, "{k_b} * {H_b} * ({s_b} + {H_b} / (2 * {L}))")
     rows = [
-        (f"{fraction:g}", figure(factor), figure(days), number(24 * days, figures=4))
+        (number(fraction, ",g"), figure(factor), figure(days), number(24 * days, figures=4))
         for fraction, factor, days in zip(found.drained_fractions, found.time_factors, found.times_day, strict=True)
     ]
-    return joined(
-        [
-            words.paragraph("base_intro", most=f"{given.max_t50_day:g}"),
-            steps_table(sheet, words),
-            words.paragraph("base_sloping" if found.slope_factor else "base_level"),
-            table("times", words.columns("drained factor days hours"), rows, "nnnn"),
-        ]
-    )
+    return [
+        words.paragraph("base_intro", most=number(given.max_t50_day, ",g")),
+        steps_table(sheet, words),
+        words.paragraph("base_sloping" if found.slope_factor else "base_level"),
+        Table("times", words.columns("drained factor days hours"), rows, "nnnn"),
+    ]
 
 
-def _cut(road: RoadSubdrain, words: SubdrainWords) -> Html:
+def _cut(road: RoadSubdrain, words: SubdrainWords) -> list[Block]:
     sheet, given, dupuit, net = Worksheet(), road.design.cut, road.dupuit, road.net
     assert given
     assert dupuit
@@ -113,10 +113,10 @@ def _cut(road: RoadSubdrain, words: SubdrainWords) -> Html:
         sheet.note("h", net.head_m, "m", "{H} + {s} * {L_i} - {H_0}")
         sheet.note("q_N", net.flow_m2s * SECONDS_IN_A_DAY, _PER_METRE, "{k} * {h} * {N_f} / {N_d}")
     sheet.note("q_c", road.cut_flow_m2s * SECONDS_IN_A_DAY, _PER_METRE, "{q_N}" if net else "{q_D}")
-    return joined([words.paragraph("cut_intro"), steps_table(sheet, words)])
+    return [words.paragraph("cut_intro"), steps_table(sheet, words)]
 
 
-def _pipe(road: RoadSubdrain, words: SubdrainWords) -> Html:
+def _pipe(road: RoadSubdrain, words: SubdrainWords) -> list[Block]:
     sheet, given, pipe = Worksheet(), road.design.pipe, road.pipe
     sheet.note("q_p", road.infiltration.flow_m2s * SECONDS_IN_A_DAY, _PER_METRE)
     sheet.note("q_c", road.cut_flow_m2s * SECONDS_IN_A_DAY, _PER_METRE)
@@ -131,18 +131,16 @@ def _pipe(road: RoadSubdrain, words: SubdrainWords) -> Html:
     sheet.note("Q_D", pipe.full_flow_m3s, "m³/s", "0.3117 * {D}^(8/3) * {s_t}^0.5 / {n}")
     rows = [
         (
-            tag("b" if each.diameter_m == pipe.diameter_m else "span", f"{each.diameter_m:g}"),
+            Marked("bold" if each.diameter_m == pipe.diameter_m else "", number(each.diameter_m, ",g")),
             litres(each.full_flow_m3s),
             number(each.full_velocity_ms, 2),
             number(each.max_outlet_spacing_m, 0, figures=3),
         )
         for each in pipe.options
     ]
-    return joined(
-        [
-            words.paragraph("pipe_intro"),
-            steps_table(sheet, words),
-            words.paragraph("options_intro"),
-            table("options", words.columns("diameter full full_velocity most_spacing"), rows, "nnnn"),
-        ]
-    )
+    return [
+        words.paragraph("pipe_intro"),
+        steps_table(sheet, words),
+        words.paragraph("options_intro"),
+        Table("options", words.columns("diameter full full_velocity most_spacing"), rows, "nnnn"),
+    ]

@@ -11,8 +11,10 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from watershed.outputs.documents.markup import shortened
-from watershed.outputs.documents.short_report import WIDTH_MM, SubjectWords, blank_figure
+from watershed.locale import number
+from watershed.outputs.documents.plots import WIDTH_MM, blank_figure
+from watershed.outputs.documents.words import Words
+from watershed.outputs.labels import shortened
 from watershed.subsurface.well_field import WellField
 from watershed.works.wells.drawdown_map import Box, DrawdownMap
 from watershed.works.wells.well_study import WellSite
@@ -35,7 +37,7 @@ def close_box(field: WellField, site: WellSite, whole_m: Box) -> Box | None:
     return (low[0], low[1], high[0], high[1]) if is_small else None
 
 
-def draw_map(field: WellField, site: WellSite, drawn: DrawdownMap, box_m: Box, words: SubjectWords) -> Figure:
+def draw_map(field: WellField, site: WellSite, drawn: DrawdownMap, box_m: Box, words: Words) -> Figure:
     west, south, east, north = box_m
     mm_per_m = min((WIDTH_MM - _SIDES_MM) / (east - west), _MOST_HEIGHT_MM / (north - south))
     figure = blank_figure(max((north - south) * mm_per_m, 40) + _ENDS_MM)
@@ -56,7 +58,7 @@ def draw_map(field: WellField, site: WellSite, drawn: DrawdownMap, box_m: Box, w
     return figure
 
 
-def _shade(axes: Axes, field: WellField, box_m: Box, words: SubjectWords) -> None:
+def _shade(axes: Axes, field: WellField, box_m: Box, words: Words) -> None:
     west, south, east, north = box_m
     steps = (np.arange(_PIXELS) + 0.5) / _PIXELS
     values_m = field.drawdown_m(*np.meshgrid(west + (east - west) * steps, south + (north - south) * steps))
@@ -86,13 +88,11 @@ def _contours(axes: Axes, drawn: DrawdownMap, box_m: Box, mm_per_m: float) -> No
             lines = ContourSet(
                 axes, levels_m, [long[each] for each in levels_m], colors="#333", linewidths=0.4, zorder=1.5
             )
-        lines.clabel(fmt=lambda level_m: f"{level_m:g}", fontsize=6, inline_spacing=2)
+        lines.clabel(fmt=lambda level_m: number(level_m, "g"), fontsize=6, inline_spacing=2)
         axes.set(xlim=box_m[::2], ylim=box_m[1::2])
 
 
-def _mark_places(
-    axes: Axes, field: WellField, site: WellSite, box_m: Box, mm_per_m: float, words: SubjectWords
-) -> None:
+def _mark_places(axes: Axes, field: WellField, site: WellSite, box_m: Box, mm_per_m: float, words: Words) -> None:
     west, south, east, north = box_m
     kinds: dict[str, tuple[Any, str, str]] = {
         "pumped_well": ([well for well in field.wells if well.flow_m3s > 0], "o", "#111"),

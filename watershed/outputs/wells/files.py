@@ -1,4 +1,4 @@
-"""The files of both commands, in the order of their names in well_analyst.py."""
+"""The files of both commands, in the order in which their workflow names them."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,14 +9,16 @@ import shapely
 
 from watershed.findings import Finding
 from watershed.outputs.csv_text import csv_writer
-from watershed.outputs.documents.short_report import SubjectWords, page_writer, png_writer
+from watershed.outputs.documents.html import page_writer
+from watershed.outputs.documents.plots import image_writer
 from watershed.outputs.fields import layer_frame, table_frame
 from watershed.outputs.folder import Writer
 from watershed.outputs.wells.field_plot import draw_map
-from watershed.outputs.wells.field_report import field_html
+from watershed.outputs.wells.field_report import field_report
 from watershed.outputs.wells.fit_plot import draw_fit
-from watershed.outputs.wells.fit_report import fit_html
+from watershed.outputs.wells.fit_report import fit_report
 from watershed.outputs.wells.records import reading_rows
+from watershed.outputs.wells.report import well_words
 from watershed.project.wells import PumpingTestSettings, WellFieldSettings
 from watershed.subsurface.well_field import WellField
 from watershed.works.wells.aquifer_study import AquiferStudy
@@ -28,11 +30,11 @@ _NODATA = -9999
 
 
 def pumping_test_writers(study: AquiferStudy, settings: PumpingTestSettings, summary: Summary) -> list[Writer]:
-    words = SubjectWords(settings.language, "well")
+    words = well_words(settings.language)
     return [
-        page_writer(lambda: fit_html(study, settings, summary, words)),
+        page_writer(lambda: fit_report(study, settings, summary, words)),
         csv_writer(table_frame("pumping-fit", reading_rows(study))),
-        png_writer(lambda: draw_fit(study, settings.aquifer, words)),
+        image_writer(lambda: draw_fit(study, settings.aquifer, words)),
     ]
 
 
@@ -41,7 +43,7 @@ def field_writers(
 ) -> list[Writer]:
     from watershed.outputs.gis.geopackage import geopackage_writer
 
-    words = SubjectWords(settings.language, "well")
+    words = well_words(settings.language)
     rows = {
         name: [row | {"geometry": shapely.Point(row["x"], row["y"])} for row in summary[name]]
         for name in ("wells", "points")
@@ -52,10 +54,10 @@ def field_writers(
         rows["boundary"] = [{"kind": field.boundary.kind, "geometry": field.boundary.line_across(drawn.grid.bounds_m)}]
     layers = {name: layer_frame(f"drawdown-{name}", each, site.crs) for name, each in rows.items()}
     return [
-        page_writer(lambda: field_html(field, site, drawn, settings, summary, words)),
+        page_writer(lambda: field_report(field, site, drawn, settings, summary, words)),
         geopackage_writer(layers, [Finding(**each) for each in summary["findings"]]),
         _raster_writer(drawn),
-        png_writer(lambda: draw_map(field, site, drawn, drawn.grid.bounds_m, words)),
+        image_writer(lambda: draw_map(field, site, drawn, drawn.grid.bounds_m, words)),
     ]
 
 

@@ -11,8 +11,10 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from watershed.core.arrays import Ints
 from watershed.core.terms import AquiferKind
-from watershed.outputs.documents.markup import shortened
-from watershed.outputs.documents.short_report import COLOURS, SubjectWords, blank_figure
+from watershed.locale import number
+from watershed.outputs.documents.plots import COLOURS, blank_figure
+from watershed.outputs.documents.words import Words
+from watershed.outputs.labels import shortened
 from watershed.subsurface.aquifer_fit import Readings
 from watershed.works.wells.aquifer_study import AquiferStudy, WellStudy
 
@@ -33,7 +35,7 @@ def thinned(readings: Readings, most: int) -> Ints:
     return np.unique(np.concatenate(chosen))
 
 
-def draw_fit(study: AquiferStudy, aquifer: AquiferKind, words: SubjectWords) -> Figure:
+def draw_fit(study: AquiferStudy, aquifer: AquiferKind, words: Words) -> Figure:
     """While the pump runs, and after. A pumped well that is not in the fit has its own row, being far deeper."""
     groups = [[well for well in study.wells if well.in_joint_fit == joint] for joint in (True, False)]
     groups = [group for group in groups if group]
@@ -47,7 +49,7 @@ def draw_fit(study: AquiferStudy, aquifer: AquiferKind, words: SubjectWords) -> 
             for well in group:
                 _draw_well(axes, study, well, after, words)
             axes.set(xscale="log", xlabel=words.phrases["axis_since_stop" if after else "axis_since_start"])
-            axes.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: f"{minutes:g}"))
+            axes.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: number(minutes, "g")))
             axes.xaxis.set_minor_formatter(NullFormatter())
             low, high = np.log10(axes.get_xlim())
             if high - low < 1.5:
@@ -61,14 +63,14 @@ def draw_fit(study: AquiferStudy, aquifer: AquiferKind, words: SubjectWords) -> 
     return figure
 
 
-def _draw_well(axes: Axes, study: AquiferStudy, well: WellStudy, after: bool, words: SubjectWords) -> None:
+def _draw_well(axes: Axes, study: AquiferStudy, well: WellStudy, after: bool, words: Words) -> None:
     readings, place = well.readings, next(n for n, each in enumerate(study.wells) if each is well)
     shown = thinned(readings, _MOST_MARKS)
     shown = shown[readings.recovering[shown] == after]
     if not shown.size:
         return
     start_s, colour = readings.pumping_s if after else 0, COLOURS[place % len(COLOURS)]
-    distance, name = f"{well.record.distance_m:g} m", shortened(well.record.name, 20)
+    distance, name = f"{number(well.record.distance_m, 'g')} m", shortened(well.record.name, 20)
     label = name if name == distance else words.phrases["well_at"].format(name=name, distance=distance)
     for is_used in (False, True):
         own = shown[well.in_window[shown] == is_used]

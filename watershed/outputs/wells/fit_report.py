@@ -9,19 +9,16 @@ import numpy as np
 from watershed.core.worksheet import Worksheet
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.markup import Html, joined, table, tag
-from watershed.outputs.documents.page import Chapter
-from watershed.outputs.documents.short_report import (
-    SubjectWords,
-    figure_html,
-    inline_svg,
-    litres,
-    short_report_html,
-    steps_table,
-)
+from watershed.outputs.documents.formulas import steps_table
+from watershed.outputs.documents.model import Block, Document, Table
+from watershed.outputs.documents.plots import plotted
+from watershed.outputs.documents.report import short_report
+from watershed.outputs.documents.text import Marked
+from watershed.outputs.documents.words import Words
+from watershed.outputs.labels import litres
 from watershed.outputs.wells.fit_plot import draw_fit, thinned
 from watershed.outputs.wells.records import reading_rows
-from watershed.outputs.wells.settings_table import settings_table
+from watershed.outputs.wells.report import options_table
 from watershed.project.wells import PumpingTestSettings
 from watershed.subsurface.transient_wells import well_function
 from watershed.works.wells.aquifer_study import AquiferStudy
@@ -30,9 +27,9 @@ _DAY_S = 86_400
 _MOST_LISTED = 60  # readings of one well
 
 
-def fit_html(
-    study: AquiferStudy, settings: PumpingTestSettings, summary: Mapping[str, Any], words: SubjectWords
-) -> str:
+def fit_report(
+    study: AquiferStudy, settings: PumpingTestSettings, summary: Mapping[str, Any], words: Words
+) -> Document:
     def interval(low: str, high: str) -> str:
         return words("interval", low=_small(summary[low]), high=_small(summary[high])) if summary[low] else NOTHING
 
@@ -47,39 +44,38 @@ def fit_html(
         ("result_error", number(summary["rms_error_m"], 3)),
     ]
     chapters = [
-        Chapter("fit", _fit(study, settings, words)),
-        Chapter("each_well", _each_well(study, summary, words)),
-        Chapter("readings", _readings(study, settings, words)),
+        words.chapter("fit", _fit(study, settings, words)),
+        words.chapter("each_well", _each_well(study, summary, words)),
+        words.chapter("readings", _readings(study, settings, words)),
     ]
-    return short_report_html("test", summary, results, settings_table(settings, words), chapters, words)
+    return short_report("test", summary, results, [options_table(settings, words)], chapters, words)
 
 
 def _small(value: float | None) -> str:
-    """As the options of `watershed wells` take it."""
+    """Write a small number as the options of `watershed wells` take it."""
     if value is None:
         return NOTHING
-    text = f"{value:#.3g}" if value >= 0.01 else f"{value:.2e}".replace("e-0", "e-")
-    return tag("span", text, style="white-space:nowrap")
+    return Marked("code", number(value, "#.3g" if value >= 0.01 else ".2e").replace("e-0", "e-"))
 
 
 def _daily(per_second: float | None) -> str:
     return number(per_second and per_second * _DAY_S, figures=3)
 
 
-def _fit(study: AquiferStudy, settings: PumpingTestSettings, words: SubjectWords) -> Html:
+def _fit(study: AquiferStudy, settings: PumpingTestSettings, words: Words) -> list[Block]:
     fit = study.fit
     parts = [
-        words.paragraph("fit_intro", count=str(fit.readings)),
+        words.paragraph("fit_intro", count=fit.readings),
         *([words.paragraph("fit_recovery")] if settings.pumping_min else []),
         *([words.paragraph("fit_unconfined")] if settings.aquifer == "unconfined" else []),
-        figure_html(inline_svg(lambda: draw_fit(study, settings.aquifer, words), "fit"), words("fit_caption")),
-        words.paragraph("fit_interval", count=str(fit.readings), independent=number(fit.independent_readings)),
+        plotted("fit", lambda: draw_fit(study, settings.aquifer, words), words("fit_caption")),
+        words.paragraph("fit_interval", count=fit.readings, independent=number(fit.independent_readings)),
     ]
-    return joined([*parts, *_one_reading(study, settings, words)])
+    return [*parts, *_one_reading(study, settings, words)]
 
 
-def _one_reading(study: AquiferStudy, settings: PumpingTestSettings, words: SubjectWords) -> list[Html]:
-    """The deepest reading in the fit, worked from the results."""
+def _one_reading(study: AquiferStudy, settings: PumpingTestSettings, words: Words) -> list[Block]:
+    """Work the deepest reading in the fit from the results."""
     sheet, transmissivity_m2s = Worksheet(), study.fit.transmissivity_m2s.value
     sheet.note("T", transmissivity_m2s * _DAY_S, "m²/day")
     sheet.note("H", settings.thickness_m, "m")
@@ -110,11 +106,11 @@ def _one_reading(study: AquiferStudy, settings: PumpingTestSettings, words: Subj
     return [words.paragraph("fit_check", name=well.record.name), steps_table(sheet, words)]
 
 
-def _each_well(study: AquiferStudy, summary: Mapping[str, Any], words: SubjectWords) -> Html:
+def _each_well(study: AquiferStudy, summary: Mapping[str, Any], words: Words) -> list[Block]:
     rows = [
         (
             row["well_id"],
-            f"{row['distance_m']:g}",
+            number(row["distance_m"], ",g"),
             str(row["readings_used"]),
             _daily(row["transmissivity_m2s"]),
             _small(row["storage"]),
@@ -130,10 +126,10 @@ def _each_well(study: AquiferStudy, summary: Mapping[str, Any], words: SubjectWo
         for well, row in zip(study.wells, summary["wells"], strict=True)
     ]
     heads = words.columns("well distance count theis_t theis_s jacob_slope jacob_t recovery_slope recovery_t")
-    return joined([words.paragraph("each_well_intro"), table("each-well", heads, rows, "knnnnnnnn")])
+    return [words.paragraph("each_well_intro"), Table("each-well", heads, rows, "knnnnnnnn")]
 
 
-def _readings(study: AquiferStudy, settings: PumpingTestSettings, words: SubjectWords) -> Html:
+def _readings(study: AquiferStudy, settings: PumpingTestSettings, words: Words) -> list[Block]:
     every, listed, start = list(reading_rows(study)), [], 0
     for well in study.wells:
         listed += [every[start + index] for index in thinned(well.readings, _MOST_LISTED)]
@@ -142,12 +138,12 @@ def _readings(study: AquiferStudy, settings: PumpingTestSettings, words: Subject
     rows = [
         (
             row["well_id"],
-            f"{row['time_min']:.6g}",
+            number(row["time_min"], ",.6g"),
             *(number(row[key], 3) for key in levels),
             words("yes" if row["in_fit"] else "no"),
         )
         for row in listed
     ]
     heads = words.columns(f"well minutes {' '.join(levels)} in_fit")
-    intro = words.paragraph("readings_intro", listed=str(len(listed)), count=str(len(every)))
-    return joined([intro, table("readings", heads, rows, "k" + "n" * (len(heads) - 1))])
+    intro = words.paragraph("readings_intro", listed=len(listed), count=len(every))
+    return [intro, Table("readings", heads, rows, "k" + "n" * (len(heads) - 1))]

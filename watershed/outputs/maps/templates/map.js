@@ -25,12 +25,13 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
   const label = (x, y, anchor, text) => svg("text", { x, y, "text-anchor": anchor }, text);
   const extent = (values) => [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 
-  // A point for decimals and a space for thousands read the same in Mexico, Ecuador and the USA.
+  // As watershed.locale.number: a point for decimals, a space for thousands and a true minus.
   function number(value, decimals) {
     const size = Math.abs(value);
     const places = decimals ?? (size >= 100 ? 0 : size >= 10 ? 1 : size >= 0.1 || !size ? 2 : 1 - Math.floor(Math.log10(size)));
-    const [whole, fraction] = value.toFixed(Number.isInteger(value) && decimals == null ? 0 : places).split(".");
-    return (size >= 1e4 ? whole.replace(/\B(?=(\d{3})+$)/g, "\u202f") : whole) + (fraction ? "." + fraction : "");
+    const rounded = size.toFixed(Number.isInteger(value) && decimals == null ? 0 : places);
+    const grouped = rounded.replace(/^\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"));
+    return (value < 0 && Number(rounded) ? "\u2212" : "") + grouped;
   }
 
   function shown(name, value) {
@@ -102,9 +103,10 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
 
   // Four limits that divide the values into five classes, and the class of a value.
   function classes(limits) {
+    const texts = limits.map((limit) => number(limit, String(limit).split(".")[1]?.length ?? 0));
     return {
       of: (value) => limits.filter((limit) => value >= limit).length,
-      names: [`< ${limits[0]}`, ...limits.slice(1).map((limit, i) => `${limits[i]} – ${limit}`), `≥ ${limits.at(-1)}`],
+      names: [`< ${texts[0]}`, ...texts.slice(1).map((text, i) => `${texts[i]} – ${text}`), `≥ ${texts.at(-1)}`],
     };
   }
   const swatch = (shape) => svg("svg", { width: 28, height: 14 }, shape);
@@ -259,8 +261,11 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
     Object.assign(L.control({ position }), { onAdd: () => node }).addTo(map);
   }
   const open = window.innerWidth > 900 ? { open: "" } : {};
-  map.zoomControl.setPosition("topright");
-  L.control.layers(backgrounds, overlays).addTo(map);
+  map.zoomControl.remove();
+  L.control.zoom({ position: "topright", zoomInTitle: words.zoom_in, zoomOutTitle: words.zoom_out }).addTo(map);
+  L.control.layers(backgrounds, overlays).addTo(map).getContainer().querySelector("a").title = words.layer_list;
+  map.attributionControl.setPrefix("Leaflet");
+  map.on("popupopen", ({ popup }) => popup.getElement().querySelector("a").setAttribute("aria-label", words.close_popup));
   L.control.scale({ imperial: false, position: "bottomright", maxWidth: 160 }).addTo(map);
   panel("topleft", html("div", { class: "panel overview" }, html("h1", {}, title), html("p", {}, headline),
     html("details", open, html("summary", {}, `${words.findings} (${layers.findings.length})`), ...items)));

@@ -1,27 +1,29 @@
-"""The design flow of one reach, with the numbers put in. The markup is the little that Qt's rich text also shows."""
+"""The design flow of one reach, with the numbers put in."""
 
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from watershed.core.worksheet import Step, figure
 from watershed.hydrology.curve_number import excess_rain_mm, retention_mm
 from watershed.hydrology.flat_land import drainage_coefficient, equivalent_area_ha, flat_flow_m3s
-from watershed.locale import Language, catalogue, number
-from watershed.outputs.documents.markup import Html, Words, area_text, flow_text, joined, tag
+from watershed.locale import number
+from watershed.outputs.documents.formulas import given_text, raised, result_text
+from watershed.outputs.documents.model import Working
+from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.documents.words import Words
+from watershed.outputs.labels import area_text, flow_text
 
 if TYPE_CHECKING:
     from watershed.network.junction import Join
     from watershed.works.drains.design import PlannedNetwork, PlannedReach
 
-_BREAK, _LETTERS_IN_A_LINE = "<br>", 125
+_LETTERS_IN_A_LINE = 120
 
 
-def reach_arithmetic_html(reach: PlannedReach, network: PlannedNetwork, language: Language) -> str:
-    words, course, adopted = Words(language), reach.course, network.adopted_coefficient
+def reach_working(reach: PlannedReach, network: PlannedNetwork, words: Words, anchor: str = "") -> Working:
+    course, adopted = reach.course, network.adopted_coefficient
     above = [each for each in network.reaches if each.course.to_reach == course.reach_id]
     above.sort(key=lambda each: -each.flat.equivalent_area_ha)
     parts = [
@@ -33,12 +35,12 @@ def reach_arithmetic_html(reach: PlannedReach, network: PlannedNetwork, language
     ]
     names = ", ".join(each.course.reach_id for each in above)
     heading = [
-        tag("b", words("reach_named", name=course.reach_id)),
+        bold(words("reach_named", name=course.reach_id)),
         words("takes_in", names=names) if above else words("is_head"),
         words("drains_to", name=course.to_reach) if course.to_reach else words("is_outlet"),
     ]
-    rows = (tag("tr", tag("td", tag("i", label)), tag("td", joined(lines, _BREAK))) for label, lines in parts)
-    return joined([tag("p", joined(heading, " · ")), tag("table", *rows)])
+    steps = [(Marked("italic", label), joined(lines, "\n")) for label, lines in parts]
+    return Working(joined(heading, " · "), steps, anchor=anchor)
 
 
 def coefficient_text(coefficient: float) -> str:
@@ -46,7 +48,7 @@ def coefficient_text(coefficient: float) -> str:
 
 
 def excess_48h_mm(reach: PlannedReach) -> float | None:
-    """None if the reach's drainage coefficient was given, and so does not come from the rain."""
+    """Find the excess rain of 48 hours, or None if the reach's drainage coefficient was given instead."""
     rain_mm = reach.own_rain.depth_48h_mm
     if rain_mm and math.isclose(drainage_coefficient(rain_mm, reach.curve_number), reach.drainage_coefficient):
         return excess_rain_mm(rain_mm, reach.curve_number)
@@ -57,7 +59,7 @@ def _own_equivalent_ha(reach: PlannedReach, adopted: float) -> float:
     return equivalent_area_ha(reach.own.whole.area_ha, reach.drainage_coefficient, adopted)
 
 
-def _land_lines(reach: PlannedReach, adopted: float, words: Words) -> Iterator[Html]:
+def _land_lines(reach: PlannedReach, adopted: float, words: Words) -> Iterator[str]:
     coefficient, excess_mm = coefficient_text(reach.drainage_coefficient), excess_48h_mm(reach)
     if excess_mm is None:
         yield words("work_coefficient_given", coefficient=coefficient)
@@ -80,7 +82,7 @@ def _land_lines(reach: PlannedReach, adopted: float, words: Words) -> Iterator[H
 
 
 def _share_text(share: float, *limits: float) -> str:
-    """In per cent, with enough decimals to show on which side of a limit it lies.
+    """Write a share in per cent, with enough decimals to show on which side of a limit it lies.
 
     >>> _share_text(0.25, 0.2, 0.4), _share_text(0.19999, 0.2, 0.4)
     ('25.00', '19.999')
@@ -89,7 +91,7 @@ def _share_text(share: float, *limits: float) -> str:
     return number(100 * share, next(apart, 10))
 
 
-def _join_lines(join: Join, adopted: float, words: Words) -> Iterator[Html]:
+def _join_lines(join: Join, adopted: float, words: Words) -> Iterator[str]:
     values = {
         "larger": join.larger,
         "smaller": join.smaller,
@@ -113,7 +115,7 @@ def _join_lines(join: Join, adopted: float, words: Words) -> Iterator[Html]:
         yield words("work_join_held", **values)
 
 
-def _flat_lines(reach: PlannedReach, above: Sequence[PlannedReach], adopted: float, words: Words) -> Iterator[Html]:
+def _flat_lines(reach: PlannedReach, above: Sequence[PlannedReach], adopted: float, words: Words) -> Iterator[str]:
     flat = reach.flat
     values = {
         "adopted": coefficient_text(adopted),
@@ -130,7 +132,7 @@ def _flat_lines(reach: PlannedReach, above: Sequence[PlannedReach], adopted: flo
     yield words("work_flat", inflow=flow_text(inflow_m3s), **values)
 
 
-def _peak_lines(reach: PlannedReach, above: Sequence[PlannedReach], words: Words) -> Iterator[Html]:
+def _peak_lines(reach: PlannedReach, above: Sequence[PlannedReach], words: Words) -> Iterator[str]:
     from watershed.hydrology.flat_land import LEAST_FLAT_SHARE
     from watershed.terrain.floods.estimates import BY_STORM_TYPE
 
@@ -151,23 +153,23 @@ def _peak_lines(reach: PlannedReach, above: Sequence[PlannedReach], words: Words
         reason = words("work_peak_branches", names=", ".join(in_flood))
     yield joined([land, reason], " ")
     if peak:
-        measured = [joined([step.symbol, _result(step)], " = ") for step in peak.steps if not step.formula]
-        method = catalogue(words.language)["peak_methods"][peak.method]
+        method = words.sections["peak_methods"][peak.method]
         if peak.method in BY_STORM_TYPE:
             method = words("work_storm_type", method=method, type=reach.total_rain.storm_type or "II")
-        yield joined([tag("i", method), joined(measured, "; ")], ": ")
+        yield joined([Marked("italic", method), given_text(peak.steps)], ": ")
         yield from _packed(
             joined(
-                [words("symbol_peak") if step.symbol == "Q" else step.symbol, raised(step.worked), _result(step)], " = "
+                [words("symbol_peak") if step.symbol == "Q" else step.symbol, raised(step.worked), result_text(step)],
+                " = ",
             )
             for step in peak.steps
             if step.formula
         )
 
 
-def _packed(equations: Iterable[Html]) -> list[Html]:
-    """Short equations share a line."""
-    lines: list[Html] = []
+def _packed(equations: Iterable[str]) -> list[str]:
+    """Let short equations share a line."""
+    lines: list[str] = []
     for equation in equations:
         if lines and len(lines[-1]) + len(equation) < _LETTERS_IN_A_LINE:
             lines[-1] = joined([lines[-1], equation], "; ")
@@ -176,19 +178,7 @@ def _packed(equations: Iterable[Html]) -> list[Html]:
     return lines
 
 
-def _result(step: Step) -> str:
-    return f"{figure(step.value)}\N{NO-BREAK SPACE}{step.unit}".strip()
-
-
-def raised(formula: str) -> Html:
-    """
-    >>> raised("R^(2/3) + L^1.155 / 10^(1 + x^2)")
-    'R<sup>2/3</sup> + L<sup>1.155</sup> / 10^(1 + x<sup>2</sup>)'
-    """
-    return Html(re.sub(r"\^(?:([0-9.]+)|\(([0-9/]+)\))", r"<sup>\1\2</sup>", joined([formula])))
-
-
-def _design_line(reach: PlannedReach, above: Sequence[PlannedReach], words: Words) -> Html:
+def _design_line(reach: PlannedReach, above: Sequence[PlannedReach], words: Words) -> str:
     flow, terms = reach.flow, [words("term_flat", flow=flow_text(reach.flat.flow_m3s))]
     if flow.peak:
         terms.append(words("term_peak", flow=flow_text(flow.peak.flow_m3s)))

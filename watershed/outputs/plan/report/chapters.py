@@ -2,51 +2,46 @@
 
 from collections.abc import Sequence
 
-from watershed.outputs.documents import findings as findings_pages
-from watershed.outputs.documents.markup import Html, joined, tag
-from watershed.outputs.documents.page import Chapter, page_html
+from watershed.outputs.documents.findings import findings_chapter
+from watershed.outputs.documents.model import Document
+from watershed.outputs.documents.report import ReportBody, signed_report, versions_paragraph
 from watershed.outputs.parts import Parts
-from watershed.outputs.peaks.report import peaks_section_html
-from watershed.outputs.plan.report import flows, inputs, profiles, sensitivity_pages, works
-from watershed.outputs.plan.report.front import front_html
+from watershed.outputs.peaks.report import outlet_peaks_blocks
+from watershed.outputs.plan.report import flows, front, inputs, profiles, sensitivity, works
+from watershed.outputs.plan.report.data import PlanReportData
 from watershed.outputs.plan.report.maps import PlanMaps
-from watershed.outputs.plan.report.subject import PlanReportData
-from watershed.outputs.rain.plan_chapter import rain_section_html
+from watershed.outputs.rain.plan_chapter import rain_blocks
 
 
-def report_html(subject: PlanReportData, parts: Sequence[Parts]) -> str:
-    """`parts` are those of its roads and dikes."""
-    words = subject.words
-    rains = {reach.course.reach_id: reach.own_rain for reach in subject.reaches}
-    rain = Html(rain_section_html(subject.network.rain, words.language, rains))
-    chapters = [
-        Chapter("findings", findings_pages.findings_html(subject.findings, words, "feature" if parts else "reach_id")),
-        Chapter("inputs", inputs.inputs_html(subject)),
-        Chapter("maps", PlanMaps(subject).html()),
-        Chapter("rain", joined([words.bullets("rule_return_periods"), rain])),
-        Chapter("basins", flows.basins_html(subject)),
-        Chapter("flows", flows.flows_html(subject)),
-        Chapter("arithmetic", flows.arithmetic_html(subject)),
-        Chapter("peaks", Html(peaks_section_html(subject.network, subject.project))),
-        Chapter("sections", joined([works.sections_html(subject), profiles.typical_sections_html(subject)])),
-        Chapter("profiles", profiles.profiles_html(subject)),
-        Chapter("structures", works.structures_html(subject)),
-        Chapter("quantities", works.quantities_html(subject)),
-        Chapter("sensitivity", sensitivity_pages.sensitivity_html(subject)),
-        *(chapter for each in parts for chapter in each.chapters(words)),
-        Chapter("sources", _sources_html(subject)),
+def plan_report(plan: PlanReportData, parts: Sequence[Parts]) -> Document:
+    """Put a plan's report together, with the `parts` of its roads and dikes."""
+    words, rains = plan.words, {reach.course.reach_id: reach.own_rain for reach in plan.reaches}
+    drains = {
+        "inputs": inputs.inputs_blocks(plan),
+        "maps": PlanMaps(plan).figures(),
+        "rain": [words.bullets("rule_return_periods"), *rain_blocks(plan.network.rain, words.language, rains)],
+        "basins": flows.basins_blocks(plan),
+        "flows": flows.flows_blocks(plan),
+        "arithmetic": flows.arithmetic_blocks(plan),
+        "peaks": outlet_peaks_blocks(plan.network, plan.project),
+        "sections": [*works.sections_blocks(plan), *profiles.typical_sections_blocks(plan)],
+        "profiles": profiles.profiles_blocks(plan),
+        "structures": works.structures_blocks(plan),
+        "quantities": works.quantities_blocks(plan),
+        "sensitivity": sensitivity.sensitivity_blocks(plan),
+    }
+    sources = [
+        words.bullets("source_manual", "source_tr55", "source_luna", "source_terrain"),
+        words.paragraph("source_errata"),
+        versions_paragraph(plan.summary, words, plan.summary["versions"]),
     ]
-    preface = joined(
-        [
-            words.heading("how_to_read"),
-            words.bullets("read_manual", "read_ours", "read_numbers", "read_chainage", "read_limits"),
-        ]
-    )
-    return page_html(subject.name, front_html(subject), preface, chapters, words)
-
-
-def _sources_html(subject: PlanReportData) -> Html:
-    words = subject.words
-    versions = ", ".join(f"{name} {version}" for name, version in subject.summary["versions"].items())
-    sources = words.bullets("source_manual", "source_tr55", "source_luna", "source_terrain")
-    return joined([sources, words.paragraph("source_errata"), tag("p", words("source_versions", versions=versions))])
+    chapters = [
+        findings_chapter(plan.findings, words, "feature" if parts else "reach_id"),
+        *(words.chapter(key, blocks) for key, blocks in drains.items()),
+        *(chapter for each in parts for chapter in each.chapters(words)),
+        words.chapter("sources", sources),
+    ]
+    is_sound = not plan.summary["totals"]["status_counts"]["infeasible"]
+    preface = ("read_manual", "read_ours", "read_numbers", "read_chainage", "read_limits")
+    body = ReportBody(front.verdict(plan), is_sound, front.results(plan), preface, chapters)
+    return signed_report(plan.name, body, front.digest(plan), words)

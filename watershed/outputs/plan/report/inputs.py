@@ -5,32 +5,29 @@ from dataclasses import asdict
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.markup import Html, joined, table
-from watershed.outputs.documents.settings import files_html, settings_html, settings_rows
-from watershed.outputs.plan.report.subject import PlanReportData
+from watershed.outputs.documents.model import Block, Table
+from watershed.outputs.documents.settings import input_blocks, settings_rows
+from watershed.outputs.plan.report.data import PlanReportData
 from watershed.project import SECTIONS
 from watershed.terrain.snap import snap_radius_m
 
 
-def inputs_html(subject: PlanReportData) -> Html:
-    words, summary, in_effect = subject.words, subject.summary, _in_effect(subject)
-    sections = {title: section for title in SECTIONS if (section := getattr(subject.project, title))}
+def inputs_blocks(plan: PlanReportData) -> list[Block]:
+    words, summary, in_effect = plan.words, plan.summary, _in_effect(plan)
+    sections = {title: section for title in SECTIONS if (section := getattr(plan.project, title))}
     rows = (row for title, each in sections.items() for row in settings_rows(title, each, summary, words, in_effect))
-    return joined(
-        [
-            files_html(summary, subject.network.drainage.dem, words),
-            settings_html(rows, words),
-            words.heading("classes"),
-            words.paragraph("classes_intro"),
-            _classes_table(subject),
-            words.bullets("rule_hard_limits", "rule_soft_limits"),
-        ]
-    )
+    return [
+        *input_blocks(summary, plan.network.drainage.dem, rows, words),
+        words.heading("classes"),
+        words.paragraph("classes_intro"),
+        _classes_table(plan),
+        words.bullets("rule_hard_limits", "rule_soft_limits"),
+    ]
 
 
-def _in_effect(subject: PlanReportData) -> dict[str, object]:
-    """What stood in for the keys that have no value until the plan is made."""
-    project, network, words = subject.project, subject.network, subject.words
+def _in_effect(plan: PlanReportData) -> dict[str, object]:
+    """Find what stood in for the keys that have no value until the plan is made."""
+    project, network, words = plan.project, plan.network, plan.words
     values: dict[str, object] = {
         "outlets": words("value_outlets"),
         "collectors": words("value_collectors"),
@@ -47,17 +44,19 @@ def _in_effect(subject: PlanReportData) -> dict[str, object]:
     return values | asdict(network.criteria.prices)
 
 
-def _classes_table(subject: PlanReportData) -> Html:
-    words = subject.words
+def _classes_table(plan: PlanReportData) -> Block:
+    words = plan.words
     rows = [
         (
             words.terms[name],
             number(each.max_area_ha),
-            f"{each.min_bed_width_m:g}{NOTHING}{each.max_bed_width_m:g}" if each.max_bed_width_m else "0",
-            f"{each.min_depth_m:.1f}{NOTHING}{each.max_depth_m:.1f}",
-            f"{subject.network.criteria.side_slope(each):g}:1",
-            f"{each.berm_m:g}",
+            f"{number(each.min_bed_width_m, ',g')}{NOTHING}{number(each.max_bed_width_m, ',g')}"
+            if each.max_bed_width_m
+            else "0",
+            f"{number(each.min_depth_m, ',.1f')}{NOTHING}{number(each.max_depth_m, ',.1f')}",
+            f"{number(plan.network.criteria.side_slope(each), ',g')}:1",
+            number(each.berm_m, ",g"),
         )
         for name, each in DRAIN_CLASSES.items()
     ]
-    return table("classes", words.columns("drain_class most_area bed_width_m depth_m side_slope berm"), rows, "knnnnn")
+    return Table("classes", words.columns("drain_class most_area bed_width_m depth_m side_slope berm"), rows, "knnnnn")

@@ -6,12 +6,13 @@ import numpy as np
 
 from watershed.core.arrays import Floats
 from watershed.locale import number
-from watershed.outputs.cad.long_profile import Plot, Proportions, round_up, stations_of
-from watershed.outputs.cad.sheet import PENS, Sheet, text_width_mm
-from watershed.outputs.documents.markup import Html, joined, name_order, shortened, tag
-from watershed.outputs.maps.map_frame import key_html, line_sample
-from watershed.outputs.plan.collectors import Collector, chainage_text, collectors_of, entering_collectors
-from watershed.outputs.plan.report.subject import PlanReportData
+from watershed.outputs.cad.sheet import PENS, Sheet, round_up, text_width_mm
+from watershed.outputs.documents.model import Block, Illustration, Legend
+from watershed.outputs.labels import chainage_text, name_order, shortened
+from watershed.outputs.maps.map_frame import line_entry
+from watershed.outputs.plan.collectors import Collector, collectors_of, entering_collectors
+from watershed.outputs.plan.long_profile import Plot, Proportions, stations_of
+from watershed.outputs.plan.report.data import PlanReportData
 from watershed.outputs.plan.typical_section import typical_section
 
 _SIZES = Proportions(plot_mm=30, labels_mm=23, rows_mm=(10, 10.5, 10.5, 10.5, 7, 4.5, 9.5), text_mm=1.8)
@@ -22,24 +23,24 @@ _SECTION_SCALES = (250, 500, 1000, 2500)
 _LONGEST_NAME = 40  # letters, in a drawing; the tables have it whole
 
 
-def profiles_html(subject: PlanReportData) -> Html:
-    words, reaches = subject.words, subject.network.reaches
+def profiles_blocks(plan: PlanReportData) -> list[Block]:
+    words, reaches = plan.words, plan.network.reaches
     entering = entering_collectors(reaches, words.terms["natural"])
-    scales = _SCALES_OF_A_LONG_NETWORK if subject.summary["totals"]["drain_length_m"] > _LONG_NETWORK_M else _SCALES
+    scales = _SCALES_OF_A_LONG_NETWORK if plan.summary["totals"]["drain_length_m"] > _LONG_NETWORK_M else _SCALES
     pens = (pen for pen in PENS if f"key_{pen}" in words.phrases)
     parts = [
         words.paragraph("profiles_intro"),
-        tag("p", *(key_html(line_sample(PENS[pen][0], 0.5), words(f"key_{pen}")) for pen in pens), class_="note"),
+        Legend([line_entry(words(f"key_{pen}"), PENS[pen][0], 0.5) for pen in pens]),
     ]
     for collector in sorted(collectors_of(reaches), key=lambda each: name_order(each.name)):
-        parts += _figures(collector, entering, scales, subject)
-    return joined(parts, "\n")
+        parts += _figures(collector, entering, scales, plan)
+    return parts
 
 
 def _figures(
-    collector: Collector, entering: Mapping[str, Sequence[str]], scales: tuple[int, int], subject: PlanReportData
-) -> Iterator[Html]:
-    words, below = subject.words, collector.reaches[-1].course.to_reach
+    collector: Collector, entering: Mapping[str, Sequence[str]], scales: tuple[int, int], plan: PlanReportData
+) -> Iterator[Block]:
+    words, below = plan.words, collector.reaches[-1].course.to_reach
     pieces = cut_into_sheets(
         stations_of(collector), scales[0] * _PLOT_WIDTH_MM / 1000, scales[1] * _SIZES.plot_mm / 1000
     )
@@ -53,18 +54,18 @@ def _figures(
             name=collector.name,
             start=chainage_text(plot.start_m),
             end=chainage_text(plot.end_m),
-            number=str(place),
-            count=str(len(pieces)),
+            number=place,
+            count=len(pieces),
             outfall=words("drains_to", name=below) if below else words("is_outlet"),
             reaches=", ".join(reach.course.reach_id for *_, reach in plot.spans_m),
             scale=number(scale),
             level_scale=number(plot.level_scale),
         )
-        yield tag("figure", tag("figcaption", caption), Html(sheet.svg()), class_="drawing")
+        yield Illustration([sheet.svg()], caption, "drawing")
 
 
 def cut_into_sheets(stations: Floats, longest_m: float, most_relief_m: float) -> list[Floats]:
-    """The fewest runs of stations within both limits, as even as they can be. Each starts where the last ended."""
+    """Cut stations into the fewest and most even runs within both limits. Each starts where the last ended."""
     chainages_m, highs_m, lows_m = stations[0], np.nanmax(stations[1:5], axis=0), np.nanmin(stations[1:5], axis=0)
 
     def pieces(length_m: float) -> list[Floats]:
@@ -88,7 +89,7 @@ def cut_into_sheets(stations: Floats, longest_m: float, most_relief_m: float) ->
 
 
 def _name_entries(sheet: Sheet, plot: Plot, entering: Mapping[str, Sequence[str]]) -> None:
-    """Above the plot, each name on the lowest row that has room for it."""
+    """Name the collectors that enter, above the plot, each on the lowest row that has room for it."""
     row_ends_mm: list[float] = []
     for x_mm, ground_mm, names in plot.entries(entering):
         text = shortened(names, _LONGEST_NAME)
@@ -101,17 +102,17 @@ def _name_entries(sheet: Sheet, plot: Plot, entering: Mapping[str, Sequence[str]
         sheet.text(left_mm + width_mm / 2, y_mm, text, pen="note")
 
 
-def typical_sections_html(subject: PlanReportData) -> Html:
+def typical_sections_blocks(plan: PlanReportData) -> list[Block]:
     drawings = []
-    for reach in subject.reaches:
+    for reach in plan.reaches:
         if works := reach.design.works:
-            name, start_m = reach.course.reach_id, subject.starts_m[reach.course.reach_id]
+            name, start_m = reach.course.reach_id, plan.starts_m[reach.course.reach_id]
             for scale in _SECTION_SCALES:
-                sheet = typical_section(shortened(name, _LONGEST_NAME), start_m, works, subject.words.terms, scale)
+                sheet = typical_section(shortened(name, _LONGEST_NAME), start_m, works, plan.words.terms, scale)
                 if np.ptp(np.concatenate([points[:, 0] for _, points in sheet.lines])) + 4 <= _PAGE_WIDTH_MM:
                     break
-            drawings.append(Html(sheet.svg()))
+            drawings.append(sheet.svg())
     if not drawings:
-        return Html()
-    intro = [subject.words.heading("typical"), subject.words.paragraph("typical_intro")]
-    return joined([*intro, tag("div", joined(drawings, "\n"), class_="drawing sections")])
+        return []
+    intro = [plan.words.heading("typical"), plan.words.paragraph("typical_intro")]
+    return [*intro, Illustration(drawings, role="sections")]

@@ -5,19 +5,21 @@ from itertools import groupby
 
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.markup import Html, Words, flow_text, joined, table, tag
+from watershed.outputs.documents.model import Block, Paragraph, Table
+from watershed.outputs.documents.text import Marked, joined
+from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record
-from watershed.outputs.plan.collectors import chainage_text
-from watershed.outputs.plan.layers import COSTS, QUANTITIES
-from watershed.outputs.plan.report.subject import PlanReportData
+from watershed.outputs.labels import chainage_text, flow_text
+from watershed.outputs.plan.layers import QUANTITIES
+from watershed.outputs.plan.report.data import PlanReportData
+from watershed.outputs.plan.schedules import bill_items
 
-_PRICE_KEYS = ("excavation_per_m3", "spoil_per_m3", "levee_per_m3", "land_per_ha", "grassing_per_m2")
 _STRUCTURE_SIZES = {"height_m": 2, "crest_water_m": 2, "length_m": 1, "opening_m2": 2, "power_kw": 1}
 
 
-def sections_html(subject: PlanReportData) -> Html:
-    words, settings = subject.words, subject.project.design
-    rows = [row for row in subject.rows("reaches") if row["status"] != "natural"]
+def sections_blocks(plan: PlanReportData) -> list[Block]:
+    words, settings = plan.words, plan.project.design
+    rows = [row for row in plan.rows("reaches") if row["status"] != "natural"]
     shapes = {row["shape"] for row in rows}
     rules = ["rule_manning", *(f"rule_{shape}" for shape in ("parabola", "compound") if shape in shapes)]
     rules += ["rule_silt"] * bool(settings.silt_depth_m or settings.silt_area_pct)
@@ -28,15 +30,15 @@ def sections_html(subject: PlanReportData) -> Html:
         words.bullets(*rules),
         words.heading("schedule"),
         words.paragraph("schedule_intro"),
-        table("schedule", schedule, (_schedule_row(row, subject) for row in rows), "knnkknnk"),
+        Table("schedule", schedule, [_schedule_row(row, plan) for row in rows], "knnkknnk"),
     ]
-    if checked := list(_check_rows(subject)):
+    if checked := list(_check_rows(plan)):
         parts += [
             words.heading("check"),
             words.paragraph("check_intro"),
-            table("check", checks, checked, "k" + "n" * 12),
+            Table("check", checks, checked, "k" + "n" * 12),
         ]
-    return joined(parts)
+    return parts
 
 
 def _span(low: str, high: str) -> str:
@@ -44,17 +46,17 @@ def _span(low: str, high: str) -> str:
 
 
 def _grade_text(grade: float) -> str:
-    return f"{1000 * grade:.4g}"
+    return number(1000 * grade, ",.4g")
 
 
-def _section_text(row: Record, words: Words) -> Html:
+def _section_text(row: Record, words: Words) -> str:
     names = ("bed_width_m", "side_slope", "parabola_width_m", "bank_height_m")
-    return words(f"size_{row['shape']}", **{name: f"{row[name] or 0:g}" for name in names})
+    return words(f"size_{row['shape']}", **{name: number(row[name] or 0, ",g") for name in names})
 
 
-def _schedule_row(row: Record, subject: PlanReportData) -> Sequence[str]:
-    words, start_m = subject.words, subject.starts_m[row["reach_id"]]
-    design = [tag("i", words("no_section")), NOTHING, NOTHING]
+def _schedule_row(row: Record, plan: PlanReportData) -> Sequence[str]:
+    words, start_m = plan.words, plan.starts_m[row["reach_id"]]
+    design = [Marked("italic", words("no_section")), NOTHING, NOTHING]
     if row["excavation_m3"] is not None:
         design = [
             _section_text(row, words),
@@ -65,21 +67,21 @@ def _schedule_row(row: Record, subject: PlanReportData) -> Sequence[str]:
         design[0] = words("section_given", section=design[0])
     failed = row["status"] == "infeasible"
     return (
-        subject.link(row["reach_id"]),
+        plan.link(row["reach_id"]),
         _span(chainage_text(start_m), chainage_text(start_m + row["length_m"])),
         number(row["length_m"]),
         words(f"class_{row['drain_class']}"),
         *design,
-        tag("b", words.terms["infeasible"], class_="error") if failed else words(f"status_{row['status']}"),
+        Marked("error", words.terms["infeasible"]) if failed else words(f"status_{row['status']}"),
     )
 
 
-def _check_rows(subject: PlanReportData) -> Iterator[Sequence[str]]:
-    for reach, row in zip(subject.reaches, subject.rows("reaches"), strict=True):
+def _check_rows(plan: PlanReportData) -> Iterator[Sequence[str]]:
+    for reach, row in zip(plan.reaches, plan.rows("reaches"), strict=True):
         if works := reach.design.works:
             section, line = works.profile.template.rating.section, works.profile.line
             yield (
-                subject.link(row["reach_id"]),
+                plan.link(row["reach_id"]),
                 flow_text(row["design_flow_m3s"]),
                 number(1000 * row["grade"], 3),
                 number(row["manning_n"], 4),
@@ -92,32 +94,32 @@ def _check_rows(subject: PlanReportData) -> Iterator[Sequence[str]]:
             )
 
 
-def structures_html(subject: PlanReportData) -> Html:
-    words, rows = subject.words, subject.rows("structures")
+def structures_blocks(plan: PlanReportData) -> list[Block]:
+    words, rows = plan.words, plan.rows("structures")
     if not rows:
-        return words.paragraph("no_structures")
+        return [words.paragraph("no_structures")]
 
     def chainage(row: Record) -> str:
-        return chainage_text(subject.starts_m[row["reach_id"]] + row["chainage_m"])
+        return chainage_text(plan.starts_m[row["reach_id"]] + row["chainage_m"])
 
-    def size(row: Record) -> Html:
+    def size(row: Record) -> str:
         values = {name: number(row[name], decimals) for name, decimals in _STRUCTURE_SIZES.items()}
-        return words(key, **values) if (key := f"size_{row['kind']}") in words.phrases else Html()
+        return words(key, **values) if (key := f"size_{row['kind']}") in words.phrases else ""
 
-    def inlet(row: Record) -> Html:
-        pipes = f"{row['count']}\N{MULTIPLICATION SIGN}" * (row["count"] > 1) + f"Ø{row['diameter_m']:.2f}"
+    def inlet(row: Record) -> str:
+        pipes = f"{row['count']}\N{MULTIPLICATION SIGN}" * (row["count"] > 1) + f"Ø{number(row['diameter_m'], ',.2f')}"
         side, flow = words(f"side_{row['side']}"), number(row["design_flow_m3s"], 2)
         return words("inlet", chainage=chainage(row), side=side, flow=flow, pipes=pipes)
 
     def cost(some: Sequence[Record]) -> str:
         return number(sum(row["cost"] for row in some))
 
-    kinds = (kind for kind, count in subject.summary["totals"]["structure_counts"].items() if count)
-    parts = [words.paragraph("structures_intro", unit=subject.cost_unit), words.bullets(*(f"rule_{x}" for x in kinds))]
+    kinds = (kind for kind, count in plan.summary["totals"]["structure_counts"].items() if count)
+    parts = [words.paragraph("structures_intro", unit=plan.cost_unit), words.bullets(*(f"rule_{x}" for x in kinds))]
     if others := [row for row in rows if row["kind"] != "side-inlet"]:
         listed = [
             (
-                subject.link(row["reach_id"]),
+                plan.link(row["reach_id"]),
                 chainage(row),
                 words.terms[row["kind"]],
                 flow_text(row["design_flow_m3s"]),
@@ -128,48 +130,46 @@ def structures_html(subject: PlanReportData) -> Html:
         ]
         heads = words.columns("reach_id chainage kind structure_flow size cost")
         total = [words.terms["total"], "", str(len(others)), "", "", cost(others)]
-        parts.append(table("structures", heads, listed, "knknkn", total))
+        parts.append(Table("structures", heads, listed, "knknkn", total))
     if inlets := [row for row in rows if row["kind"] == "side-inlet"]:
         by_reach = [(name, list(some)) for name, some in groupby(inlets, key=lambda row: row["reach_id"])]
         lines = [
-            (subject.link(name), joined(map(inlet, some), "; "), str(len(some)), cost(some)) for name, some in by_reach
+            (plan.link(name), joined(map(inlet, some), "; "), str(len(some)), cost(some)) for name, some in by_reach
         ]
         total = [words.terms["total"], "", str(len(inlets)), cost(inlets)]
         parts += [
             words.heading("inlets"),
-            table("inlets", words.columns("reach_id inlets count cost"), lines, "kknn", total),
+            Table("inlets", words.columns("reach_id inlets count cost"), lines, "kknn", total),
         ]
-    return joined(parts)
+    return parts
 
 
-def quantities_html(subject: PlanReportData) -> Html:
-    words, totals = subject.words, subject.summary["totals"]
-    rows = [row for row in subject.rows("reaches") if row["cost"] is not None]
+def quantities_blocks(plan: PlanReportData) -> list[Block]:
+    words, totals = plan.words, plan.summary["totals"]
+    rows = [row for row in plan.rows("reaches") if row["cost"] is not None]
 
     def amount(name: str, value: float) -> str:
         return number(value, 2 * name.endswith("_ha"))
 
     bill = [
-        (words.terms[name], amount(name, totals[name]), number(subject.summary["unit_prices"][key], 2), number(cost))
-        for name, key, cost in zip(QUANTITIES, _PRICE_KEYS, map(totals["costs"].get, COSTS), strict=False)
+        (words.terms[name], amount(name, quantity), number(price, 2), number(cost))
+        for name, quantity, price, cost in bill_items(plan.layers, plan.summary)
     ]
-    for kind, costs in subject.layers["structures"].groupby("kind").cost:
-        bill.append((words.terms[kind], str(len(costs)), number(costs.mean(), 2), number(costs.sum())))
     total = [words.terms["total"], "", "", number(totals["cost"])]
     parts = [words.bullets("rule_excavation", "rule_right_of_way", "rule_prices")]
     if totals["unpriced_length_m"]:
         parts.append(
-            tag("p", tag("b", words("left_out", length=number(totals["unpriced_length_m"] / 1000, 2))), class_="error")
+            Paragraph(Marked("error", words("left_out", length=number(totals["unpriced_length_m"] / 1000, 2))))
         )
     parts += [
         words.heading("bill"),
-        words.paragraph("bill_intro", unit=subject.cost_unit),
-        table("bill", words.columns("item quantity unit_price cost"), bill, "knnn", total),
+        words.paragraph("bill_intro", unit=plan.cost_unit),
+        Table("bill", words.columns("item quantity unit_price cost"), bill, "knnn", total),
     ]
     if rows:
         names = ("length_m", *QUANTITIES, "structures_cost", "cost")
-        listed = [(subject.link(row["reach_id"]), *(amount(name, row[name]) for name in names)) for row in rows]
+        listed = [(plan.link(row["reach_id"]), *(amount(name, row[name]) for name in names)) for row in rows]
         sums = [words.terms["total"], *(amount(name, sum(row[name] for row in rows)) for name in names)]
         heads = words.columns(" ".join(("reach_id", *names)))
-        parts += [words.heading("by_reach"), table("quantities", heads, listed, "k" + "n" * len(names), sums)]
-    return joined(parts)
+        parts += [words.heading("by_reach"), Table("quantities", heads, listed, "k" + "n" * len(names), sums)]
+    return parts

@@ -9,11 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from watershed.core.arrays import Floats
-from watershed.outputs.cad.sheet import Pen, Sheet, text_width_mm
-from watershed.outputs.plan.collectors import Collector, chainage_text
+from watershed.locale import number
+from watershed.outputs.cad.sheet import Pen, Sheet, round_up, text_width_mm
+from watershed.outputs.labels import chainage_text
+from watershed.outputs.plan.collectors import Collector
 from watershed.works.drains.design import PlannedReach
 
-_ROUND_NUMBERS = [digit * 10.0**power for power in range(-1, 7) for digit in (1, 2, 2.5, 5)]
 _LEAST_COLUMN_MM = 3.2
 _ROWS = ("chainage", "ground", "water", "bed", "cut", "grade_per_km", "reach")
 
@@ -27,10 +28,6 @@ class Proportions:
 
 
 _ON_A3 = Proportions(75, 36, (14, 14, 14, 14, 14, 11, 11), 2.0)
-
-
-def round_up(value: float) -> float:
-    return next(number for number in _ROUND_NUMBERS if number >= value)
 
 
 def stations_of(collector: Collector) -> Floats:
@@ -64,7 +61,12 @@ def long_profile(
     left_mm, title_mm = -_ON_A3.labels_mm, sheet.bounds_mm[3] + 2
     sheet.text(left_mm, title_mm + 6, f"{words['collector']} {collector.name}", "start", height_mm=3.5)
     outfall = collector.reaches[-1].course.to_reach or words["outlet"]
-    sheet.text(left_mm, title_mm, f"H 1:{scale:g}, V 1:{plot.level_scale:g}. {words['to_reach']}: {outfall}", "start")
+    sheet.text(
+        left_mm,
+        title_mm,
+        f"H 1:{number(scale, 'g')}, V 1:{number(plot.level_scale, 'g')}. {words['to_reach']}: {outfall}",
+        "start",
+    )
     return sheet
 
 
@@ -109,7 +111,7 @@ class Plot:
         sheet, sizes, edges_mm = Sheet(text_mm=self.sizes.text_mm), self.sizes, self.edges_mm
         for mark_m, mark_mm in zip(self.marks_m, self.y_mm(self.marks_m), strict=True):
             sheet.line("grid", (0, self.width_mm), mark_mm)
-            sheet.text(-3, mark_mm + 1.5 * (mark_mm == 0), f"{mark_m:.1f}", "end")
+            sheet.text(-3, mark_mm + 1.5 * (mark_mm == 0), number(mark_m, ".1f"), "end")
         for chainage_m in self._columns_m():
             self._column(sheet, chainage_m)
         pens: tuple[Pen, ...] = ("ground", "water", "bed", "levee")
@@ -124,7 +126,7 @@ class Plot:
             label_pen: Pen = next((pen for pen in pens if pen == name), "frame")
             sheet.text(2 - sizes.labels_mm, (top_mm + bottom_mm) / 2, words[f"band_{name}"], "start", label_pen)
         for start_m, end_m, grade in self.runs:
-            self._span(sheet, start_m, end_m, _ROWS.index("grade_per_km"), [f"{1000 * grade:.3g}"])
+            self._span(sheet, start_m, end_m, _ROWS.index("grade_per_km"), [number(1000 * grade, ".3g")])
         for start_m, end_m, reach in self.spans_m:
             self._span(sheet, start_m, end_m, _ROWS.index("reach"), _reach_lines(reach, words))
         return sheet
@@ -148,7 +150,9 @@ class Plot:
         span = slice(after - 1, after + 1)
         ground_m, water_m, bed_m = (np.interp(chainage_m, chainages_m[span], row[span]) for row in self.stations[1:4])
         sheet.line("grid", x_mm, (0, float(self.y_mm(ground_m))))
-        texts = [f"{value:.2f}" if np.isfinite(value) else "" for value in (ground_m, water_m, bed_m, ground_m - bed_m)]
+        texts = [
+            number(value, ".2f") if np.isfinite(value) else "" for value in (ground_m, water_m, bed_m, ground_m - bed_m)
+        ]
         for row, text in enumerate([chainage_text(chainage_m), *texts]):
             if text:
                 sheet.text(x_mm, float(self.edges_mm[row : row + 2].mean()), text, upright=False)
@@ -162,8 +166,8 @@ class Plot:
         first = lines[0].split(" (")[0]
         fitting = [line for line in lines if text_width_mm(line, sheet.text_mm) < right_mm - left_mm]
         if lines[0] in fitting:
-            for number, line in enumerate(fitting):
-                sheet.text(centre_mm, middle_mm + 1.65 * sheet.text_mm * ((len(fitting) - 1) / 2 - number), line)
+            for place, line in enumerate(fitting):
+                sheet.text(centre_mm, middle_mm + 1.65 * sheet.text_mm * ((len(fitting) - 1) / 2 - place), line)
         elif right_mm - left_mm >= 2.6 and text_width_mm(first, sheet.text_mm) < top_mm - bottom_mm:
             sheet.text(centre_mm, middle_mm, first, upright=False)
 
@@ -180,9 +184,9 @@ def _runs(chainages_m: Floats, grades: Floats) -> list[tuple[float, float, float
 
 def _reach_lines(reach: PlannedReach, words: Mapping[str, str]) -> list[str]:
     name = reach.course.reach_id + (f" ({words['infeasible']})" if reach.design.status == "infeasible" else "")
-    lines = [name, f"Q={reach.flow.flow_m3s:.3g} m³/s"]
+    lines = [name, f"Q={number(reach.flow.flow_m3s, '.3g')} m³/s"]
     if works := reach.design.works:
         template = works.profile.template
-        sizes = f"b={template.bed_width_m:g} m, {template.side_slope:g}:1"
+        sizes = f"b={number(template.bed_width_m, 'g')} m, {number(template.side_slope, 'g')}:1"
         lines.append(words["parabola"] if template.shape == "parabola" else sizes)
     return lines

@@ -8,8 +8,10 @@ from typing import Any
 import geopandas as gpd
 
 from watershed.findings import Finding
-from watershed.outputs.documents.markup import Html, Words, name_order, tag
+from watershed.outputs.documents.text import Marked
+from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record, records
+from watershed.outputs.labels import name_order
 from watershed.outputs.plan.collectors import collectors_of
 from watershed.project import Project
 from watershed.works.drains.design import PlannedNetwork, PlannedReach
@@ -57,6 +59,6 @@ class PlanReportData:
     def anchor(self, reach_id: str) -> str:
         return f"reach-{self.places[reach_id]}"
 
-    def link(self, reach_id: str) -> Html:
-        """The reach's name, leading to its arithmetic."""
-        return tag("span", tag("a", reach_id, href=f"#{self.anchor(reach_id)}"))
+    def link(self, reach_id: str) -> str:
+        """Name a reach, with a link to its arithmetic."""
+        return Marked("link", reach_id, anchor=self.anchor(reach_id))

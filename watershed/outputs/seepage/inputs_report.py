@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from watershed.locale import number
-from watershed.outputs.documents.markup import Html, joined, table, tag
-from watershed.outputs.documents.short_report import value_text
+from watershed.outputs.documents.model import Block, Paragraph, Table
+from watershed.outputs.documents.settings import design_rows, settings_table
+from watershed.outputs.documents.text import joined
 from watershed.outputs.seepage.starter import meaning
 from watershed.outputs.seepage.words import SeepageWords, scientific
 from watershed.project.section import Part
@@ -12,14 +13,14 @@ from watershed.subsurface.seepage.parts import Point
 from watershed.subsurface.seepage.study import SeepageStudy
 
 
-def inputs_html(study: SeepageStudy, words: SeepageWords) -> Html:
+def inputs_blocks(study: SeepageStudy, words: SeepageWords) -> list[Block]:
     file, section = study.file, study.outline.section
     zones = [
         (
             file.term(each.name),
             scientific(each.permeability_ms),
-            f"{each.anisotropy:g}",
-            f"{each.bedding_angle_deg:g}",
+            number(each.anisotropy, ",g"),
+            number(each.bedding_angle_deg, ",g"),
             number(each.drainable_porosity, 2, 2),
             _corners(each.polygon),
         )
@@ -32,29 +33,25 @@ def inputs_html(study: SeepageStudy, words: SeepageWords) -> Html:
     edges += [
         (words("key_cutoff"), words("kind_cutoff"), number(None), _corners(each.line)) for each in section.cutoffs
     ]
-    return joined(
-        [
-            words.paragraph("seepage_settings"),
-            table("settings", words.columns("setting key value origin"), _settings(file, "", words), "tktk"),
-            tag("p", words.phrases[f"origin_{file.template or 'zones'}"], " ", words("outline_intro")),
-            table("zones", words.columns("zone permeability anisotropy bedding porosity corners"), zones, "knnnnt"),
-            table("boundaries", words.columns("boundary boundary_kind level corners"), edges, "kknt"),
-        ]
-    )
+    return [
+        words.paragraph("seepage_settings"),
+        settings_table(_settings(file, "", words), words),
+        Paragraph(joined([words(f"origin_{file.template or 'zones'}"), words("outline_intro")], " ")),
+        Table("zones", words.columns("zone permeability anisotropy bedding porosity corners"), zones, "knnnnt"),
+        Table("boundaries", words.columns("boundary boundary_kind level corners"), edges, "kknt"),
+    ]
 
 
 def _corners(points: list[Point]) -> str:
-    distinct = dict.fromkeys(f"({round(x, 3) + 0:.12g}, {round(y, 3) + 0:.12g})" for x, y in points)
+    distinct = dict.fromkeys(
+        f"({number(round(x, 3) + 0, '.12g')}, {number(round(y, 3) + 0, '.12g')})" for x, y in points
+    )
     return " ".join(distinct)
 
 
 def _settings(part: Part, title: str, words: SeepageWords) -> Iterator[Sequence[str]]:
     if title:
-        yield tag("b", meaning(title, "", words.language)), tag("code", f"[{title}]"), "", ""
-        for key, value in part:
-            if value is not None and not isinstance(value, Part):
-                origin = words("given" if key in part.model_fields_set else "default")
-                yield meaning(title, key, words.language), tag("code", key), value_text(value), origin
+        yield from design_rows(title, part, lambda key: meaning(title, key, words.language), words)
     for key, value in part:
         if isinstance(value, Part):
             yield from _settings(value, f"{title}.{key}".lstrip("."), words)

@@ -3,11 +3,12 @@
 from watershed.core.worksheet import Worksheet, figure
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.markup import Html, joined, table, tag
-from watershed.outputs.documents.page import Chapter
-from watershed.outputs.documents.short_report import figure_html, steps_table
-from watershed.outputs.subdrains.pages import SubdrainWords
-from watershed.outputs.subdrains.plots import grading_svg
+from watershed.outputs.documents.formulas import steps_table
+from watershed.outputs.documents.model import Block, Chapter, Table
+from watershed.outputs.documents.plots import plotted
+from watershed.outputs.documents.text import Marked, bold
+from watershed.outputs.subdrains.plots import draw_grading
+from watershed.outputs.subdrains.report import SubdrainWords
 from watershed.subsurface import filters
 from watershed.subsurface.grading import Grading
 from watershed.works.subdrains.envelope import DrainEnvelope
@@ -19,7 +20,7 @@ def envelope_chapters(envelope: DrainEnvelope | None, words: SubdrainWords) -> l
     curves = {"whole_soil": envelope.whole_soil} if envelope.soil != envelope.whole_soil else {}
     curves |= {"soil": envelope.soil} | ({"filter": envelope.filter} if envelope.filter else {})
     parts = [
-        figure_html(grading_svg(curves, envelope.band, words), words("grading_caption")),
+        plotted("grading", lambda: draw_grading(curves, envelope.band, words), words("grading_caption")),
         words.paragraph("sieves_intro"),
         _sieves_table(curves, words),
         words.paragraph("sizes_intro"),
@@ -30,20 +31,20 @@ def envelope_chapters(envelope: DrainEnvelope | None, words: SubdrainWords) -> l
     ]
     if envelope.checks:
         parts += [words.heading("checks"), words.paragraph("checks_intro"), _checks_table(envelope, words)]
-    return [Chapter("envelope", joined(parts, "\n"))]
+    return [words.chapter("envelope", parts)]
 
 
-def _sieves_table(curves: dict[str, Grading], words: SubdrainWords) -> Html:
+def _sieves_table(curves: dict[str, Grading], words: SubdrainWords) -> Block:
     passing = [dict(curve.points) for curve in curves.values()]
     rows = [
-        (f"{size_mm:g}", *(figure(each[size_mm]) if size_mm in each else "" for each in passing))
+        (number(size_mm, ",g"), *(figure(each[size_mm]) if size_mm in each else "" for each in passing))
         for size_mm in sorted({size_mm for each in passing for size_mm in each}, reverse=True)
     ]
     heads = [words("grading_size"), *(words(f"curve_{name}") for name in curves)]
-    return table("sieves", heads, rows, "n" * len(heads))
+    return Table("sieves", heads, rows, "n" * len(heads))
 
 
-def _sizes_table(envelope: DrainEnvelope, words: SubdrainWords) -> Html:
+def _sizes_table(envelope: DrainEnvelope, words: SubdrainWords) -> Block:
     rows = []
     for mark, curve, shares in (
         ("s", envelope.soil, (10, 15, 50, 60, 85, 90)),
@@ -57,7 +58,7 @@ def _sizes_table(envelope: DrainEnvelope, words: SubdrainWords) -> Html:
                 worked = f"{a} * ({b} / {a})^(({share} - {p}) / ({q} - {p}))"
                 worked = worked.replace("*", "\N{MULTIPLICATION SIGN}").replace("-", "\N{MINUS SIGN}")
             rows.append((f"D{share}{mark}", worked, figure(size_mm) if size_mm else NOTHING))
-    return table("sizes", [*words.columns("quantity worked"), "mm"], rows, "ktn")
+    return Table("sizes", [*words.columns("quantity worked"), "mm"], rows, "ktn")
 
 
 def _limits(envelope: DrainEnvelope) -> Worksheet:
@@ -69,29 +70,33 @@ def _limits(envelope: DrainEnvelope) -> Worksheet:
     if pores := envelope.pores:
         d90, times = figure(pores.p90_max_woven_mm), filters.NONWOVEN_RATIO
         sheet.note("P90_t", pores.p90_max_woven_mm, "mm", "D90s", d90)
-        sheet.note("P90_n", pores.p90_max_nonwoven_mm, "mm", f"{times:g} * D90s", f"{times:g} * {d90}")
+        sheet.note(
+            "P90_n", pores.p90_max_nonwoven_mm, "mm", f"{number(times, ',g')} * D90s", f"{number(times, ',g')} * {d90}"
+        )
     if (openings := envelope.openings) and envelope.filter and (d85_mm := envelope.filter.size_mm(85)):
         for symbol, most_mm, times in (
             ("b_max", openings.slot_max_mm, filters.SLOT_RATIO),
             ("d_max", openings.hole_max_mm, filters.HOLE_RATIO),
             ("a_max", openings.usbr_opening_max_mm, filters.USBR_OPENING_RATIO),
         ):
-            sheet.note(symbol, most_mm, "mm", f"D85f / {times:g}", f"{figure(d85_mm)} / {times:g}")
+            sheet.note(
+                symbol, most_mm, "mm", f"D85f / {number(times, ',g')}", f"{figure(d85_mm)} / {number(times, ',g')}"
+            )
     return sheet
 
 
-def _checks_table(envelope: DrainEnvelope, words: SubdrainWords) -> Html:
+def _checks_table(envelope: DrainEnvelope, words: SubdrainWords) -> Block:
     rows = []
     for check in sorted(envelope.checks, key=lambda each: each.rules not in envelope.governing):
         governs, name = check.rules in envelope.governing, words(f"rules_{check.rules}")
         result = words({True: "meets", False: "fails", None: "unknown"}[check.passes])
         rows.append(
             (
-                tag("b", name) if governs else name,
+                bold(name) if governs else name,
                 check.quantity,
                 number(check.value, 2, figures=4),
-                *("" if limit is None else f"{limit:g}" for limit in (check.least, check.most)),
-                tag("b", result, class_="error") if governs and not check.passes else result,
+                *("" if limit is None else number(limit, ",g") for limit in (check.least, check.most)),
+                Marked("error", result) if governs and not check.passes else result,
             )
         )
-    return table("checks", words.columns("rules quantity value least most result"), rows, "tknnnk")
+    return Table("checks", words.columns("rules quantity value least most result"), rows, "tknnnk")

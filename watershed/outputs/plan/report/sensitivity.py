@@ -4,16 +4,18 @@ from collections.abc import Collection, Iterator
 
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.markup import Html, flow_text, joined, name_order, table, tag
-from watershed.outputs.plan.report.subject import PlanReportData
+from watershed.outputs.documents.model import Block, Bullets, Paragraph, Table
+from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.labels import flow_text, name_order
+from watershed.outputs.plan.report.data import PlanReportData
 from watershed.works.drains.sensitivity import CURVE_NUMBER_STEP, CaseTotals, SensitivityCase
 
 
-def _label(case: SensitivityCase, subject: PlanReportData) -> Html:
-    sensitivity = subject.sensitivity
-    years = {"flat": f"{sensitivity.flat_years:g}", "upland": f"{sensitivity.upland_years:g}"}
-    label = subject.words(f"case_{case.name}", step=str(CURVE_NUMBER_STEP), **years)
-    return subject.words("case_held", case=label, limit=_limit(case)) if case.held else label
+def _label(case: SensitivityCase, plan: PlanReportData) -> str:
+    sensitivity = plan.sensitivity
+    years = {"flat": number(sensitivity.flat_years, ",g"), "upland": number(sensitivity.upland_years, ",g")}
+    label = plan.words(f"case_{case.name}", step=CURVE_NUMBER_STEP, **years)
+    return plan.words("case_held", case=label, limit=_limit(case)) if case.held else label
 
 
 def _limit(case: SensitivityCase) -> str:
@@ -24,9 +26,9 @@ def _change(value: float, base: float) -> str:
     return number(100 * (value / base - 1), 1, signed=True) if base else NOTHING
 
 
-def cases_table(subject: PlanReportData) -> Html:
-    """The flow is that of the outlet with the largest in the plan."""
-    words, base = subject.words, subject.sensitivity.base
+def cases_table(plan: PlanReportData) -> Block:
+    """Tabulate the cases, with the flow of the plan's largest outlet."""
+    words, base = plan.words, plan.sensitivity.base
     outlet = max(base.outlet_flows_m3s, key=base.outlet_flows_m3s.__getitem__)
 
     def cells(case: SensitivityCase) -> list[str]:
@@ -37,52 +39,52 @@ def cases_table(subject: PlanReportData) -> Html:
             return [flow_text(flow_m3s), "", number(outcome.excavation_m3), "", "", count]
         flows = [flow_text(flow_m3s), _change(flow_m3s, base.outlet_flows_m3s[outlet])]
         if not outcome.is_like(base):
-            return [*flows, tag("b", words("not_comparable"), class_="error"), NOTHING, NOTHING, tag("b", count)]
+            return [*flows, Marked("error", words("not_comparable")), NOTHING, NOTHING, bold(count)]
         changes = [_change(outcome.excavation_m3, base.excavation_m3), _change(outcome.cost, base.cost)]
         return [*flows, number(outcome.excavation_m3), *changes, count]
 
-    rows = [[_label(case, subject), *cells(case)] for case in subject.sensitivity.cases]
-    return table(
+    rows = [[_label(case, plan), *cells(case)] for case in plan.sensitivity.cases]
+    return Table(
         "cases", words.columns("case outlet_flow change excavation change cost_change failing"), rows, "knnnnnn"
     )
 
 
-def front_notes(subject: PlanReportData) -> Html:
-    words, sensitivity = subject.words, subject.sensitivity
+def front_notes(plan: PlanReportData) -> str:
+    words, sensitivity = plan.words, plan.sensitivity
     keys = []
     if any(case.outcome and not case.outcome.is_like(sensitivity.base) for case in sensitivity.cases):
         keys.append("front_unlike")
-    if subject.project.hydrology.drainage_coefficient:
+    if plan.project.hydrology.drainage_coefficient:
         keys.append("front_coefficient")
     return joined([*map(words, keys), words("front_see")], " ")
 
 
-def sensitivity_html(subject: PlanReportData) -> Html:
-    words, sensitivity = subject.words, subject.sensitivity
+def sensitivity_blocks(plan: PlanReportData) -> list[Block]:
+    words, sensitivity = plan.words, plan.sensitivity
     base, notes = sensitivity.base, []
-    method = words("sensitivity_cases", step=str(CURVE_NUMBER_STEP)), words("sensitivity_full")
+    method = words("sensitivity_cases", step=CURVE_NUMBER_STEP), words("sensitivity_full")
     if unsized := base.infeasible - base.excavations_m3.keys():
-        notes.append(words("note_base_unsized", names=_names(unsized, subject)))
-    if subject.project.hydrology.drainage_coefficient:
+        notes.append(words("note_base_unsized", names=_names(unsized, plan)))
+    if plan.project.hydrology.drainage_coefficient:
         notes.append(words("front_coefficient"))
     for case in sensitivity.cases[1:]:
-        if said := list(_case_notes(case, subject)):
-            notes.append(joined([tag("b", _label(case, subject), "."), *said], " "))
-    parts = [*(tag("p", text) for text in method), cases_table(subject), tag("ul", *(tag("li", x) for x in notes))]
+        if said := list(_case_notes(case, plan)):
+            notes.append(joined([bold(_label(case, plan), "."), *said], " "))
+    parts = [*map(Paragraph, method), cases_table(plan), Bullets(notes)]
     if len(base.outlet_flows_m3s) > 1:
-        parts += [words.paragraph("sensitivity_outlets"), _outlets_table(subject)]
-    return joined(parts)
+        parts += [words.paragraph("sensitivity_outlets"), _outlets_table(plan)]
+    return parts
 
 
-def _names(names: Collection[str], subject: PlanReportData) -> Html:
-    return subject.words.some(sorted(names, key=name_order), 20)
+def _names(names: Collection[str], plan: PlanReportData) -> str:
+    return plan.words.some(sorted(names, key=name_order), 20)
 
 
-def _case_notes(case: SensitivityCase, subject: PlanReportData) -> Iterator[str]:
-    words, base, outcome = subject.words, subject.sensitivity.base, case.outcome
+def _case_notes(case: SensitivityCase, plan: PlanReportData) -> Iterator[str]:
+    words, base, outcome = plan.words, plan.sensitivity.base, case.outcome
     yield from case.notes
     if case.held:
-        yield words("note_held", limit=_limit(case), names=_names(case.held, subject))
+        yield words("note_held", limit=_limit(case), names=_names(case.held, plan))
     if outcome is None:
         return
     changed = {
@@ -93,29 +95,29 @@ def _case_notes(case: SensitivityCase, subject: PlanReportData) -> Iterator[str]
         "note_mended": base.infeasible - outcome.infeasible,
         "note_sized": outcome.excavations_m3.keys() - base.excavations_m3.keys(),
     }
-    yield from (words(key, names=_names(names, subject)) for key, names in changed.items() if names)
+    yield from (words(key, names=_names(names, plan)) for key, names in changed.items() if names)
     if not outcome.is_like(base):
-        yield from _like_for_like(outcome, subject)
+        yield from _like_for_like(outcome, plan)
     elif (outcome.excavation_m3 - base.excavation_m3) * (-1 if case.name == "lower" else 1) < 0:
         yield words("note_contrary", base=number(base.levee_m3), case=number(outcome.levee_m3))
 
 
-def _like_for_like(outcome: CaseTotals, subject: PlanReportData) -> Iterator[Html]:
-    base = subject.sensitivity.base
+def _like_for_like(outcome: CaseTotals, plan: PlanReportData) -> Iterator[str]:
+    base = plan.sensitivity.base
     if common := [name for name in base.excavations_m3 if name not in base.infeasible | outcome.infeasible]:
         before_m3, after_m3 = (sum(each.excavations_m3[name] for name in common) for each in (base, outcome))
         values = {"base": number(before_m3), "case": number(after_m3), "change": _change(after_m3, before_m3)}
-        yield subject.words("note_common", count=str(len(common)), **values)
+        yield plan.words("note_common", count=len(common), **values)
 
 
-def _outlets_table(subject: PlanReportData) -> Html:
-    cases = subject.sensitivity.cases
+def _outlets_table(plan: PlanReportData) -> Block:
+    cases = plan.sensitivity.cases
     rows = [
         [
-            subject.link(name),
+            plan.link(name),
             *(flow_text(case.outcome.outlet_flows_m3s[name] if case.outcome else None) for case in cases),
         ]
-        for name in sorted(subject.sensitivity.base.outlet_flows_m3s, key=name_order)
+        for name in sorted(plan.sensitivity.base.outlet_flows_m3s, key=name_order)
     ]
-    heads = [subject.words.terms["outlet"], *(_label(case, subject) for case in cases)]
-    return table("outlets", heads, rows, "k" + "n" * len(cases))
+    heads = [plan.words.terms["outlet"], *(_label(case, plan) for case in cases)]
+    return Table("outlets", heads, rows, "k" + "n" * len(cases))

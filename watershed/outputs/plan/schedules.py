@@ -1,0 +1,74 @@
+"""The sheets of plan.xlsx, and the bill of quantities that the report shares."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import geopandas as gpd
+
+from watershed.outputs.documents.workbook import Schedule
+from watershed.outputs.fields import Record, records
+from watershed.outputs.plan.layers import COSTS, QUANTITIES
+
+Layers = Mapping[str, gpd.GeoDataFrame]
+_PRICE_KEYS = ("excavation_per_m3", "spoil_per_m3", "levee_per_m3", "land_per_ha", "grassing_per_m2")
+_SCHEDULES = {
+    "reaches": (
+        "reaches",
+        "reach_id collector to_reach length_m area_ha equivalent_area_ha rule_case flat_flow_m3s peak_flow_m3s "
+        "design_flow_m3s governed_by drain_class shape bed_width_m side_slope parabola_width_m bank_height_m grade "
+        "manning_n depth_m velocity_ms deepest_water_m fastest_ms min_cut_m max_cut_m drop_count status reason",
+    ),
+    "junctions": (
+        "junctions",
+        "reach_id larger larger_area_ha larger_flow_m3s smaller smaller_area_ha smaller_flow_m3s share rule_case "
+        "curve_flow_m3s rule_flow_m3s flow_m3s",
+    ),
+    "stations": (
+        "stations",
+        "collector collector_chainage_m reach_id chainage_m ground_m water_m bed_m levee_m grade velocity_ms",
+    ),
+    "structures": (
+        "structures",
+        "reach_id kind chainage_m design_flow_m3s height_m crest_water_m length_m side diameter_m count opening_m2 "
+        "power_kw cost",
+    ),
+    "quantities": (
+        "reaches",
+        " ".join(["reach_id length_m", *QUANTITIES, *(f"{name}_cost" for name in COSTS), "cost"]),
+    ),
+}
+
+
+def bill_items(layers: Layers, summary: Mapping[str, Any]) -> Iterator[tuple[str, float, float, float]]:
+    """Yield each item of the bill with its quantity, unit price and cost."""
+    totals = summary["totals"]
+    for name, key, cost in zip(QUANTITIES, _PRICE_KEYS, COSTS, strict=False):
+        yield name, totals[name], summary["unit_prices"][key], totals["costs"][cost]
+    for kind, costs in layers["structures"].groupby("kind").cost:
+        yield kind, len(costs), costs.mean(), costs.sum()
+
+
+def plan_schedules(layers: Layers, summary: Mapping[str, Any], words: Mapping[str, str]) -> Iterator[Schedule]:
+    totals, columns = summary["totals"], ("item", "quantity", "unit_price", "cost")
+    bill = [dict(zip(columns, (words[name], *values), strict=True)) for name, *values in bill_items(layers, summary)]
+    unit = words["unpriced"] if summary["settings"]["prices"]["excavation_per_m3"] is None else totals["currency"]
+    bill.append({"item": f"{words['total']}, {unit}".rstrip(", "), "cost": totals["cost"]})
+    if totals["unpriced_length_m"]:
+        bill.append({"item": words["left_out_m"], "quantity": totals["unpriced_length_m"]})
+    yield Schedule(words["sheet_bill"], columns, bill, words)
+    for name, (_, fields) in _SCHEDULES.items():
+        yield Schedule(words[f"sheet_{name}"], fields.split(), _rows(name, layers, words), words)
+
+
+def _rows(name: str, layers: Layers, words: Mapping[str, str]) -> list[Record]:
+    frame, columns = layers[_SCHEDULES[name][0]], _SCHEDULES[name][1].split()
+    if name == "stations":
+        frame = frame[frame.reach_id.isin(layers["reaches"].reach_id[layers["reaches"].status != "natural"])]
+        order = frame.collector.factorize()[0]
+        frame = frame.assign(order=order, upper=-frame.groupby("reach_id", sort=False).ngroup())
+        frame = frame.sort_values(["order", "upper"], kind="stable")
+    rows = records(frame[columns])
+    if name == "quantities":
+        rows = [row for row in rows if row["cost"] is not None]
+        rows.append({"reach_id": words["total"]} | {key: sum(row[key] for row in rows) for key in columns[1:]})
+    return rows
