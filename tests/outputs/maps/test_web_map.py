@@ -1,11 +1,10 @@
 """The map in a real browser, with the network switched off."""
 
 import re
-import shutil
 
 import pytest
 import shapely
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import watershed
 from tests.support.dike_sites import write_ground, write_lines
@@ -14,31 +13,6 @@ from tests.support.terrains import at, block, project, write_layer
 MIDDLE = (
     "e => { const p = e.getPointAtLength(e.getTotalLength() / 2).matrixTransform(e.getScreenCTM()); return [p.x, p.y] }"
 )
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
-
-
-@pytest.fixture
-def open_map(browser):
-    page, trouble = browser.new_context(offline=True, viewport={"width": 1300, "height": 820}).new_page(), []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("request", lambda request: request.url.startswith("http") and trouble.append(request.url))
-
-    def open_map(out):
-        page.goto((out / "map.html").as_uri())
-        return page
-
-    yield open_map
-    page.context.close()
-    assert trouble == []
 
 
 def test_the_demo_shows_relief_basins_drains_findings_legend_and_scale(open_map, demo, demo_folder):

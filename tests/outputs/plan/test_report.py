@@ -8,7 +8,6 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 import shapely
-from playwright.sync_api import sync_playwright
 
 from tests.support.reports import ODD_NAMES, ODD_TITLE, odd_project, parsed, report_of
 from tests.support.terrains import project, valley, write_raster
@@ -48,28 +47,19 @@ def odd_report(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def opened():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        browser = playwright.chromium.launch(executable_path=path, args=quiet)
+def opened(browser):
+    def opened(file):
+        size = {"width": round(NARROWEST_MM * PIXELS_IN_A_MM), "height": 900}
+        page, trouble = browser.new_context(offline=True, viewport=size).new_page(), []
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda request: request.url.startswith(("data:", file.as_uri())) or trouble.append(request))
+        page.emulate_media(media="print")
+        page.goto(file.as_uri())
+        assert trouble == []
+        return page
 
-        def opened(file):
-            size = {"width": round(NARROWEST_MM * PIXELS_IN_A_MM), "height": 900}
-            page, trouble = browser.new_context(offline=True, viewport=size).new_page(), []
-            page.on("pageerror", lambda error: trouble.append(error))
-            page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
-            page.on(
-                "request", lambda request: request.url.startswith(("data:", file.as_uri())) or trouble.append(request)
-            )
-            page.emulate_media(media="print")
-            page.goto(file.as_uri())
-            assert trouble == []
-            return page
-
-        yield opened
+    return opened
 
 
 @pytest.mark.parametrize("file", ["demo_report", "odd_report"])

@@ -56,7 +56,9 @@ def peak_m3s(report, text):
 
 def convolved_peak_m3s(report, area_ha, rain_mm, curve_number, tc_h, step_h):
     def listed(heading):
-        return [float(value) for row in report.one("#peaks").cells if row[0] == heading for value in row[1:]]
+        return [
+            float(value) for row in report.one("#peaks").cells if row[0] == heading for value in filter(None, row[1:])
+        ]
 
     from_noon_h = np.arange(round(24 / step_h) + 1) * step_h - 12
     shares = np.interp(2 * abs(from_noon_h), [0, *listed("D, h")], [0, *listed("P / P24")])

@@ -24,7 +24,9 @@ def _filled(template: str, values: dict[str, Any]) -> Iterable[str]:
             yield text
             if name:
                 value = values[name]
-                yield value if isinstance(value, str) else number(value, style or ",")
+                if style or isinstance(value, int | float):
+                    value = number(value, style or ",")
+                yield value if isinstance(value, str) else str(value)
         if tag := next(pieces, None):
             yield Marked(MARKS_BY_TAG[tag], *_filled(next(pieces), values))
 
