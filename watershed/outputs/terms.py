@@ -11,7 +11,7 @@ KEYWORDS = {
     *("protects", "water_side", "placement", "fill_soil", "airfield_surface"),
     *("structure", "control", "outlet_protection", "road_level_source"),
     *("low_crossing", "failure_bound", "ditch_lining", "road_side"),
-    *("inlet", "flood_method", "check_method", "road_class"),
+    *("inlet", "flood_method", "check_method"),
 }
 # By the ending of a field's name; the first that fits.
 _DECIMALS = {
@@ -38,13 +38,13 @@ def terms_of(language: Language) -> dict[str, str]:
     """Gather the names of layers, fields and values, with every section of the catalogue that ends in _terms."""
     sections = catalogue(language)
     own = (name for name in sections if name.endswith("_terms"))
-    names = ["keywords", "peak_methods", *own, "map", "layers", "aliases", "values"]
+    names = ["choices", "peak_methods", *own, "map", "layers", "aliases", "values"]
     return {key: term for name in names for key, term in sections[name].items()}
 
 
 def keyword_text(keyword: str, language: Language) -> str:
     """Word a choice among a setting's values. A code or a unit, such as "II" or "l/s", stays as it is."""
-    sections = (catalogue(language)[name] for name in ("keywords", "values", "peak_methods", "distributions"))
+    sections = (catalogue(language)[name] for name in ("choices", "values", "peak_methods", "distributions"))
     return next((words[keyword] for words in sections if keyword in words), keyword)
 
 

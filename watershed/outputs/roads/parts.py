@@ -15,7 +15,7 @@ from watershed.outputs.parts import Parts
 from watershed.outputs.roads.drawings import barrels_text, drawn_culverts, long_section, performance_curve
 from watershed.outputs.roads.layers import road_layers, road_totals
 from watershed.outputs.roads.report import COLOURS, crossing_key, existing_key, road_body, road_chapters
-from watershed.outputs.terms import terms_of
+from watershed.outputs.terms import keyword_text, terms_of
 from watershed.works.roads.crossings import Crossing
 from watershed.works.roads.design import RoadWorks
 from watershed.works.roads.model import as_points
@@ -41,7 +41,10 @@ _SCALE, _TICK_SPACING_M = 2000.0, 500
 
 def road_parts(works: RoadWorks, language: Language) -> Parts:
     layers, terms = road_layers(works, language), terms_of(language)
-    tables = {name: layers[name] for name in _SHEETS if len(layers[name])}
+    # Worded here, since among the terms "main" is a class of drain.
+    classes = layers["roads"].road_class.map(partial(keyword_text, language=language), na_action="ignore")
+    worded = layers | {"roads": layers["roads"].assign(road_class=classes)}
+    tables = {name: worded[name] for name in _SHEETS if len(layers[name])}
     overlays = _overlays(len(layers["road_ditches"]) <= _MOST_SHOWN_DITCHES)
     totals = road_totals(layers)
     lines = [terms["roads_headline"]] * bool(works.criteria.roads) + [terms["existing_headline"]] * bool(works.checks)
