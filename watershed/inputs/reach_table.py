@@ -3,16 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.design.given_grade import TableReach
 from watershed.errors import suggest
 from watershed.findings import Findings
-from watershed.inputs.attributes import cell_text
-from watershed.inputs.notation import Notation
 from watershed.inputs.rows import Row, is_no_value
-from watershed.inputs.tables import read_table, rows_of
+from watershed.inputs.tables import read_table
 from watershed.locale import Message
 
 _COLUMNS = {
@@ -29,13 +25,8 @@ _COLUMNS = {
 _REQUIRED = tuple(_COLUMNS)[:5]
 
 
-def read_reach_table(table: Path | pd.DataFrame, findings: Findings) -> list[TableReach]:
-    if isinstance(table, Path):
-        rows = read_table(table, _COLUMNS, _REQUIRED, findings)
-    else:
-        cells = [table.columns, *table.itertuples(index=False)]
-        lines = [(number, [cell_text(cell) for cell in line]) for number, line in enumerate(cells, 1)]
-        rows = rows_of("reaches", lines, _COLUMNS, _REQUIRED, Notation(), findings)
+def read_reach_table(table: Path, findings: Findings) -> list[TableReach]:
+    rows = read_table(table, _COLUMNS, _REQUIRED, findings)
     places: dict[str, str] = {}
     for row in rows:
         reach_id = row.text("reach_id")
