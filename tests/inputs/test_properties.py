@@ -19,7 +19,7 @@ from watershed.inputs.dem import read_dem
 from watershed.inputs.gauges import read_gauge
 from watershed.inputs.reach_table import read_reach_table
 from watershed.network.drawn import DrawnLayout, drawn_links
-from watershed.network.noding import Edge, Feature
+from watershed.network.strokes import Edge, Feature
 from watershed.project import Terrain
 from watershed.project.rain import Station
 

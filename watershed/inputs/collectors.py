@@ -20,7 +20,7 @@ from watershed.inputs.vectors import read_drawn
 from watershed.locale import Message, catalogue, languages
 from watershed.network.drawn import DrawnLayout
 from watershed.network.fixed_section import FixedSection, Shape
-from watershed.network.noding import TOUCHING_M, Edge, Feature
+from watershed.network.strokes import TOUCHING_M, Edge, Feature
 from watershed.project import Source
 
 # The names cut to ten letters are a Shapefile's.

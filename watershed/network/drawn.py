@@ -15,7 +15,8 @@ from watershed.findings import Findings
 from watershed.locale import Message, listed
 from watershed.network.curves import even_points
 from watershed.network.links import Link
-from watershed.network.noding import Edge, Point, edges_at, node
+from watershed.network.noding import edges_at, node
+from watershed.network.strokes import Edge, Point, strokes_of
 
 _MOST_LISTED = 12
 
@@ -42,7 +43,8 @@ class DrawnLayout:
 def drawn_links(
     drawing: DrawnLayout, outlets: list[Point], radius_m: float, tolerance_m: float, findings: Findings
 ) -> list[Link]:
-    edges = node([_on_the_dem(edge, drawing, findings) for edge in drawing.edges], tolerance_m, findings)
+    strokes = [[_on_the_dem(edge, drawing, findings) for edge in stroke] for stroke in strokes_of(drawing.edges)]
+    edges = node(strokes, tolerance_m, findings)
     _refuse_loops(edges, drawing)
     mouths = [_mouth(number, point, edges, drawing, radius_m, findings) for number, point in enumerate(outlets, 1)]
     meeting, links = edges_at(edges), []
@@ -74,10 +76,10 @@ def _on_the_dem(edge: Edge, drawing: DrawnLayout, findings: Findings) -> Edge:
             "{file}: line {label} is off the DEM at {place}. Move or delete it, or use a larger DEM.",
             (x, y),
             drawing.crs_wkt,
-        ).format(file=drawing.file, label=edge.feature.label, place=drawing.place((x, y)))
+        ).format(file=drawing.file, label=edge.label_at((x, y)), place=drawing.place((x, y)))
     line = substring(edge.line, *(covered[[0, -1]] / (len(points) - 1)), normalized=True)
     at = tuple(points[covered[0] if covered[0] else covered[-1]])
-    findings.add("warning", "line_off_dem", at=at, line=edge.feature.label, length_m=edge.line.length - line.length)
+    findings.add("warning", "line_off_dem", at=at, line=edge.label_at(at), length_m=edge.line.length - line.length)
     return replace(edge, line=line)
 
 
@@ -90,7 +92,7 @@ def _refuse_loops(edges: list[Edge], drawing: DrawnLayout) -> None:
         systems.union(*edge.ends)
     if cuts:
         lines = (
-            Message("line {label} at {place}").format(label=cut.feature.label, place=drawing.place(cut.middle))
+            Message("line {label} at {place}").format(label=cut.label_at(cut.middle), place=drawing.place(cut.middle))
             for cut in cuts[:_MOST_LISTED]
         )
         more = Message("; and {count} more").format(count=len(cuts) - _MOST_LISTED) if len(cuts) > _MOST_LISTED else ""
@@ -119,7 +121,7 @@ def _mouth(
                 "move it, or raise snap_radius_m.",
                 point,
                 drawing.crs_wkt,
-            ).format(number=number, gap_m=gap_m, file=drawing.file, label=edge.feature.label)
+            ).format(number=number, gap_m=gap_m, file=drawing.file, label=edge.label_at(point))
         mouth = min(edge.ends, key=lambda end: math.dist(end, point))
         if math.dist(mouth, point) > within_m:
             chainage_m = edge.line.project(shapely.Point(point))
@@ -150,11 +152,11 @@ def _own_mouth(
         return earlier[0]
     around = np.add(tips[0], radius_m * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)]))
     if may_guess and (is_longest or not drawing.dem.covers(around).all()):
-        findings.add("warning", "outlet_assumed", at=tips[0], line=meeting[tips[0]][0].feature.label)
+        findings.add("warning", "outlet_assumed", at=tips[0], line=meeting[tips[0]][0].label_at(tips[0]))
         return tips[0]
     others = shapely.multilinestrings([edge.line for edge in edges if edge.ends[0] not in points])
     tip = min(tips, key=lambda tip: others.distance(shapely.Point(tip)))
-    label, distance_m = meeting[tip][0].feature.label, others.distance(shapely.Point(tip))
+    label, distance_m = meeting[tip][0].label_at(tip), others.distance(shapely.Point(tip))
     raise PlacedError(
         "{file}: line {label} is stranded. It reaches no outlet, and its end at {place} is {distance:,.0f} m from the "
         "nearest other line. Draw it on to that line, raise snap_tolerance_m, give it its own point in outlets, or "
@@ -175,7 +177,7 @@ def _pointed_at(
         end, edge, lower, continues = waiting.pop()
         feature, head, line = edge.feature, edge.other_end(end), edge.line
         if edge.ends[1] != end:
-            line, turned[feature] = line.reverse(), edge.middle
+            line, turned[feature] = line.reverse(), edge
         if lower and continues:
             link = lower
             link.line = shapely.LineString([*line.coords, *link.line.coords[1:]])
@@ -187,6 +189,6 @@ def _pointed_at(
         above = [other for other in meeting[head] if other is not edge]
         continues = len(above) == 1 and above[0].feature.attributes == feature.attributes and head not in stops
         waiting += [(head, other, link, continues) for other in above]
-    for feature, at in turned.items():
-        findings.add("info", "line_reversed", at=at, line=feature.label)
+    for edge in turned.values():
+        findings.add("info", "line_reversed", at=edge.middle, line=edge.label_at(edge.middle))
     return links

@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from collections.abc import Iterator
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -11,47 +11,12 @@ import shapely
 from scipy.spatial import KDTree
 from shapely.ops import substring
 
+from watershed.core.arrays import Floats
 from watershed.errors import InputError
 from watershed.findings import Findings
-from watershed.network.fixed_section import FixedSection
+from watershed.network.strokes import TOUCHING_M, Edge, Feature, Point, chained, cut
 
-Point = tuple[float, float]
-TOUCHING_M = 0.01
 _OVERLAP_TOLERANCES = 8  # lines that stay together for less merely cross, or meet at a sharp angle
-
-
-@dataclass(frozen=True, eq=False)
-class Feature:
-    """A line of the user's file."""
-
-    label: str  # for messages
-    name: str | None = None
-    collector: str | None = None
-    natural: bool = False
-    fixed: FixedSection = field(default_factory=FixedSection)
-    intact: bool = False  # a reach of an earlier plan that still meets the next as it did, and so needs no repair
-    is_outlet: bool = False  # of that plan
-
-    @property
-    def attributes(self) -> object:
-        return self.name, self.collector, self.natural, self.fixed
-
-
-@dataclass(frozen=True, eq=False)
-class Edge:
-    line: shapely.LineString  # in the direction drawn
-    feature: Feature
-
-    @property
-    def ends(self) -> tuple[Point, Point]:
-        return self.line.coords[0], self.line.coords[-1]
-
-    @property
-    def middle(self) -> Point:
-        return self.line.interpolate(0.5, normalized=True).coords[0]  # type: ignore[no-any-return]
-
-    def other_end(self, end: Point) -> Point:
-        return self.ends[self.ends[0] == end]
 
 
 def edges_at(edges: list[Edge]) -> dict[Point, list[Edge]]:
@@ -62,36 +27,44 @@ def edges_at(edges: list[Edge]) -> dict[Point, list[Edge]]:
     return meeting
 
 
-def node(drawn: list[Edge], tolerance_m: float, findings: Findings) -> list[Edge]:
+def node(strokes: list[list[Edge]], tolerance_m: float, findings: Findings) -> list[Edge]:
     """Repair and cut the lines into edges that touch only at their ends, which are then exactly equal."""
-    edges = _split_where_they_meet(_without_overlaps(drawn, tolerance_m, findings))
+    edges = _split_where_they_meet(_without_overlaps(strokes, tolerance_m, findings))
     if not (edges := _without_slivers(edges, tolerance_m, findings)):
         raise InputError("Every line is too short to dig, or doubles back on itself. Check the lines and their CRS.")
     edges = _without_overshoots(edges, tolerance_m, findings)
     for point, meeting in edges_at(edges).items():
-        if len(passing := [f for f in dict.fromkeys(e.feature for e in meeting) if _passes(f, meeting)]) > 1:
-            findings.add("info", "lines_cross", at=point, line=passing[0].label, other=passing[1].label)
+        if len(passing := list({edge.stroke: edge for edge in meeting if _passes(edge, meeting)}.values())) > 1:
+            findings.add(
+                "info", "lines_cross", at=point, line=passing[0].label_at(point), other=passing[1].label_at(point)
+            )
     edges = _split_where_they_meet(_with_gaps_closed(edges, tolerance_m, findings))
     return _without_scraps(edges, tolerance_m, findings)
 
 
-def _passes(feature: Feature, meeting: list[Edge]) -> bool:
-    return sum(edge.feature is feature for edge in meeting) > 1
+def _passes(edge: Edge, meeting: list[Edge]) -> bool:
+    return sum(other.stroke == edge.stroke for other in meeting) > 1
 
 
-def _without_overlaps(drawn: list[Edge], tolerance_m: float, findings: Findings) -> list[Edge]:
-    """Leave out a line where it runs along an earlier one. Those with attributes go first, then longer ones."""
-    plain = Feature("").attributes
-    drawn = sorted(drawn, key=lambda e: (not e.feature.intact, e.feature.attributes == plain, -round(e.line.length)))
-    tree, kept = shapely.STRtree([edge.line for edge in drawn]), {}
-    for number, edge in enumerate(drawn):
-        kept[number], length_m = [edge], edge.line.length
-        near = tree.query(edge.line, predicate="dwithin", distance=tolerance_m)
+def _without_overlaps(strokes: list[list[Edge]], tolerance_m: float, findings: Findings) -> list[Edge]:
+    """Leave out a stroke where it runs along an earlier one. Those with attributes go first, then longer ones."""
+
+    def rank(stroke: list[Edge]) -> tuple[bool, bool, int]:
+        is_plain = all(edge.feature.attributes == Feature("").attributes for edge in stroke)
+        return not stroke[0].feature.intact, is_plain, -round(sum(edge.line.length for edge in stroke))
+
+    strokes = sorted(strokes, key=rank)
+    paths = [chained([edge.line for edge in stroke]) for stroke in strokes]
+    wholes = [shapely.LineString(shapely.get_coordinates(path)) for path in paths]
+    tree, kept = shapely.STRtree(wholes), {}
+    for number, (stroke, whole) in enumerate(zip(strokes, wholes, strict=True)):
+        kept[number], length_m = stroke, whole.length
+        near = tree.query(whole, predicate="dwithin", distance=tolerance_m)
         earlier = [piece for other in sorted(near[near < number]) for piece in kept[other]]
-        if edge.feature.intact or not earlier:
+        if stroke[0].feature.intact or not earlier:
             continue
         chainages_m = np.linspace(0, length_m, math.ceil(4 * length_m / tolerance_m) + 1)
-        points, lines = edge.line.interpolate(chainages_m), shapely.multilinestrings([piece.line for piece in earlier])
+        points, lines = whole.interpolate(chainages_m), shapely.multilinestrings([piece.line for piece in earlier])
         close = np.concatenate([[False], shapely.dwithin(points, lines, tolerance_m), [False]])
         limits_m = [0.0]
         for first, stop in np.flatnonzero(np.diff(close)).reshape(-1, 2):
@@ -102,14 +75,25 @@ def _without_overlaps(drawn: list[Edge], tolerance_m: float, findings: Findings)
             end_m = chainages_m[along[-1]] if stop < len(points) else length_m
             if end_m - start_m >= tolerance_m * (2 if end_m - start_m == length_m else _OVERLAP_TOLERANCES):
                 middle = points[(first + stop) // 2]
-                other = min(earlier, key=lambda piece: piece.line.distance(middle)).feature
-                values = {"line": edge.feature.label, "other": other.label, "length_m": end_m - start_m}
+                one, other = (min(each, key=lambda edge: edge.line.distance(middle)) for each in (stroke, earlier))
+                labels = {"line": one.label_at(middle.coords[0]), "other": other.label_at(middle.coords[0])}
+                values = {**labels, "length_m": end_m - start_m}
                 findings.add("warning", "line_duplicated", at=middle.coords[0], reach_id=None, **values)
                 limits_m += [start_m, end_m]
         if len(limits_m) > 1:
-            spans_m = np.reshape([*limits_m, length_m], (-1, 2))
-            kept[number] = [replace(edge, line=substring(edge.line, a, b)) for a, b in spans_m if b > a]
+            kept[number] = list(_within(stroke, paths[number], np.reshape([*limits_m, length_m], (-1, 2))))
     return [piece for pieces in kept.values() for piece in pieces]
+
+
+def _within(stroke: list[Edge], path: list[shapely.LineString], spans_m: Floats) -> Iterator[Edge]:
+    """Keep the parts of a stroke that lie within these spans of its path."""
+    start_m = 0.0
+    for edge, line in zip(stroke, path, strict=True):
+        for first_m, last_m in np.clip(spans_m - start_m, 0, line.length):
+            if last_m - first_m > TOUCHING_M:
+                part = substring(line, first_m, last_m)
+                yield replace(edge, line=part if line is edge.line else part.reverse())
+        start_m += line.length
 
 
 def _split_where_they_meet(edges: list[Edge]) -> list[Edge]:
@@ -125,12 +109,7 @@ def _split_where_they_meet(edges: list[Edge]) -> list[Edge]:
             shared = shapely.get_coordinates(lines[one].intersection(lines[other]))
             points = shapely.points(np.vstack([shared, edges[other].ends]))
             cuts[one] += list(points[shapely.dwithin(points, lines[one], TOUCHING_M)])
-    pieces = []
-    for number, edge in enumerate(edges):
-        inner_m = [m for m in sorted(map(edge.line.project, cuts[number])) if m < edge.line.length - 2 * TOUCHING_M]
-        inner_m = [m for before_m, m in pairwise([0, *inner_m]) if m - before_m > 2 * TOUCHING_M]
-        spans_m = pairwise([0, *inner_m, edge.line.length])
-        pieces += [replace(edge, line=substring(edge.line, *span_m)) for span_m in spans_m] if inner_m else [edge]
+    pieces = [piece for n, edge in enumerate(edges) for piece in cut(edge, list(map(edge.line.project, cuts[n])))]
     ends = [end for piece in pieces for end in piece.ends]
     return _with_ends_merged(pieces, [(ends[a], ends[b]) for a, b in KDTree(ends).query_pairs(4 * TOUCHING_M)])
 
@@ -155,7 +134,9 @@ def _without_slivers(edges: list[Edge], tolerance_m: float, findings: Findings) 
         if thin is None:
             break
         edge = edges.pop(np.flatnonzero(shapely.dwithin(middles, thin.exterior, 1e-6))[-1])
-        findings.add("info", "sliver_removed", at=edge.middle, line=edge.feature.label, length_m=edge.line.length)
+        findings.add(
+            "info", "sliver_removed", at=edge.middle, line=edge.label_at(edge.middle), length_m=edge.line.length
+        )
     return edges
 
 
@@ -165,14 +146,14 @@ def _without_overshoots(edges: list[Edge], tolerance_m: float, findings: Finding
         for tip, root in (edge.ends, edge.ends[::-1]):
             others = [other for other in meeting[root] if other is not edge and other not in trimmed]
             is_stub = len(meeting[tip]) == 1 and len(others) > 1 and edge.line.length <= 5 * tolerance_m
-            if is_stub and not edge.feature.intact and any(other.feature is edge.feature for other in others):
-                crossed = [other.line for other in others if other.feature is not edge.feature]
+            if is_stub and not edge.feature.intact and any(other.stroke == edge.stroke for other in others):
+                crossed = [other.line for other in others if other.stroke != edge.stroke]
                 length_m, is_near = edge.line.length, shapely.dwithin(crossed, shapely.Point(tip), tolerance_m).any()
                 if is_near and length_m <= 3 * tolerance_m:
                     trimmed.add(edge)
-                    findings.add("info", "overshoot_trimmed", at=root, line=edge.feature.label, length_m=length_m)
-                elif any(_passes(other.feature, others) for other in others):
-                    findings.add("warning", "stub_kept", at=tip, line=edge.feature.label, length_m=length_m)
+                    findings.add("info", "overshoot_trimmed", at=root, line=edge.label_at(tip), length_m=length_m)
+                elif any(_passes(other, others) for other in others):
+                    findings.add("warning", "stub_kept", at=tip, line=edge.label_at(tip), length_m=length_m)
     return [edge for edge in edges if edge not in trimmed]
 
 
@@ -192,7 +173,7 @@ def _with_gaps_closed(edges: list[Edge], tolerance_m: float, findings: Findings)
                     gaps.append((math.dist(tip, nearest), tip, target, number, int(other)))
     closed, joined = list(edges), set()
     for _, tip, target, number, other in sorted(gaps):
-        values = {"line": edges[number].feature.label, "other": edges[other].feature.label}
+        values = {"line": edges[number].label_at(tip), "other": edges[other].label_at(target)}
         if tip in joined:
             continue
         if systems[tip] != systems[edges[other].ends[0]]:
@@ -213,5 +194,7 @@ def _without_scraps(edges: list[Edge], tolerance_m: float, findings: Findings) -
     meeting, short = edges_at(edges), (edge for edge in edges if edge.line.length < tolerance_m / 2)
     scraps = [edge for edge in short if not edge.feature.intact and all(len(meeting[end]) > 2 for end in edge.ends)]
     for edge in scraps:
-        findings.add("info", "junctions_merged", at=edge.middle, line=edge.feature.label, length_m=edge.line.length)
+        findings.add(
+            "info", "junctions_merged", at=edge.middle, line=edge.label_at(edge.middle), length_m=edge.line.length
+        )
     return _with_ends_merged([edge for edge in edges if edge not in scraps], [edge.ends for edge in scraps])
