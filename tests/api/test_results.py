@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 from scipy.special import exp1
 
 import watershed
@@ -85,7 +86,7 @@ def test_every_result_shows_itself_in_its_language_and_is_written_later(command,
     summary = result if isinstance(result, dict) else result.summary
     before, shown = copy.deepcopy(dict(summary)), result._repr_html_()
     assert summary == before
-    assert len(repr(result)) < 200
+    assert len(repr(result).encode("ascii")) < 200
     assert len(main_figures(command, summary)) == len(DIGESTS[command].figures.split()) - 2 * (command == "rain")
     assert ("<td>" in shown) == bool(DIGESTS[command].table)
     assert "<td>\N{EN DASH}</td>" not in shown or command == "basins"  # which has no curve number
@@ -154,7 +155,9 @@ def test_scenarios_may_be_projects(valley_dem, tmp_path):
     usual = project(valley_dem, name="Usual")
     with pytest.raises(InputError, match="a name of its own"):
         watershed.plan_scenarios([usual, usual], tmp_path)
-    compared = watershed.plan_scenarios([usual, usual.with_changes(name="Más/1", design={"freeboard_m": 1})], tmp_path)
+    with rasterio.open(valley_dem) as dem:
+        deeper = usual.with_changes(name="Más/1", terrain={"dem": dem}, design={"freeboard_m": 1})
+    compared = watershed.plan_scenarios([usual, deeper], tmp_path, scheduler="local")
     first, second = compared["plans"]
     assert (Path(first["folder"]), Path(second["folder"])) == (tmp_path / "usual", tmp_path / "mas_1")
     assert second["excavation_m3"] > first["excavation_m3"]

@@ -1,10 +1,12 @@
 """The few figures and the one table that sum up each command's results."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from watershed.locale import number
+from watershed.locale.numbers import MINUS, NOTHING, THIN_SPACE
 
 
 class Digest(NamedTuple):
@@ -59,21 +61,28 @@ def main_figures(command: str, summary: Mapping[str, Any]) -> dict[str, Any]:
     return figures
 
 
-def figure_text(value: object) -> str:
-    """Write a value with at least three figures.
+def figure_text(key: str, value: object) -> str:
+    """Write a value with at least three figures. A share is rounded down, so that only the whole shows as whole.
 
-    >>> [figure_text(value) for value in (12, 0.5, 1234.56, 1.234e-5, "R1")]
+    >>> [figure_text("", value) for value in (12, 0.5, 1234.56, 1.234e-5, "R1")]
     ['12', '0.500', '1235', '1.23e-05', 'R1']
+    >>> figure_text("return_period_years", 5.0), figure_text("feasible_share", 0.9996)
+    ('5', '99.9%')
     """
     if not isinstance(value, float):
-        return str(value)
+        return NOTHING if value is None else str(value)
+    if key.endswith("_share"):
+        return number(math.floor(round(value * 1000, 6)) / 1000, ".1%")
+    if key.endswith("_years"):
+        return number(value, "g")
     return number(value, ".3g") if 0 < abs(value) < 1e-3 else number(value, 0, figures=3)
 
 
 def one_line(kind: str, command: str, summary: Mapping[str, Any], row_count: int, severities: Sequence[str]) -> str:
     """Sum up a result for `repr`, by the names under which Python finds each figure."""
-    parts = [f"{key}={figure_text(value)}" for key, value in main_figures(command, summary).items()]
+    parts = [f"{key}={figure_text(key, value)}" for key, value in main_figures(command, summary).items()]
     if DIGESTS[command].table:
         parts.insert(0, f"{DIGESTS[command].table}[{row_count}]")
     counts = ", ".join(f"{severity}={count}" for severity, count in Counter(severities).items())
-    return f"<{kind}: {', '.join(parts)}; findings[{counts}]>"
+    line = f"<{kind}: {', '.join(parts)}; findings[{counts}]>"
+    return line.replace(THIN_SPACE, "").replace(MINUS, "-")  # which a Windows console may be unable to print

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from watershed.findings import Finding
-from watershed.locale import Language, catalogue, number, phrase, worded
+from watershed.locale import Language, catalogue, phrase, worded
 from watershed.outputs.notebook.digest import DIGESTS, figure_text, main_figures
 from watershed.outputs.terms import KEYWORDS, terms_of
 
@@ -35,9 +35,7 @@ def notebook_html(
     def text(key: str, value: Any) -> str:
         if isinstance(value, bool):
             return words["yes" if value else "no"]
-        if value is None or key.endswith("_share"):
-            return number(value, ".1%")
-        return terms[value] if key in KEYWORDS else figure_text(value)
+        return terms[value] if key in KEYWORDS else figure_text(key, value)
 
     columns = DIGESTS[command].columns.split() if rows else []
     more = phrase("notebook", "more_rows").format(shown=_MOST_ROWS, count=len(rows)) if len(rows) > _MOST_ROWS else ""
