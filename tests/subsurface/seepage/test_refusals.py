@@ -3,6 +3,7 @@
 import pytest
 
 import watershed
+from tests.support.pseudo_language import english_in
 from tests.support.sections import boundary, box, codes, pile, rectangular_dam, solved, zone
 from watershed.subsurface.seepage import steady
 
@@ -58,3 +59,9 @@ def test_a_free_surface_that_does_not_converge(monkeypatch, tmp_path):
 def test_a_short_pile_heaves(depth_m, code):
     """The exit gradient is near h / (pi D): 1.27, 0.50 and 0.24."""
     assert codes(solved(sheet_pile=pile(depth_m))) & {"seepage_heaves", "seepage_little_safety"} == {code} - {None}
+
+
+def test_a_refusal_translates_the_names_that_a_template_gave(pseudo):
+    with pytest.raises(watershed.InputError, match='"fill" has none') as refusal:
+        solved(dike=rectangular_dam(1, 1, 0), transient=DRAWDOWN)
+    assert not english_in(refusal.value.in_language(pseudo))
