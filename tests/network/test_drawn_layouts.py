@@ -1,5 +1,6 @@
 """Lines on the V-shaped valley, whose stream is column 30 and whose outlet is row 99."""
 
+import re
 import zipfile
 
 import ezdxf
@@ -194,7 +195,10 @@ def test_a_flood_that_enters_at_the_head_is_not_thinned_by_a_long_reach(plan):
     whole, cut = (plan(drain, heights, outlets, {"max_reach_length_m": length_m}) for length_m in (2000, 250))
     assert len(whole.reaches) == 1
     assert whole.reaches.design_flow_m3s[0] == pytest.approx(cut.reaches.design_flow_m3s[0], rel=0.03)
-    assert "peak_within_reach" in codes(whole)
+    pattern = r"R1 is sized for (\S+) m³/s, the peak at 0\+(\d{3}) \((\S+) m³/s at its end\)"
+    sized_m3s, chainage_m, end_m3s = map(float, re.match(pattern, message(whole, "peak_within_reach")).groups())
+    assert end_m3s < sized_m3s == pytest.approx(whole.reaches.design_flow_m3s[0], rel=0.005)
+    assert chainage_m <= 250  # in the first stretch that is measured
 
 
 def test_rounding_does_not_move_a_line_that_lies_on_cell_edges(plan):

@@ -114,9 +114,10 @@ def size_layout(
     adopted = hydrology.adopted_coefficient or mean_coefficient(areas_ha, coefficients)
     flats = flat_flows(graph, areas_ha, coefficients, adopted)
     links_m = dict(zip(lines, surveyed.zones.links_m, strict=True))
-    along: dict[str, list[Land]] = {reach: [] for reach in lines}
-    for number, land in zip(routes.stretch_courses, surveyed.finer_totals, strict=True):
-        along[courses[number].reach_id].append(land)
+    along: dict[str, list[tuple[float, Land]]] = {reach: [] for reach in lines}
+    ends_m = routes.under.chainages_m[np.searchsorted(routes.under.cells, routes.stretches.pours)]
+    for number, end_m, land in zip(routes.stretch_courses, ends_m, surveyed.finer_totals, strict=True):
+        along[courses[number].reach_id].append((end_m, land))
     flows = design_flows(graph, flats, totals, along, links_m, rains, hydrology, findings)
 
     demands = reach_demands(courses, flats, flows, dem, criteria)
