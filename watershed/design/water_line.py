@@ -83,7 +83,8 @@ def water_line(
 def _pieces(rating: Rating, line: BedLine, normals_m: Floats, loss_m: Loss) -> list[PrismaticStretch | Headwater]:
     """Divide a reach into its culverts and the stretches between them."""
     pieces: list[PrismaticStretch | Headwater] = []
-    for number, stations in enumerate(np.split(np.arange(len(line.bed_m)), [upper + 1 for upper in line.culverts])):
+    cuts = [0, *(upper + 1 for upper in line.culverts), len(line.bed_m)]
+    for number, stations in enumerate(map(slice, cuts, cuts[1:])):
         if number:
             pieces.append(partial(lambda culvert, tail_m: tail_m + loss_m(culvert, tail_m), number - 1))
         pieces.append(PrismaticStretch(rating, line.chainages_m[stations], line.bed_m[stations], normals_m[stations]))

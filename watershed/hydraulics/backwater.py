@@ -55,9 +55,6 @@ class PrismaticStretch:
     bed_m: Floats
     normal_depths_m: Floats  # of the bed above each station
 
-    def section_at(self, station: int) -> PlacedSection:
-        return PlacedSection(self.rating, self.chainages_m[station], self.bed_m[station])
-
 
 Headwater = Callable[[float], float]  # a structure: the level above it, from the level below
 
@@ -78,25 +75,33 @@ def backwater(
     pieces: Sequence[PlacedSection | PrismaticStretch | Headwater], flow_m3s: float, end_m: float
 ) -> Backwater:
     """Work the water line up a channel, from the level at its end."""
-    waters_m, is_critical, level_m = list[float](), list[bool](), end_m
-    below: PlacedSection | None = None
+    waters_m, is_critical, level_m = list[Floats](), list[Mask](), end_m
+    below: PlacedSection | PrismaticStretch | None = None
     for piece in reversed(pieces):
         if callable(piece):
             level_m, below = piece(level_m), None
             continue
-        first, last = (piece, piece) if isinstance(piece, PlacedSection) else map(piece.section_at, (0, -1))
-        choked = False
+        is_choked = False
         if below:
-            level_m, choked = _balanced_m(last, flow_m3s, partial(_excess_m, last, below, level_m, flow_m3s))
-        elif piece is last:
-            level_m, choked = _balanced_m(last, flow_m3s, partial(np.add, -level_m))
-        own_m = [level_m]
+            last = _section_at(piece, -1)
+            excess_m = partial(_excess_m, last, _section_at(below, 0), level_m, flow_m3s)
+            level_m, is_choked = _balanced_m(last, flow_m3s, excess_m)
+        elif isinstance(piece, PlacedSection):
+            level_m, is_choked = _balanced_m(piece, flow_m3s, partial(np.add, -level_m))
+        own_m = np.array([level_m])
         if isinstance(piece, PrismaticStretch):
             curves = piece.rating.curves(flow_m3s)
-            own_m = water_levels_m(curves, piece.chainages_m, piece.bed_m, piece.normal_depths_m, level_m).tolist()
-        waters_m[:0], is_critical[:0] = own_m, [False] * (len(own_m) - 1) + [choked]
-        level_m, below = own_m[0], first
-    return Backwater(np.array(waters_m), np.array(is_critical))
+            own_m = water_levels_m(curves, piece.chainages_m, piece.bed_m, piece.normal_depths_m, level_m)
+        waters_m.append(own_m)
+        is_critical.append(np.zeros(len(own_m), bool))
+        is_critical[-1][-1], level_m, below = is_choked, float(own_m[0]), piece
+    return Backwater(np.concatenate(waters_m[::-1]), np.concatenate(is_critical[::-1]))
+
+
+def _section_at(piece: PlacedSection | PrismaticStretch, station: int) -> PlacedSection:
+    if isinstance(piece, PlacedSection):
+        return piece
+    return PlacedSection(piece.rating, piece.chainages_m[station], piece.bed_m[station])
 
 
 def _balanced_m(section: PlacedSection, flow_m3s: float, excess_m: Callable[[Floats], Floats]) -> tuple[float, bool]:
