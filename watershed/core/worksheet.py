@@ -7,7 +7,7 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Step:
-    """A value that is measured, given or read from a table has no formula. locale/ explains every symbol."""
+    """One line of arithmetic. A value that is measured, given or read from a table has no formula."""
 
     symbol: str
     formula: str
@@ -17,7 +17,7 @@ class Step:
 
 
 def figure(value: float) -> str:
-    """Five digits, and never an exponent.
+    """Write a value to five digits, and never with an exponent.
 
     >>> figure(0.000123456), figure(1234567), figure(-0.5)
     ('0.00012346', '1234600', '(-0.5)')
@@ -33,7 +33,7 @@ class Worksheet:
         self._lines: dict[str, tuple[float, str, str, str]] = {}
 
     def note(self, symbol: str, value: float, unit: str = "", formula: str = "", spelt_out: str = "") -> float:
-        """The formula names earlier symbols in braces. A sum is also spelt out, term by term."""
+        """Note a value and return it. Its formula names earlier symbols in braces; a sum is also spelt out."""
         self._lines[symbol] = (value, unit, formula, spelt_out or formula)
         return value
 

@@ -9,7 +9,7 @@ from watershed.outputs.folder import Writer
 
 
 def inert(value: object) -> object:
-    """A spreadsheet would run a name that starts like a formula. Our reader takes the apostrophe off again."""
+    """Put an apostrophe before a name that a spreadsheet would run as a formula. Our reader takes it off."""
     is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@")) and not NUMBER.fullmatch(value)
     return f"'{value}" if is_formula else value
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 Record = dict[str, Any]
+Layers = Mapping[str, "GeoDataFrame"]
 _TYPES = {"text": "object", "integer": "Int64", "real": "float64"}
 
 
@@ -23,7 +24,7 @@ def fields_of(table: str) -> list[dict[str, str]]:
 
 
 def table_frame(table: str, rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    """A field that a row lacks is null; one that the table does not list is left out."""
+    """Make a table's frame. A field that a row lacks is null; one that the table does not list is left out."""
     listed = list(rows)
     return pd.DataFrame(
         {
@@ -41,7 +42,7 @@ def layer_frame(table: str, rows: Iterable[Mapping[str, Any]], crs: "CRS") -> "G
 
 
 def records(frame: pd.DataFrame) -> list[Record]:
-    """Plain values for JSON, with None for null."""
+    """Turn rows into plain values for JSON, with None for null."""
     plain = pd.DataFrame(frame.drop(columns="geometry", errors="ignore")).astype(object)
     return list(plain.where(plain.notna(), None).to_dict("records"))
 

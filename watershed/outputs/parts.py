@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import geopandas as gpd
-
 from watershed.core.grid import Dem
 from watershed.findings import Finding
 from watershed.outputs.cad.drawing import Drawing, drawing_writer
@@ -16,6 +14,7 @@ from watershed.outputs.documents.report import ReportBody, signed_report, versio
 from watershed.outputs.documents.settings import input_blocks, settings_rows
 from watershed.outputs.documents.words import Words
 from watershed.outputs.documents.workbook import Schedule, layer_schedules, workbook_writer
+from watershed.outputs.fields import Layers
 from watershed.outputs.folder import Writer
 from watershed.outputs.gis.geopackage import geopackage_writer
 from watershed.outputs.maps.overlays import Overlay
@@ -27,9 +26,9 @@ _LINES_FOR_FINDINGS = 18
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    layers: Mapping[str, gpd.GeoDataFrame]
+    layers: Layers
     overlays: Sequence[Overlay]  # the lowest first
-    tables: Mapping[str, gpd.GeoDataFrame]  # the layers that have a sheet in the workbook
+    tables: Layers  # the layers that have a sheet in the workbook
     draw: Callable[[Drawing], None]
     chapters: Callable[[Words], list[Chapter]]
     body: Callable[["Parts", Words], ReportBody]  # of its own report

@@ -5,7 +5,7 @@ from datetime import date
 from tests.support.reports import html_of, parsed
 from watershed.outputs.documents import model
 from watershed.outputs.documents.html import narrow_html
-from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.documents.model import Marked, bold, joined
 from watershed.outputs.documents.words import Words
 
 ODD = '<i>"a" & {b} {{ 1 }}'

@@ -11,7 +11,7 @@ from watershed.works.airfields.junctions import AreaFlow, Junction
 
 
 def airfield_layers(flows: AirfieldFlows) -> dict[str, gpd.GeoDataFrame]:
-    """One that would be empty is left out."""
+    """Make the layers, but for any that would be empty."""
     worked = {area.drawn.name: area for area in flows.areas}
     rows = {
         "airfield_areas": [_area_row(area, worked.get(area.name), flows) for area in flows.drawn],

@@ -5,10 +5,10 @@ from functools import partial
 
 from watershed.locale import Language, number
 from watershed.outputs.airfields.layers import airfield_layers
-from watershed.outputs.airfields.report import DRAIN, FILLS, PATH, Layers, airfield_body, airfield_chapters, fill_of
+from watershed.outputs.airfields.report import DRAIN, FILLS, PATH, airfield_body, airfield_chapters, fill_of
 from watershed.outputs.cad.drawing import Drawing
 from watershed.outputs.cad.sheet import round_up
-from watershed.outputs.fields import records
+from watershed.outputs.fields import Layers, records
 from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.parts import Parts
 from watershed.outputs.terms import field_text, terms_of

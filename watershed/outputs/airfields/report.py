@@ -1,23 +1,20 @@
 """The chapters of a report that are about an airfield."""
 
 from bisect import bisect
-from collections.abc import Mapping
 
-import geopandas as gpd
 import shapely
 
 from watershed.locale import number
 from watershed.outputs.documents.model import Block, Chapter, Heading, Table
 from watershed.outputs.documents.report import ReportBody, field_table
 from watershed.outputs.documents.words import Words
-from watershed.outputs.fields import Record, records
+from watershed.outputs.fields import Layers, Record, records
 from watershed.outputs.labels import shortened
 from watershed.outputs.maps.map_frame import MapFrame, line_entry, text_at
 from watershed.outputs.maps.svg import element
 from watershed.outputs.parts import Parts
 from watershed.works.airfields.flows import AirfieldFlows
 
-Layers = Mapping[str, gpd.GeoDataFrame]
 FILLS = {"C < 0.35": "#b9dca0", "0.35 ≤ C < 0.7": "#e8d9a8", "C ≥ 0.7": "#b4b4bc", "unusable": "#e9938f"}
 _MOST_FRONT_ROWS = 12
 _STORMS_MIN = (5, 10, 15, 20, 30, 45, 60, 120)

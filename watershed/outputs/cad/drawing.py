@@ -13,7 +13,7 @@ from watershed.outputs.folder import Writer
 
 
 class Drawing:
-    """Sizes in millimetres are those on paper at 1:`scale`."""
+    """A drawing in the making. Sizes in millimetres are those on paper at 1:`scale`."""
 
     def __init__(self) -> None:
         import ezdxf.filemanagement
@@ -34,7 +34,7 @@ class Drawing:
             self.document.layers.add(name, color=colour, lineweight=round(100 * width_mm))
 
     def outline(self, layer: str, shape: shapely.Geometry) -> None:
-        """Lines, or the rings of polygons."""
+        """Draw lines, or the rings of polygons."""
         self._plan.append(shape)
         for part in shapely.get_parts(shape):
             for line in shapely.get_rings(part) if part.geom_type == "Polygon" else [part]:
@@ -61,7 +61,7 @@ class Drawing:
         entity.set_placement(tuple(np.round(at, 3)), align=align)
 
     def beside(self, line: shapely.LineString, chainage_m: float, left_mm: float) -> tuple[np.ndarray, float]:
-        """A point to the left of the line, and an angle along it at which text is not upside down."""
+        """Find a point to the left of the line, and an angle along it at which text is not upside down."""
         around_m = np.clip(chainage_m + 4 * self.m_per_mm * np.array([-1, 0, 1]), 0, line.length)
         before, here, after = shapely.get_coordinates(line.interpolate(around_m))
         angle = math.atan2(after[1] - before[1], after[0] - before[0])
@@ -74,7 +74,7 @@ class Drawing:
         self.text(layer, text, at, 2, degrees)
 
     def sheets(self, row: Iterable[Sheet], gap_mm: float = 0) -> None:
-        """Side by side, with a gap below. They are placed last, when the plan's extent is known."""
+        """Add sheets side by side, with a gap below. They are placed last, when the plan's extent is known."""
         self._rows.append((self.scale, gap_mm, list(row)))
 
     def save(self, path: Path) -> None:
@@ -94,7 +94,7 @@ class Drawing:
         self.document.saveas(path)
 
     def _place(self, sheet: Sheet, left_m: float, top_m: float) -> tuple[float, float]:
-        """Returns its width and height."""
+        """Draw a sheet, and return its width and height in metres."""
         left_mm, bottom_mm, right_mm, top_mm = sheet.bounds_mm
         origin = np.array([left_m - left_mm * self.m_per_mm, top_m - top_mm * self.m_per_mm])
         for pen, points in sheet.lines:

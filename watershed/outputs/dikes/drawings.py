@@ -51,7 +51,7 @@ def _banded_profile(
     scale: float,
     span_m: tuple[float, float],
 ) -> Sheet:
-    """Part of a line at 1:`scale`, over a band with the values at round chainages and at those marked."""
+    """Draw part of a line at 1:`scale`, over a band with the values at round chainages and at those marked."""
     (start_m, end_m), sheet = span_m, Sheet(text_mm=1.8)
     along_m = np.concatenate([[start_m], chainages_m[(chainages_m > start_m) & (chainages_m < end_m)], [end_m]])
     drawn = [(pen, np.interp(along_m, chainages_m, values)) for pen, _, values, is_drawn in curves if is_drawn]
@@ -91,7 +91,7 @@ def _banded_profile(
 
 
 def highest_section(dike: Dike, terms: Mapping[str, str]) -> Sheet:
-    """With the water on the left, at one scale both ways."""
+    """Draw the highest section with the water on the left, at one scale both ways."""
     at, section = dike.highest, dike.section
     water_toe_m, land_toe_m = (float(toes_m[at]) for toes_m in dike.toes_m)
     scale = round_up(max(1300 * (water_toe_m + land_toe_m) / _SECTION_MM, 100))

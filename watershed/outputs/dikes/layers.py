@@ -14,7 +14,7 @@ from watershed.works.dikes.sizing import Dike
 
 
 def dike_layers(design: DikeDesign) -> dict[str, gpd.GeoDataFrame]:
-    """Those of the river are there only for a flow."""
+    """Make the layers. Those of the river are there only for a flow."""
     designed = {dike.name: dike for dike in design.dikes}
     dikes = [_dike_row(drawn, designed.get(drawn.name), design) for drawn in design.drawn]
     rows = {
@@ -33,7 +33,7 @@ def dike_layers(design: DikeDesign) -> dict[str, gpd.GeoDataFrame]:
 
 
 def dike_totals(dikes: gpd.GeoDataFrame) -> Record:
-    """From the layer `dikes`."""
+    """Add up the layer `dikes`."""
     sums = {name: float(dikes[name].sum()) for name in ("built_length_m", "fill_m3", "footprint_m2", "stripping_m3")}
     counts = {name: int((dikes.status == name).sum()) for name in ("ok", "warning", "infeasible", "unusable")}
     return {"dike_count": len(dikes), "status_counts": counts, **sums}

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
@@ -12,11 +11,10 @@ from watershed.outputs.cad.sheet import Sheet, round_up
 from watershed.outputs.dikes.drawings import dike_profile, flood_profile, highest_section
 from watershed.outputs.dikes.layers import dike_totals
 from watershed.outputs.dikes.seepage_files import seepage_names
-from watershed.outputs.documents.model import Block, Chapter, Illustration, Working
+from watershed.outputs.documents.model import Block, Chapter, Illustration, Marked, Working
 from watershed.outputs.documents.report import ReportBody, field_table
-from watershed.outputs.documents.text import Marked
 from watershed.outputs.documents.words import Words
-from watershed.outputs.fields import records
+from watershed.outputs.fields import Layers, records
 from watershed.outputs.labels import chainage_text, shortened
 from watershed.outputs.maps.map_frame import MapFrame, dot_entry, line_entry, names_svg
 from watershed.outputs.parts import Parts
@@ -24,7 +22,6 @@ from watershed.works.dikes.design import DikeDesign
 from watershed.works.dikes.river import RiverFlood
 from watershed.works.dikes.sizing import Dike
 
-Layers = Mapping[str, gpd.GeoDataFrame]
 _SCHEDULE = "dike_id dike_class max_head_m freeboard_m max_built_height_m crest_width_m water_slope land_slope fill_m3"
 _QUANTITIES = "dike_id status length_m built_length_m footprint_m2 stripping_m3 fill_m3"
 _FLOOD = "chainage_m bed_m undiked_water_m water_m top_width_m wetted_area_m2 velocity_ms"

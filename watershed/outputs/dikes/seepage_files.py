@@ -16,7 +16,7 @@ _LEAST_HEAD_M, _LONGEST_NAME = 0.01, 40
 
 
 def seepage_writers(design: DikeDesign, language: Language) -> dict[str, Writer]:
-    """By file name. A dike with no water against it has none."""
+    """Make the writer of a section file for each dike that has water against it."""
     return {name: _writer(_text(dike, language)) for name, dike in seepage_names(design).items()}
 
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 from watershed.findings import SEVERITIES, Finding
 from watershed.locale import number
-from watershed.outputs.documents.model import Block, Chapter, FindingList, Paragraph, Table
-from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.documents.model import Block, Chapter, FindingList, Marked, Paragraph, Table, bold, joined
 from watershed.outputs.documents.words import Words
 from watershed.outputs.labels import name_order
 
@@ -16,7 +15,7 @@ _ROW_PADDING_LINES = 0.45
 
 
 def _kinds(findings: Sequence[Finding]) -> list[list[Finding]]:
-    """The findings of each code, worst first. Those on the whole plan come before those on single reaches."""
+    """Group findings by code, worst first. Those on the whole plan come before those on single reaches."""
     kinds: dict[tuple[str, str], list[Finding]] = {}
     for finding in sorted(findings, key=lambda each: name_order(each.reach_id or "")):
         kinds.setdefault((finding.severity, finding.code), []).append(finding)

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from watershed.core.worksheet import Step, Worksheet, figure
 from watershed.locale import number
-from watershed.outputs.documents.model import Block, Table
-from watershed.outputs.documents.text import Mark, Marked, joined
+from watershed.outputs.documents.model import Block, Mark, Marked, Table, joined
 from watershed.outputs.documents.words import Words
 
 

@@ -6,9 +6,18 @@ from typing import Any
 
 from watershed.findings import Finding
 from watershed.outputs.documents.findings import every_finding
-from watershed.outputs.documents.model import Block, Chapter, Document, Heading, Paragraph, Results, Signatures, Table
+from watershed.outputs.documents.model import (
+    Block,
+    Chapter,
+    Document,
+    Heading,
+    Marked,
+    Paragraph,
+    Results,
+    Signatures,
+    Table,
+)
 from watershed.outputs.documents.settings import files_table
-from watershed.outputs.documents.text import Marked
 from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record
 from watershed.outputs.terms import KEYWORDS, field_text

@@ -9,8 +9,7 @@ from pydantic import BaseModel
 
 from watershed.core.grid import Dem
 from watershed.locale import number
-from watershed.outputs.documents.model import Block, Table
-from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.documents.model import Block, Marked, Table, bold, joined
 from watershed.outputs.documents.words import Words
 from watershed.outputs.terms import keyword_text
 from watershed.project import Section

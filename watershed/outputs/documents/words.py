@@ -6,8 +6,7 @@ from string import Formatter
 from typing import Any
 
 from watershed.locale import Language, catalogue, number
-from watershed.outputs.documents.model import Block, Bullets, Chapter, Heading, Paragraph
-from watershed.outputs.documents.text import Mark, Marked
+from watershed.outputs.documents.model import Block, Bullets, Chapter, Heading, Mark, Marked, Paragraph
 from watershed.outputs.terms import terms_of
 
 # How a phrase spells each mark, as in "Q<sub>d</sub>".

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import geopandas as gpd
-
-from watershed.outputs.fields import Record, records
+from watershed.outputs.fields import Layers, Record, records
 from watershed.outputs.folder import Writer
 from watershed.outputs.terms import KEYWORDS
 
@@ -42,7 +40,7 @@ class Schedule:
     terms: Mapping[str, str]
 
 
-def layer_schedules(layers: Mapping[str, gpd.GeoDataFrame], terms: Mapping[str, str]) -> list[Schedule]:
+def layer_schedules(layers: Layers, terms: Mapping[str, str]) -> list[Schedule]:
     return [
         Schedule(terms[f"sheet_{name}"], [field for field in frame if field != "geometry"], records(frame), terms)
         for name, frame in layers.items()

@@ -1,6 +1,6 @@
 """Layers into one GeoPackage."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from watershed._version import __version__
 from watershed.findings import Finding
-from watershed.outputs.fields import layer_frame
+from watershed.outputs.fields import Layers, layer_frame
 from watershed.outputs.folder import Writer
 
 FORMAT_VERSION = 1
@@ -29,11 +29,11 @@ def findings_layer(findings: Sequence[Finding], like: gpd.GeoDataFrame) -> gpd.G
 
 
 def _shape_of(name: str, frame: gpd.GeoDataFrame) -> str:
-    """Of a layer that is not listed, that of its rows. The longer name is that of several parts."""
+    """Name a layer's geometry: as listed, or else that of its rows, of which the longer name has several parts."""
     return str(_SHAPES.get(name) or max(frame.geom_type.dropna(), key=len, default="Point"))
 
 
-def geopackage_writer(layers: Mapping[str, gpd.GeoDataFrame], findings: Sequence[Finding]) -> Writer:
+def geopackage_writer(layers: Layers, findings: Sequence[Finding]) -> Writer:
     def write(path: Path) -> None:
         try:
             for name, frame in {**layers, "findings": findings_layer(findings, next(iter(layers.values())))}.items():

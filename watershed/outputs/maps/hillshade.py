@@ -20,7 +20,7 @@ _LEAST_PIXELS, _MOST_PIXELS = 900, 2000
 
 
 def hillshade(dem: Dem, around_m: Box) -> tuple[str, list[list[float]]]:
-    """An image in Web Mercator as a data URL, with its south-west and north-east corners as latitude, longitude."""
+    """Shade the relief in Web Mercator: a data URL, and its south-west and north-east latitude and longitude."""
     grid = dem.grid
     margin_m = 0.6 * max(around_m[2] - around_m[0], around_m[3] - around_m[1])
     box_m = (
@@ -41,7 +41,7 @@ def hillshade(dem: Dem, around_m: Box) -> tuple[str, list[list[float]]]:
 
 
 def printed_relief(dem: Dem, box_m: Box, most_pixels: int) -> str:
-    """A pale image of exactly that box of the DEM's own grid, as a data URL. A PDF takes a JPEG in as it is."""
+    """Shade, in pale greys, exactly that box of the DEM's own grid, as a data URL. A PDF takes a JPEG in as it is."""
     width_m, height_m = box_m[2] - box_m[0], box_m[3] - box_m[1]
     pixel_m = max(max(width_m, height_m) / most_pixels, dem.grid.cell_size_m / 4)
     rows, columns = max(2, round(height_m / pixel_m)), max(2, round(width_m / pixel_m))
@@ -52,7 +52,7 @@ def printed_relief(dem: Dem, box_m: Box, most_pixels: int) -> str:
 
 
 def _shaded(dem: Dem, part_m: Box, crs: str, box: Box, rows: int, columns: int) -> tuple[Ints, Mask]:
-    """Greys up to 255, and where the DEM has data. `part_m` is about the same box, in the DEM's own CRS."""
+    """Find greys up to 255, and where the DEM has data. `part_m` is about the same box, in the DEM's own CRS."""
     pixel_m = (part_m[2] - part_m[0]) / columns
     source_m, grid = _thinned(dem, part_m, pixel_m)
     heights_m = np.full((rows, columns), np.nan, np.float32)
@@ -86,7 +86,7 @@ def _shaded(dem: Dem, part_m: Box, crs: str, box: Box, rows: int, columns: int) 
 
 
 def _thinned(dem: Dem, box_m: Box, pixel_m: float) -> tuple[Floats, Grid]:
-    """The DEM around the box, averaged over squares of cells that are no larger than a pixel."""
+    """Average the DEM around the box over squares of cells that are no larger than a pixel."""
     side = max(1, min(int(pixel_m / dem.grid.cell_size_m + 0.1), min(dem.grid.shape) // 2))
     margin_m = 0.1 * max(box_m[2] - box_m[0], box_m[3] - box_m[1]) + 4 * side * dem.grid.cell_size_m
     corners = np.array([[box_m[0] - margin_m, box_m[3] + margin_m], [box_m[2] + margin_m, box_m[1] - margin_m]])

@@ -11,8 +11,7 @@ from watershed.core.arrays import Floats
 from watershed.core.grid import Dem
 from watershed.locale import number
 from watershed.outputs.cad.sheet import round_up, text_width_mm
-from watershed.outputs.documents.model import Block, Illustration, LegendEntry
-from watershed.outputs.documents.text import joined
+from watershed.outputs.documents.model import Block, Illustration, LegendEntry, joined
 from watershed.outputs.documents.words import Words
 from watershed.outputs.maps.hillshade import Box, printed_relief
 from watershed.outputs.maps.svg import Svg, element
@@ -37,7 +36,7 @@ class Name:
 
 @dataclass(frozen=True)
 class MapFrame:
-    """Paper is in millimetres from the north-west corner, y down."""
+    """The frame of a map. Paper is in millimetres from the north-west corner, y down."""
 
     west_m: float
     north_m: float

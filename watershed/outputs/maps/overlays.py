@@ -21,7 +21,7 @@ class Overlay:
 
 
 def in_degrees(frame: gpd.GeoDataFrame) -> list[Record | None]:
-    """GeoJSON geometries."""
+    """Give the shapes as GeoJSON geometries."""
     shapes = shapely.transform(frame.geometry.to_crs(4326).to_numpy(), lambda points: np.round(points, 7))
     return [shape.__geo_interface__ if shape else None for shape in shapes]
 

@@ -1,7 +1,7 @@
 """map.html: one file that opens with no network."""
 
 import html
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,14 +13,13 @@ import shapely
 from watershed.core.grid import Dem
 from watershed.findings import Finding
 from watershed.locale import Language, catalogue
-from watershed.outputs.fields import Record, records
+from watershed.outputs.fields import Layers, Record, records
 from watershed.outputs.folder import Writer
 from watershed.outputs.gis.geopackage import findings_layer
 from watershed.outputs.maps.hillshade import Box, hillshade
 from watershed.outputs.maps.overlays import Overlay, in_degrees, overlay_data
 from watershed.outputs.terms import terms_of
 
-Layers = Mapping[str, gpd.GeoDataFrame]
 _LEAST_EXTENT_M = 100
 _ONLINE_MAPS = {
     "streets": ("https://tile.openstreetmap.org/{z}/{x}/{y}.png", "&copy; OpenStreetMap contributors"),

@@ -11,9 +11,8 @@ from watershed.hydrology.basin_rain import BasinRain
 from watershed.locale import Language, number
 from watershed.outputs.documents.findings import every_finding
 from watershed.outputs.documents.formulas import given_text, grouped, result_text, symbols_text
-from watershed.outputs.documents.model import Block, Chapter, Document, Paragraph, Table
+from watershed.outputs.documents.model import Block, Chapter, Document, Paragraph, Table, bold, joined
 from watershed.outputs.documents.plots import plotted
-from watershed.outputs.documents.text import bold, joined
 from watershed.outputs.documents.words import Words
 from watershed.outputs.peaks.plots import draw_peaks, peak_text
 from watershed.project import Project

@@ -4,6 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+import numpy as np
+
+from watershed.core.arrays import Floats
 from watershed.works.drains.design import PlannedReach
 
 
@@ -33,9 +36,25 @@ def collectors_of(reaches: Sequence[PlannedReach], natural_too: bool = False) ->
 
 
 def entering_collectors(reaches: Sequence[PlannedReach], natural_name: str) -> dict[str, list[str]]:
-    """The names of the collectors that end at the head of each reach."""
+    """Name the collectors that end at the head of each reach."""
     entering: dict[str, list[str]] = {}
     for collector in collectors_of(reaches, natural_too=True):
         last = collector.reaches[-1].course
         entering.setdefault(last.to_reach or "", []).append(natural_name if last.natural else collector.name)
     return entering
+
+
+def station_columns(reach: PlannedReach) -> dict[str, Floats]:
+    """List a reach's stations, by field. One with no drain has only its chainages and ground."""
+    if not (works := reach.design.works):
+        return {"chainage_m": reach.design.ground.chainages_m, "ground_m": reach.design.ground.levels_m}
+    line = works.profile.line
+    return {
+        "chainage_m": line.chainages_m,
+        "ground_m": line.ground_m,
+        "water_m": works.water.levels_m,
+        "bed_m": line.bed_m,
+        "levee_m": np.where(works.levees_m > 0, line.ground_m + works.levees_m, np.nan),
+        "grade": line.grades,
+        "velocity_ms": works.water.velocities_ms,
+    }

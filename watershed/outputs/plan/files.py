@@ -13,7 +13,7 @@ from watershed.outputs.cad.drawing import drawing_writer
 from watershed.outputs.documents.html import page_writer
 from watershed.outputs.documents.words import Words
 from watershed.outputs.documents.workbook import Schedule, layer_schedules, workbook_writer
-from watershed.outputs.fields import Record
+from watershed.outputs.fields import Layers, Record
 from watershed.outputs.folder import Writer
 from watershed.outputs.maps.web_map import map_writer
 from watershed.outputs.plan.drawings import draw_network
@@ -34,7 +34,7 @@ _MAPPED = ("reaches", "basins", "junctions", "structures", "flow_paths", "wet_la
 def plan_writers(
     project: Project,
     network: PlannedNetwork,
-    layers: Mapping[str, GeoDataFrame],
+    layers: Layers,
     summary: Mapping[str, Any],
     extras: Extras,
     sensitivity: Sensitivity | None,

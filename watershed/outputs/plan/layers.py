@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import get_args
 
 import geopandas as gpd
-import numpy as np
 import shapely
 
 from watershed.design.structures import Kind
@@ -13,7 +12,7 @@ from watershed.hydraulics.uniform_flow import UniformFlow
 from watershed.network.fixed_section import FixedSection
 from watershed.outputs.basins.layers import flow_path_fields, land_fields
 from watershed.outputs.fields import Record, flat_flow_fields, junction_rows, layer_frame, records
-from watershed.outputs.plan.collectors import collectors_of
+from watershed.outputs.plan.collectors import collectors_of, station_columns
 from watershed.works.drains.design import PlannedNetwork, PlannedReach
 
 _LAYERS = ("reaches", "basins", "stations", "junctions", "structures", "flow_paths", "wet_land")
@@ -104,19 +103,7 @@ def _works_fields(works: ReachWorks, flow_m3s: float) -> Record:
 
 
 def _stations(reach: PlannedReach, start_m: float) -> list[Record]:
-    design = reach.design
-    columns: Record = {"chainage_m": design.ground.chainages_m, "ground_m": design.ground.levels_m}
-    if works := design.works:
-        line = works.profile.line
-        columns = {
-            "chainage_m": line.chainages_m,
-            "ground_m": line.ground_m,
-            "bed_m": line.bed_m,
-            "water_m": works.water.levels_m,
-            "levee_m": np.where(works.levees_m > 0, line.ground_m + works.levees_m, np.nan),
-            "grade": line.grades,
-            "velocity_ms": works.water.velocities_ms,
-        }
+    columns: Record = station_columns(reach)
     columns["geometry"] = reach.course.line.interpolate(columns["chainage_m"])
     columns["collector_chainage_m"] = start_m + columns["chainage_m"]
     names = {"reach_id": reach.course.reach_id, "collector": reach.course.collector}

@@ -12,7 +12,7 @@ from watershed.core.arrays import Floats
 from watershed.locale import number
 from watershed.outputs.cad.sheet import Pen, Sheet, round_up, text_width_mm
 from watershed.outputs.labels import chainage_text
-from watershed.outputs.plan.collectors import Collector
+from watershed.outputs.plan.collectors import Collector, station_columns
 from watershed.works.drains.design import PlannedReach
 
 _LEAST_COLUMN_MM = 3.2
@@ -31,18 +31,14 @@ _ON_A3 = Proportions(75, 36, (14, 14, 14, 14, 14, 11, 11), 2.0)
 
 
 def stations_of(collector: Collector) -> Floats:
-    """Rows of chainage, ground, water, bed, levee crest and grade."""
+    """List the stations as rows of chainage, ground, water, bed, levee crest and grade."""
     parts = []
     for start_m, reach in collector:
-        ground, works = reach.design.ground, reach.design.works
-        if works:
-            line = works.profile.line
-            levees_m = np.where(works.levees_m > 0, line.ground_m + works.levees_m, np.nan)
-            parts.append(
-                [start_m + line.chainages_m, line.ground_m, works.water.levels_m, line.bed_m, levees_m, line.grades]
-            )
-        else:
-            parts.append([start_m + ground.chainages_m, ground.levels_m, *np.full((4, len(ground.levels_m)), np.nan)])
+        columns = station_columns(reach)
+        unknown = np.full_like(chainages_m := start_m + columns["chainage_m"], np.nan)
+        parts.append(
+            [chainages_m, *(columns.get(x, unknown) for x in ("ground_m", "water_m", "bed_m", "levee_m", "grade"))]
+        )
     stations = np.concatenate(parts, axis=1)
     stations[0] = np.maximum.accumulate(stations[0])  # rounding must not put a reach's head above the last one's end
     return stations
@@ -51,7 +47,7 @@ def stations_of(collector: Collector) -> Floats:
 def long_profile(
     collector: Collector, entering: Mapping[str, Sequence[str]], words: Mapping[str, str], scale: float
 ) -> Sheet:
-    """At 1:`scale` along the drain. `entering` names the collectors that join at the head of each reach."""
+    """Draw a profile at 1:`scale` along the drain. `entering` names the collectors that join at each reach's head."""
     plot = Plot(collector, stations_of(collector), scale, _ON_A3)
     sheet, last_mm = plot.drawn(words), -math.inf
     for x_mm, ground_mm, names in plot.entries(entering):
@@ -100,7 +96,7 @@ class Plot:
         return [span for span in spans_m if span[1] - span[0] > 1e-6]
 
     def entries(self, entering: Mapping[str, Sequence[str]]) -> list[tuple[float, float, str]]:
-        """Where on the ground other collectors join, and their names."""
+        """Find where on the ground other collectors join, and their names."""
         return [
             (self.x_mm(start_m), float(self.y_mm(reach.design.ground.levels_m[0])), ", ".join(names))
             for start_m, reach in self.collector
@@ -132,7 +128,7 @@ class Plot:
         return sheet
 
     def _columns_m(self) -> list[float]:
-        """The ends, then junctions, drops, grade breaks and round chainages, as far as there is room."""
+        """Choose the ends, then junctions, drops, grade breaks and round chainages, as far as there is room."""
         chainages_m, step_m = self.stations[0], round_up(10 / self.mm_per_m)
         wanted_m = [self.start_m, self.end_m, *self.collector.starts_m, *chainages_m[1:][np.diff(chainages_m) == 0]]
         columns_m: list[float] = []
@@ -144,7 +140,7 @@ class Plot:
         return columns_m
 
     def _column(self, sheet: Sheet, chainage_m: float) -> None:
-        """At a step, the levels just below it."""
+        """Fill a column of the band. At a step it has the levels just below."""
         chainages_m, x_mm = self.stations[0], self.x_mm(chainage_m)
         after = min(bisect.bisect_right(chainages_m, chainage_m + 1e-6), len(chainages_m) - 1)
         span = slice(after - 1, after + 1)
@@ -158,7 +154,7 @@ class Plot:
                 sheet.text(x_mm, float(self.edges_mm[row : row + 2].mean()), text, upright=False)
 
     def _span(self, sheet: Sheet, start_m: float, end_m: float, row: int, lines: list[str]) -> None:
-        """A cell of the band, with as much of its text as fits."""
+        """Draw a cell of the band, with as much of its text as fits."""
         left_mm, right_mm, (top_mm, bottom_mm) = self.x_mm(start_m), self.x_mm(end_m), self.edges_mm[row : row + 2]
         for x_mm in (left_mm, right_mm):
             sheet.line("frame", x_mm, (top_mm, bottom_mm))

@@ -11,7 +11,7 @@ from watershed.outputs.cad.sheet import PENS
 from watershed.outputs.documents.html import narrow_html
 from watershed.outputs.documents.words import Words
 from watershed.outputs.folder import Writer
-from watershed.outputs.plan.collectors import collectors_of
+from watershed.outputs.plan.collectors import collectors_of, station_columns
 from watershed.outputs.plan.report.arithmetic import reach_working
 from watershed.outputs.plan.typical_section import typical_section
 from watershed.works.drains.design import PlannedNetwork, PlannedReach
@@ -34,18 +34,14 @@ def reach_views_writer(network: PlannedNetwork, language: Language) -> Writer:
 
 def _view(reach: PlannedReach, start_m: float, language: Language) -> dict[str, Any]:
     words = catalogue(language)
-    ground, works = reach.design.ground, reach.design.works
-    columns, section = {"chainage": start_m + ground.chainages_m, "ground": ground.levels_m}, None
-    if works:
-        line = works.profile.line
-        columns = {
-            "chainage": start_m + line.chainages_m,
-            "ground": line.ground_m,
-            "water": works.water.levels_m,
-            "bed": line.bed_m,
-        }
+    stations, section = station_columns(reach), None
+    columns = {
+        name: stations[f"{name}_m"] for name in ("chainage", "ground", "water", "bed") if f"{name}_m" in stations
+    }
+    columns["chainage"] = start_m + columns["chainage"]
+    if works := reach.design.works:
         if works.levees_m.any():
-            columns["levee"] = line.ground_m + works.levees_m
+            columns["levee"] = columns["ground"] + works.levees_m
         sheet = typical_section(reach.course.reach_id, start_m, works, words["map"])
         section = {
             "lines": [(pen, points.round(2).tolist()) for pen, points in sheet.lines],

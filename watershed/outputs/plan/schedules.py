@@ -3,13 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import geopandas as gpd
-
 from watershed.outputs.documents.workbook import Schedule
-from watershed.outputs.fields import Record, records
+from watershed.outputs.fields import Layers, Record, records
 from watershed.outputs.plan.layers import COSTS, QUANTITIES
 
-Layers = Mapping[str, gpd.GeoDataFrame]
 _PRICE_KEYS = ("excavation_per_m3", "spoil_per_m3", "levee_per_m3", "land_per_ha", "grassing_per_m2")
 _SCHEDULES = {
     "reaches": (

@@ -71,7 +71,7 @@ def swmm_writer(network: PlannedNetwork) -> Writer:
 
 
 def _stations_to_model(works: ReachWorks) -> list[int]:
-    """Both ends, every grade break and drop, and enough between them to follow the water."""
+    """Keep both ends, every grade break and drop, and enough between them to follow the water."""
     line = works.profile.line
     x_m, depths_m, kept = line.chainages_m, works.water.levels_m - line.bed_m, [0]
     for n in range(1, len(x_m) - 1):
@@ -130,7 +130,7 @@ def _add_reach(
 
 
 def _add_culvert(model: Model, name: str, upper: str, lower: str, culvert: Culvert, bed_m: float) -> None:
-    """Level, between two nodes at one place, as the water line has it: the drain keeps its own length and fall."""
+    """Add a level culvert between two nodes at one place, so that the drain keeps its own length and fall."""
     barrel, ends = culvert.barrel, f"{bed_m:.4f} {bed_m:.4f}"
     shape = f"{'CIRCULAR' if barrel.is_round else 'RECT_CLOSED'} {barrel.rise_m:g} {barrel.span_m:g} 0 0"
     model["CONDUITS"].append(f"{name} {upper} {lower} {culvert.length_m:g} {barrel.manning_n:g} {ends} 0 0")
@@ -139,12 +139,12 @@ def _add_culvert(model: Model, name: str, upper: str, lower: str, culvert: Culve
 
 
 def _silt_m(template: Template) -> float:
-    """Silt raises the invert of a trapezoid, which stays one. For another shape it is counted in n."""
+    """Find the silt that raises the invert, which is only in a trapezoid. For another shape it is counted in n."""
     return template.criteria.settings.silt_depth_m if isinstance(template.section, Trapezoid) else 0
 
 
 def _add_section(model: Model, name: str, template: Template, depth_m: float, height_m: float) -> float:
-    """Returns Manning's n at the design depth, raised to stand for the rest of any silting allowance."""
+    """Add a section, and return Manning's n at the design depth, raised for the rest of any silting allowance."""
     section, fixed_n, silt_m = template.section, template.fixed_n, _silt_m(template)
     if silt_m:
         section = Trapezoid(float(section.top_width_m(silt_m)), template.side_slope)

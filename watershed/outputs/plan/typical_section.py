@@ -17,7 +17,7 @@ _GROUND_BESIDE_M = 3.0
 def typical_section(
     reach_id: str, start_m: float, works: ReachWorks, words: Mapping[str, str], scale: float = 250
 ) -> Sheet:
-    """`start_m` is the reach's chainage along its collector."""
+    """Draw the section. `start_m` is the reach's chainage along its collector."""
     template, line, sheet, mm_per_m = works.profile.template, works.profile.line, Sheet(), 1000 / scale
     section, station = template.section, int(np.argsort(line.cuts_m)[len(line.cuts_m) // 2])
     cut_m, levee_m = line.cuts_m[station], works.levees_m[station]

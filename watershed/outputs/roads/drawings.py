@@ -16,7 +16,7 @@ _CURVE_MM = (52.0, 30.0)
 
 
 def drawn_culverts(crossings: Mapping[str, Crossing]) -> dict[str, tuple[Crossing, LaidCulvert]]:
-    """Those of greatest flow, in their usual order."""
+    """Choose the culverts of greatest flow, in their usual order."""
     laid = {name: (each, each.sized.laid) for name, each in crossings.items() if each.sized and each.sized.laid}
     largest = set(sorted(laid, key=lambda name: -laid[name][1].curve[0].flow_m3s)[:MOST_DRAWN])
     return {name: each for name, each in laid.items() if name in largest}
@@ -27,7 +27,7 @@ def barrels_text(laid: LaidCulvert) -> str:
 
 
 def long_section(name: str, crossing: Crossing, laid: LaidCulvert, terms: Mapping[str, str]) -> Sheet:
-    """Along the barrel, with the inlet on the left, at one scale both ways."""
+    """Draw a culvert along its barrel, with the inlet on the left, at one scale both ways."""
     assert crossing.sized
     culvert, sheet, invert_m = laid.culvert, Sheet(text_mm=1.7), laid.inlet_invert_m
     length_m, rise_m, fall_m = culvert.length_m, culvert.barrel.rise_m, culvert.grade * culvert.length_m
@@ -63,7 +63,7 @@ def long_section(name: str, crossing: Crossing, laid: LaidCulvert, terms: Mappin
 
 
 def performance_curve(laid: LaidCulvert, terms: Mapping[str, str]) -> Sheet:
-    """The headwater at each flow, with what spills over the road."""
+    """Plot the headwater at each flow, with what spills over the road."""
     sheet, (width_mm, height_mm) = Sheet(text_mm=1.7), _CURVE_MM
     points = [(each.flow_m3s, each.headwater_m) for each in laid.curve]
     if laid.overtopping_m3s and points[0][0] < laid.overtopping_m3s < points[-1][0]:

@@ -10,7 +10,7 @@ import shapely
 from watershed.findings import Finding
 from watershed.hydraulics.culverts import Culvert, CulvertFlow
 from watershed.locale import Language, phrase, worded
-from watershed.outputs.fields import Record, layer_frame
+from watershed.outputs.fields import Layers, Record, layer_frame
 from watershed.project.roads import Roads
 from watershed.works.roads.catalogue import size_text
 from watershed.works.roads.crossings import Crossing
@@ -57,7 +57,7 @@ def road_layers(works: RoadWorks, language: Language) -> dict[str, gpd.GeoDataFr
     return {name: layer_frame(name, each, works.dem.grid.crs) for name, each in rows.items()}
 
 
-def road_totals(layers: Mapping[str, gpd.GeoDataFrame]) -> Record:
+def road_totals(layers: Layers) -> Record:
     crossings, existing, reliefs = layers["crossings"], layers["existing_culverts"], layers["relief_culverts"]
 
     def counts(frame: gpd.GeoDataFrame, statuses: str) -> dict[str, int]:

@@ -104,7 +104,7 @@ def _across(middle: complex, heading: complex, length_m: float) -> np.ndarray:
 
 
 def _barrel_heading(crossing: Crossing) -> complex:
-    """Square to the road, turned towards the stream by the barrel's skew."""
+    """Find a barrel's heading: square to the road, turned towards the stream by the barrel's skew."""
     site = crossing.site
     square = site.along * (1j if (site.heading / site.along).imag > 0 else -1j)
     turn = math.copysign(math.radians(site.barrel_skew_deg), (site.heading / square).imag)

@@ -1,16 +1,15 @@
 """The chapters of a report that are about the drainage of roads."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import geopandas as gpd
 import shapely
 
 from watershed.locale import number
-from watershed.outputs.documents.model import Block, Chapter, Results
+from watershed.outputs.documents.model import Block, Chapter, Results, joined
 from watershed.outputs.documents.report import ReportBody, field_table
-from watershed.outputs.documents.text import joined
 from watershed.outputs.documents.words import Words
-from watershed.outputs.fields import Record, records
+from watershed.outputs.fields import Layers, Record, records
 from watershed.outputs.labels import shortened
 from watershed.outputs.maps.map_frame import MapFrame, dot_entry, legend_entry, line_entry, names_svg
 from watershed.outputs.parts import Parts
@@ -18,7 +17,6 @@ from watershed.outputs.roads.layers import road_totals
 from watershed.outputs.roads.working import working_blocks
 from watershed.works.roads.design import RoadWorks
 
-Layers = Mapping[str, gpd.GeoDataFrame]
 COLOURS = {
     "roads": "#3b3b3b",
     "crossing_basins": "#bcd9a0",

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from watershed.locale import number
-from watershed.outputs.documents.model import Block, Paragraph, Table
+from watershed.outputs.documents.model import Block, Paragraph, Table, joined
 from watershed.outputs.documents.settings import design_rows, settings_table
-from watershed.outputs.documents.text import joined
 from watershed.outputs.seepage.starter import meaning
 from watershed.outputs.seepage.words import SeepageWords, scientific
 from watershed.project.section import Part

@@ -39,7 +39,7 @@ _PAPER = {"boxstyle": "round,pad=0.15", "facecolor": "#ffffffee", "linewidth": 0
 
 
 def net_figure(picture: Picture, titled: bool) -> Figure:
-    """An anisotropic section is drawn a second time, transformed: only there are the cells square."""
+    """Draw the net. An anisotropic section is also drawn transformed, since only there are the cells square."""
     study, phrases = picture.study, picture.words.phrases
     reference, key = study.net.reference, _key(picture)
     matrices = [TRUE_SHAPE, *([transformation(reference)] if reference.anisotropy != 1 else [])]
@@ -69,7 +69,7 @@ def panel_height_mm(picture: Picture, matrix: Floats = TRUE_SHAPE) -> float:
 
 
 def draw_section(axes: Axes, picture: Picture, matrix: Floats, kinds: Collection[str]) -> None:
-    """The soils, and the lines of those kinds."""
+    """Draw the soils, and the lines of those kinds."""
     outline, colours = picture.study.outline, _soil_colours(picture)
     for face, zone in zip(outline.faces, outline.zone_of, strict=True):
         _fill(axes, face, matrix, colours[zone])
@@ -93,7 +93,7 @@ def _fill(axes: Axes, polygon: shapely.Polygon, matrix: Floats, colour: Any) -> 
 
 
 def _soil_colours(picture: Picture) -> list[Any]:
-    """The tighter the soil, the darker."""
+    """Colour the soils: the tighter, the darker."""
     permeabilities_ms = [zone.mean_permeability_ms for zone in picture.study.outline.section.zones]
     ranks = sorted(set(permeabilities_ms), reverse=True)
     light, dark = np.array([0.98, 0.95, 0.87]), np.array([0.80, 0.72, 0.56])

@@ -4,9 +4,8 @@ from watershed.core.worksheet import Worksheet, figure
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.formulas import steps_table
-from watershed.outputs.documents.model import Block, Chapter, Table
+from watershed.outputs.documents.model import Block, Chapter, Marked, Table, bold
 from watershed.outputs.documents.plots import plotted
-from watershed.outputs.documents.text import Marked, bold
 from watershed.outputs.subdrains.plots import draw_grading
 from watershed.outputs.subdrains.report import SubdrainWords
 from watershed.subsurface import filters

@@ -11,10 +11,9 @@ from watershed.core.worksheet import Worksheet, figure
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.formulas import steps_table
-from watershed.outputs.documents.model import Block, Document, Paragraph, Table
+from watershed.outputs.documents.model import Block, Document, Marked, Paragraph, Table, joined
 from watershed.outputs.documents.plots import plotted
 from watershed.outputs.documents.report import short_report
-from watershed.outputs.documents.text import Marked, joined
 from watershed.outputs.labels import litres
 from watershed.outputs.subdrains.envelope_report import envelope_chapters
 from watershed.outputs.subdrains.layout_plot import draw_layout

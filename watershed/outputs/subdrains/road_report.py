@@ -7,9 +7,8 @@ from watershed.core.worksheet import Worksheet, figure
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.formulas import steps_table
-from watershed.outputs.documents.model import Block, Document, Table
+from watershed.outputs.documents.model import Block, Document, Marked, Table
 from watershed.outputs.documents.report import short_report
-from watershed.outputs.documents.text import Marked
 from watershed.outputs.labels import litres
 from watershed.outputs.subdrains.envelope_report import envelope_chapters
 from watershed.outputs.subdrains.report import SubdrainWords, design_settings

@@ -27,7 +27,7 @@ _HALO = [withStroke(linewidth=1.8, foreground="white")]
 
 
 def close_box(field: WellField, site: WellSite, whole_m: Box) -> Box | None:
-    """Round the wells and the points near them, if the whole map shows them too small."""
+    """Find a box round the wells and the points near them, if the whole map shows them too small."""
     spots = field.points
     pad_m = max(0.6 * np.ptp(spots, axis=0).max(), 2 * field.thickness_m, 20 * max(w.radius_m for w in field.wells))
     near = [(at.x, at.y) for at in site.points if np.hypot(*(spots - (at.x, at.y)).T).min() < 2 * pad_m]
@@ -72,7 +72,7 @@ def _shade(axes: Axes, field: WellField, box_m: Box, words: Words) -> None:
 
 
 def _contours(axes: Axes, drawn: DrawdownMap, box_m: Box, mm_per_m: float) -> None:
-    """Only lines with room for it get a number."""
+    """Draw the contours, and number those that have room."""
     long: dict[float, list[Any]] = {}
     for level_m, whole in drawn.contours:
         for line in shapely.get_parts(shapely.clip_by_rect(whole, *box_m)):

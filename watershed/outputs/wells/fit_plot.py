@@ -23,7 +23,7 @@ _MOST_MARKS, _MOST_NAMED = 150, 16
 
 
 def thinned(readings: Readings, most: int) -> Ints:
-    """A logger's readings, cut down to an even spread over the logarithm of the time since the start, or the stop."""
+    """Thin a logger's readings to an even spread over the logarithm of the time since the start, or the stop."""
     if len(readings.times_s) <= most:
         return np.arange(len(readings.times_s))
     chosen = []
@@ -36,7 +36,7 @@ def thinned(readings: Readings, most: int) -> Ints:
 
 
 def draw_fit(study: AquiferStudy, aquifer: AquiferKind, words: Words) -> Figure:
-    """While the pump runs, and after. A pumped well that is not in the fit has its own row, being far deeper."""
+    """Plot the pumping and the recovery. A pumped well that is not in the fit has its own row, being far deeper."""
     groups = [[well for well in study.wells if well.in_joint_fit == joint] for joint in (True, False)]
     groups = [group for group in groups if group]
     recovering = np.concatenate([well.readings.recovering for well in study.wells])

@@ -10,10 +10,9 @@ from watershed.core.worksheet import Worksheet
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.formulas import steps_table
-from watershed.outputs.documents.model import Block, Document, Table
+from watershed.outputs.documents.model import Block, Document, Marked, Table
 from watershed.outputs.documents.plots import plotted
 from watershed.outputs.documents.report import short_report
-from watershed.outputs.documents.text import Marked
 from watershed.outputs.documents.words import Words
 from watershed.outputs.labels import litres
 from watershed.outputs.wells.fit_plot import draw_fit, thinned

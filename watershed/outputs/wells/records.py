@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from watershed.outputs.fields import Record
 from watershed.subsurface.well_field import WellField
 from watershed.works.wells.aquifer_study import PUMPED_WELL_M, AquiferStudy, WellStudy
 from watershed.works.wells.well_study import WellSite
-
-Record = dict[str, Any]
 
 
 def pumping_test_results(study: AquiferStudy, thickness_m: float) -> Record:

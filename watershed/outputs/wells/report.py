@@ -1,9 +1,8 @@
 """What the two reports share: their words, and the table of a run's options."""
 
 from watershed.locale import Language
-from watershed.outputs.documents.model import Block, Table
+from watershed.outputs.documents.model import Block, Marked, Table
 from watershed.outputs.documents.settings import value_text
-from watershed.outputs.documents.text import Marked
 from watershed.outputs.documents.words import Words
 from watershed.project.section import Section
 

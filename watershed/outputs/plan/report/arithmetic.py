@@ -10,8 +10,7 @@ from watershed.hydrology.curve_number import excess_rain_mm, retention_mm
 from watershed.hydrology.flat_land import drainage_coefficient, equivalent_area_ha, flat_flow_m3s
 from watershed.locale import number
 from watershed.outputs.documents.formulas import given_text, raised, result_text
-from watershed.outputs.documents.model import Working
-from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.documents.model import Marked, Working, bold, joined
 from watershed.outputs.documents.words import Words
 from watershed.outputs.labels import area_text, flow_text
 

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import geopandas as gpd
-
 from watershed.findings import Finding
-from watershed.outputs.documents.text import Marked
+from watershed.outputs.documents.model import Marked
 from watershed.outputs.documents.words import Words
-from watershed.outputs.fields import Record, records
+from watershed.outputs.fields import Layers, Record, records
 from watershed.outputs.labels import name_order
 from watershed.outputs.plan.collectors import collectors_of
 from watershed.project import Project
@@ -22,7 +20,7 @@ from watershed.works.drains.sensitivity import Sensitivity
 class PlanReportData:
     project: Project
     network: PlannedNetwork
-    layers: Mapping[str, gpd.GeoDataFrame]
+    layers: Layers
     summary: Mapping[str, Any]
     findings: Sequence[Finding]
     sensitivity: Sensitivity

@@ -4,8 +4,7 @@ from watershed.hydrology.curve_number import moisture_curve_number
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.formulas import raised, symbols_text
-from watershed.outputs.documents.model import Block, Bullets, Table
-from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.documents.model import Block, Bullets, Marked, Table, bold, joined
 from watershed.outputs.labels import area_text, flow_text
 from watershed.outputs.plan.report.arithmetic import coefficient_text, excess_48h_mm, reach_working
 from watershed.outputs.plan.report.data import PlanReportData

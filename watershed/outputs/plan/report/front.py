@@ -4,8 +4,7 @@ import math
 
 from watershed.locale import number
 from watershed.outputs.documents.findings import findings_digest
-from watershed.outputs.documents.model import Block, Heading, Paragraph, Results
-from watershed.outputs.documents.text import joined
+from watershed.outputs.documents.model import Block, Heading, Paragraph, Results, joined
 from watershed.outputs.labels import flow_text
 from watershed.outputs.plan.report.data import PlanReportData
 from watershed.outputs.plan.report.sensitivity import cases_table, front_notes

@@ -10,8 +10,7 @@ import shapely
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.cad.sheet import round_up
-from watershed.outputs.documents.model import Block, LegendEntry
-from watershed.outputs.documents.text import bold
+from watershed.outputs.documents.model import Block, LegendEntry, bold
 from watershed.outputs.maps.map_frame import (
     ROOM_MM,
     MapFrame,

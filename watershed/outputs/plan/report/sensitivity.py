@@ -4,8 +4,7 @@ from collections.abc import Collection, Iterator
 
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.model import Block, Bullets, Paragraph, Table
-from watershed.outputs.documents.text import Marked, bold, joined
+from watershed.outputs.documents.model import Block, Bullets, Marked, Paragraph, Table, bold, joined
 from watershed.outputs.labels import flow_text, name_order
 from watershed.outputs.plan.report.data import PlanReportData
 from watershed.works.drains.sensitivity import CURVE_NUMBER_STEP, CaseTotals, SensitivityCase

@@ -5,8 +5,7 @@ from itertools import groupby
 
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.model import Block, Paragraph, Table
-from watershed.outputs.documents.text import Marked, joined
+from watershed.outputs.documents.model import Block, Marked, Paragraph, Table, joined
 from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record
 from watershed.outputs.labels import chainage_text, flow_text
