@@ -1,7 +1,10 @@
 """Compiling hot loops with numba, and telling the user when that takes time."""
 
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,10 +17,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a function on first use, and keep the result on disk. Without the GIL, progress bars keep moving."""
+    # numba unpickles an old cache before it sees that it is old, and fails if a class has been renamed since.
+    function.__qualname__ += f"_{_edition(function.__code__.co_filename):x}"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
     except RuntimeError:  # numba has no folder to write in, so each run compiles again
         return cast(Function, numba.njit(nogil=True, **options)(function))
+
+
+@cache
+def _edition(source: str) -> int:
+    return zlib.crc32(Path(source).read_bytes())
 
 
 @contextmanager
