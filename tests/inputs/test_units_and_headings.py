@@ -122,7 +122,9 @@ def test_units_that_disagree_are_refused(tmp_path, line, words):
         read(table(tmp_path, line))
 
 
-@pytest.mark.parametrize("label", ["Subtotal", "TOTAL GENERAL", "Suma", "Sub-total zona A", "Grand total:", "Σ"])
+@pytest.mark.parametrize(
+    "label", ["Subtotal", "TOTAL GENERAL", "Suma", "Sub-total zona A", "Grand total:", "Área total", "Σ"]
+)
 def test_a_row_of_totals_is_left_out(tmp_path, label):
     reaches, found = read(table(tmp_path, f"{label};;800;11;0.0004", "Sumidero;D;1;11;0.001", "Totolapa;D;1;11;0.001"))
     assert [reach.reach_id for reach in reaches] == ["Sumidero", "Totolapa", "D"]

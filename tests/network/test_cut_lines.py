@@ -84,3 +84,17 @@ def test_the_last_piece_of_a_lateral_at_a_sharp_angle_is_no_duplicate(valley_dem
     drawn = write_layer(tmp_path / "l.gpkg", lines, **({"name": names} if names else {}))
     plan = watershed.plan(project(valley_dem, terrain={"outlets": [OUTLET]}, network={"collectors": drawn}))
     assert plan.reaches.length_m.sum() == pytest.approx(sum(line.length for line in lines))
+
+
+def test_a_line_cut_with_small_gaps_loses_no_piece(dem):
+    main, lateral = shapely.LineString([at(5, 30), OUTLET]), shapely.LineString([at(20, 14), at(60, 28.6), at(66, 30)])
+    pieces = [substring(lateral, start_m + 0.15, start_m + 45) for start_m in range(0, 480, 45)]
+    repairs, links = links_of([main, *pieces], dem)
+    assert set(repairs) == {"gap_closed"}
+    assert sum(line.length for line in links) == pytest.approx(main.length + lateral.length - 0.15)
+
+
+def test_a_shapefile_that_cut_the_unit_from_a_field_gets_a_warning(valley_dem, tmp_path):
+    drawn = write_layer(tmp_path / "l.shp", [shapely.LineString([at(5, 30), OUTLET])], bed_width_=[10])
+    plan = watershed.plan(project(valley_dem, terrain={"outlets": [OUTLET]}, network={"collectors": drawn}))
+    assert "unit_assumed" in {each.code for each in plan.findings}

@@ -50,8 +50,10 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
         source = source.model_copy(update={"layer": "reaches"})
     name, frame = source.path.name, read_drawn(source, "lines", dem, findings)
     is_a_plan = any(plain_name(str(field)).startswith("governed_b") for field in frame)
-    unused_code = None if is_a_plan else "fields_not_used"
-    rows = layer_rows(name, frame, _COLUMNS, findings, first_serves=True, unused_code=unused_code, place_of=line_of)
+    stated, code = (list(_COLUMNS), None) if is_a_plan else ([], "fields_not_used")
+    rows = layer_rows(
+        name, frame, _COLUMNS, findings, stated=stated, first_serves=True, unused_code=code, place_of=line_of
+    )
     lines = [shapely.remove_repeated_points(line) for line in frame.geometry]
     heads = {row.text("reach_id"): line.coords[0] for row, line in zip(rows, lines, strict=True)}
     copies = Counter(row.text("reach_id") for row in rows)

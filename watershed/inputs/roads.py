@@ -80,7 +80,8 @@ _PLAIN_INLETS = {"round": "concrete_square_headwall", "box": "box_wingwall_90_15
 def _rows(
     file: str, frame: gpd.GeoDataFrame, columns: Columns, named: Mapping[str, str], findings: Findings
 ) -> list[Row]:
-    rows = layer_rows(file, frame, columns, findings, named, first_serves=True)
+    stated = list(columns) if "hoogteopening" in frame else []  # HyDAMO's standard is metres
+    rows = layer_rows(file, frame, columns, findings, named, stated=stated, first_serves=True)
     if used := [key if key == each.text else f"{key} = {each.text}" for key, each in rows[0].headings.items()]:
         findings.add("info", "road_fields_read", file=file, fields=", ".join(used))
     return rows

@@ -76,7 +76,7 @@ class Row:
             return self._ratio(column, sides, wanted)
         if wanted and (unit := unit_in(_unit_text(text), wanted.dimension)):
             return unit.convert(self.notation.number(column, text.removesuffix(_unit_text(text)).strip()), wanted)
-        value = self.notation.number(column, text)
+        value = self.notation.number(heading.text if heading else column, text)
         if not (wanted and heading):
             return value
         if not (unit := heading.unit or bare or (wanted if _may_be_bare(heading) else None)):
@@ -178,10 +178,9 @@ def checked_rows(file: str, rows: Sequence[Row], findings: Findings, stated: Seq
 
 
 def _is_assumed(heading: Heading, wanted: Unit) -> bool:
-    """Whether a unit is worth a warning: not for a name that the user mapped, or for ours cut short by a Shapefile."""
-    is_ours = heading.rank < 0 or heading.text.casefold() == heading.column[:10]
+    """Whether a heading with no unit is worth a warning. A Shapefile cuts bed_width_ft and bed_width_m alike."""
     is_plain = wanted.dimension in _PLAIN_DIMENSIONS or heading.column in ("grade", "passing_pct")
-    return _may_be_bare(heading) and not (is_ours or is_plain)
+    return _may_be_bare(heading) and heading.rank >= 0 and not is_plain
 
 
 def report_unused(file: str, unused: Sequence[str], lacking: Columns, findings: Findings, code: str) -> None:

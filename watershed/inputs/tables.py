@@ -19,7 +19,7 @@ from watershed.locale import Message
 
 SUFFIXES = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _GUARD = re.compile(r"^'(?=[-+=@])")  # what we write to keep a spreadsheet from running a name
-_TOTALS = re.compile(r"((grand?|sub)_?)?(total(s|es)?|sum|sumas?|sumatoria|σ)(_.*)?")  # noqa: RUF001
+_TOTALS = re.compile(r"((.*_)?(sub)?total(s|es)?|sum|sumas?|sumatoria|σ)(_.*)?")  # noqa: RUF001
 _HEAD_LINES = 200
 
 

@@ -43,7 +43,8 @@ class DrawnLayout:
 def drawn_links(
     drawing: DrawnLayout, outlets: list[Point], radius_m: float, tolerance_m: float, findings: Findings
 ) -> list[Link]:
-    strokes = [[_on_the_dem(edge, drawing, findings) for edge in stroke] for stroke in strokes_of(drawing.edges)]
+    drawn = strokes_of(drawing.edges, tolerance_m / 4)
+    strokes = [[_on_the_dem(edge, drawing, findings) for edge in stroke] for stroke in drawn]
     edges = node(strokes, tolerance_m, findings)
     _refuse_loops(edges, drawing)
     mouths = [_mouth(number, point, edges, drawing, radius_m, findings) for number, point in enumerate(outlets, 1)]

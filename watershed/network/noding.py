@@ -87,8 +87,9 @@ def _without_overlaps(strokes: list[list[Edge]], tolerance_m: float, findings: F
 
 def _within(stroke: list[Edge], path: list[shapely.LineString], spans_m: Floats) -> Iterator[Edge]:
     """Keep the parts of a stroke that lie within these spans of its path."""
-    start_m = 0.0
+    start_m, last = 0.0, path[0].coords[0]
     for edge, line in zip(stroke, path, strict=True):
+        start_m, last = start_m + math.dist(last, line.coords[0]), line.coords[-1]
         for first_m, last_m in np.clip(spans_m - start_m, 0, line.length):
             if last_m - first_m > TOUCHING_M:
                 part = substring(line, first_m, last_m)

@@ -60,27 +60,34 @@ class Edge:
         return min(self.feature.pieces, key=lambda piece: piece.line.distance(on), default=self).feature.label
 
 
-def strokes_of(drawn: Sequence[Edge]) -> list[list[Edge]]:
-    """Chain the lines that continue one another, and merge those of a chain whose attributes are the same.
+def strokes_of(drawn: Sequence[Edge], widest_gap_m: float) -> list[list[Edge]]:
+    """Chain the lines that continue one another, and merge those of a chain that touch and have the same attributes.
 
     Each is first cut wherever another ends on it, so that a line drawn whole and one drawn in pieces fare alike.
     """
-    pieces, chains = _cut_at_ends(drawn), nx.Graph()
-    chains.add_nodes_from(range(len(pieces)))
-    joined, ends = nx.utils.UnionFind(), [end for piece in pieces for end in piece.ends]  # two for each piece
-    for meeting in nx.connected_components(nx.Graph(KDTree(ends).query_pairs(4 * TOUCHING_M))):
-        free = {end for end in meeting if not pieces[end // 2].feature.intact}
+    pieces = _cut_at_ends(drawn)
+    chains, alike, joined = nx.empty_graph(len(pieces)), nx.utils.UnionFind(), nx.utils.UnionFind()
+    ends = KDTree([end for piece in pieces for end in piece.ends])  # two for each piece
+    touching = nx.Graph(ends.query_pairs(4 * TOUCHING_M))
+    ways = []
+    for meeting in nx.connected_components(touching):
         most_deg = _SHARPEST_BEND_DEG if len(meeting) == 2 else _SHARPEST_PASSING_DEG
-        for _, bend_deg, one, other in sorted(_pairing(pieces, *pair) for pair in combinations(sorted(free), 2)):
-            if {one, other} <= free and bend_deg <= most_deg and joined[one // 2] != joined[other // 2]:
-                free -= {one, other}
-                joined.union(one // 2, other // 2)
-                chains.add_edge(one // 2, other // 2)
+        ways += [(0.0, *_pairing(pieces, *pair), most_deg) for pair in combinations(sorted(meeting), 2)]
+    for pair in (pair for pair in ends.query_pairs(widest_gap_m) if not any(map(touching.has_node, pair))):
+        ways.append((math.dist(*ends.data[list(pair)]), *_pairing(pieces, *pair), _SHARPEST_PASSING_DEG))
+    free = {end for end in range(ends.n) if not pieces[end // 2].feature.intact}
+    for gap_m, differ, bend_deg, one, other, most_deg in sorted(ways):
+        if {one, other} <= free and bend_deg <= most_deg and joined[one // 2] != joined[other // 2]:
+            free -= {one, other}
+            joined.union(one // 2, other // 2)
+            chains.add_edge(one // 2, other // 2)
+            if not (gap_m or differ):
+                alike.union(one // 2, other // 2)
     strokes: list[list[Edge]] = []
     for members in sorted(nx.connected_components(chains), key=min):
         order = nx.dfs_preorder_nodes(chains, min(each for each in members if chains.degree[each] < 2))
-        runs = groupby((pieces[each] for each in order), key=lambda piece: piece.feature.attributes)
-        strokes.append([replace(_merged(list(run)), stroke=len(strokes)) for _, run in runs])
+        runs = ([pieces[each] for each in run] for _, run in groupby(order, key=alike.__getitem__))
+        strokes.append([replace(_merged(run), stroke=len(strokes)) for run in runs])
     return strokes
 
 
