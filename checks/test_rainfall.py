@@ -66,3 +66,37 @@ def test_every_ideam_station_has_the_maxima_that_pandas_finds(data):
     assert (len(largest_mm), max(largest_mm)) == (7, 162)
     with pytest.raises(InputError, match="Usable years: 1;"):
         analyse_rain(data / IDEAM, station_id="21240060")
+
+
+def said_by(result):
+    return {finding["code"]: finding["message"] for finding in result["findings"]}
+
+
+def test_hidrowebs_checked_rows_give_the_maxima_that_pandas_finds(data):
+    path = data / "rainfall/hidroweb/vazoes_C_87170000.csv"
+    table = pd.read_csv(path, sep=";", skiprows=13, encoding="latin-1", index_col=False)
+    table["largest"] = table.filter(regex=r"^Vazao\d\d$").max(axis=1)
+    months = table.sort_values(["NivelConsistencia", "largest"]).drop_duplicates("Data", keep="last")
+    expected = months.groupby(months.Data.str[-4:].astype(int)).largest.max()
+    found = {row["year"]: row["max_m3s"] for row in analyse_rain(path)["maxima"] if row["status"] == "used"}
+    assert len(found) > 50
+    assert found == approx(expected[list(found)].to_dict())
+
+
+def test_the_wabashs_peaks_by_water_year(data):
+    path = data / "rainfall/usgs/Data_03335500_raw.txt"
+    peaks_cfs = pd.read_csv(path, sep="\t", comment="#").peak_va[1:].astype(float)
+    result = analyse_rain(path)
+    assert [row["max_m3s"] for row in result["maxima"] if row["max_m3s"]] == approx(list(peaks_cfs * 0.3048**3))
+    assert result["station"]["largest_date"] == "1913-03-26"
+    assert "start in month 10" in said_by(result)["gauge_water_years"]
+
+
+def test_doubts_are_told_with_their_effect(data):
+    papantla = analyse_rain(data / "rainfall/smn_old/papantla.txt", return_period_years=100)
+    assert "21.7 mm (1950" in said_by(papantla)["low_outliers"]
+    assert "330.2 in place of 301.2 mm" in said_by(papantla)["low_outliers"]
+    anahuac = analyse_rain(data / "rainfall/smn_new/19024.txt")
+    assert "180 mm (2003-05-26), 166.5 mm (2010-04-14)" in said_by(anahuac)["largest_left_out"]
+    oakland = analyse_rain(data / "rainfall/ghcn/local_weather.csv", unit="in")
+    assert "8 in all" in said_by(oakland)["totals_of_several_days"]

@@ -44,8 +44,8 @@ def test_a_missing_project_file_is_refused_in_english(run):
 
 
 def test_a_gauge_is_refused_in_spanish(run, tmp_path):
-    (tmp_path / "e.csv").write_text("year,maximum_mm\n1990,80\n1991,77 mm\n")
-    assert 'e.csv, línea 3: el valor es "77 mm". Escriba un número' in run("rain", "e.csv", "--language", "es")[2]
+    (tmp_path / "e.csv").write_text("year,maximum_mm\n1990,80\n1991,77 kg\n")
+    assert 'e.csv, línea 3: el valor es "77 kg". Escriba un número' in run("rain", "e.csv", "--language", "es")[2]
 
 
 def test_a_file_that_is_no_map_is_refused_in_spanish(run, tmp_path, valley_dem):

@@ -7,24 +7,24 @@ from datetime import date, timedelta
 from watershed.errors import SettingError
 
 _MONTHS = (
-    "january enero",
-    "february febrero",
-    "march marzo",
+    "january enero janeiro",
+    "february febrero fevereiro",
+    "march marzo marco março",
     "april abril",
-    "may mayo",
-    "june junio",
-    "july julio",
+    "may mayo maio",
+    "june junio junho",
+    "july julio julho",
     "august agosto",
-    "september septiembre setiembre",
-    "october octubre",
-    "november noviembre",
-    "december diciembre",
+    "september septiembre setiembre setembro",
+    "october octubre outubro",
+    "november noviembre novembro",
+    "december diciembre dezembro",
 )
 _END = r"(?:(\d{1,2})\s*(?:de\s+)?)?([a-z]{3,})\.?"
 
 
 def month_number(word: str) -> int | None:
-    """Read a month from its English or Spanish name, whole or cut to three letters or more."""
+    """Read a month from its English, Spanish or Portuguese name, whole or cut to three letters or more."""
     begins = (any(name.startswith(word.lower()) for name in names.split()) for names in _MONTHS)
     return next((number for number, fits in enumerate(begins, 1) if fits and len(word) >= 3), None)
 

@@ -91,12 +91,18 @@ def years_of_series(
     return years
 
 
-def years_of_table(maxima: Mapping[int, Mapping[int, float]], excluded: Collection[int]) -> list[Year]:
-    """The years of a table of maxima by days. A year that lacks a duration which others have is incomplete."""
+def years_of_table(
+    maxima: Mapping[int, Mapping[int, float]],
+    excluded: Collection[int],
+    largest_days: Mapping[int, date] | None = None,
+    missing_days: Mapping[int, int] | None = None,
+) -> list[Year]:
+    """From each year's maxima by days. A year that lacks a duration which others have, or many days, is incomplete."""
     durations = {days for each in maxima.values() for days in each}
     years = []
     for year in range(min(maxima), max(maxima) + 1):
-        of_year = maxima.get(year, {})
-        status: Status = "used" if of_year.keys() == durations else "incomplete"
-        years.append(Year(year, "absent" if not of_year else "excluded" if year in excluded else status, of_year))
+        given, missing = maxima.get(year, {}), (missing_days or {}).get(year)
+        is_whole = given.keys() == durations and (missing or 0) <= MOST_MISSING_SHARE * 365
+        status: Status = "excluded" if year in excluded else "used" if is_whole else "incomplete"
+        years.append(Year(year, status if given else "absent", given, (largest_days or {}).get(year), missing))
     return years

@@ -1,5 +1,6 @@
-"""Values that deserve a look at the observer's sheets. The tests are ours, and none of them removes a value."""
+"""Values that deserve a look at the observer's sheets. None of the tests removes a value."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -12,7 +13,8 @@ from watershed.hydrology.distributions import LEAST_FIT_YEARS, GumbelFit
 
 Reason = Literal["outlier", "low", "repeated", "after_gap", "before_gap", "flagged", "impossible"]
 _OUTLIER_RECORD_LENGTHS = 20  # one sound record in twenty holds such a value
-_LOW_SHARE_OF_MEDIAN = 0.2
+_LOW_SHARE_OF_MEDIAN = 0.2  # for several low years, which hide one another from Grubbs and Beck's test
+_LEAST_TESTED_YEARS = 10
 _HEAVY_MM = 50
 _LEAST_REPEATS = 3
 
@@ -25,14 +27,31 @@ class Suspect:
     reason: Reason
 
 
+def grubbs_beck_factor(count: int) -> float:
+    """Give K of the one-sided test for outliers at 10 %: a fit to the table of Bulletin 17B, for 10 to 149 values.
+
+    >>> round(grubbs_beck_factor(50), 3)
+    2.768
+    """
+    return -0.9043 + 3.345 * math.sqrt(math.log10(count)) - 0.4046 * math.log10(count)
+
+
+def low_outlier_limit(maxima: Sequence[float]) -> float:
+    """Give the value under which a maximum is a low outlier by Grubbs and Beck's test; 0 for under 10 positive ones."""
+    logs = np.log10([value for value in maxima if value > 0])
+    if len(logs) < _LEAST_TESTED_YEARS:
+        return 0.0
+    return float(10 ** (logs.mean() - grubbs_beck_factor(len(logs)) * logs.std(ddof=1)))
+
+
 def odd_maxima(years: Sequence[Year]) -> list[Suspect]:
-    """A maximum far above what the other years lead one to expect, or far below their median."""
+    """A maximum far above what the other years lead one to expect, or far below them."""
     used = sorted((year for year in years if year.status == "used"), key=lambda year: year.maxima[1])
     values = [year.maxima[1] for year in used]
     if len(used) <= LEAST_FIT_YEARS or values[0] == values[-2]:
         return []
     highest = GumbelFit.of(values[:-1]).quantile(min(_OUTLIER_RECORD_LENGTHS * len(used), 10_000))
-    lowest = _LOW_SHARE_OF_MEDIAN * float(np.median(values))
+    lowest = max(low_outlier_limit(values), _LOW_SHARE_OF_MEDIAN * float(np.median(values)))
     return [
         Suspect(year.year, year.largest_day, value, "outlier" if value > highest else "low")
         for year, value in zip(used, values, strict=True)

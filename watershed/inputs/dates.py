@@ -1,8 +1,8 @@
 """Dates as people write them. Whether the day or the month comes first is shown by a column or set, never guessed."""
 
 import re
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Collection, Iterable
+from datetime import date, timedelta
 
 from watershed.core.season import month_number
 from watershed.errors import InputError
@@ -16,11 +16,13 @@ _FORMS = tuple(
         rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
         rf"{_YEAR}(?P<month>[01]\d)(?P<day>[0-3]\d)",
         rf"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.]{_YEAR}",
-        rf"(?P<day>\d\d?){_GAP}?(?P<month>[a-z]{{3,}}){_GAP}?{_YEAR}",
+        rf"(?P<day>\d\d?){_GAP}?(?P<month>[a-zç]{{3,}}){_GAP}?{_YEAR}",
         rf"(?P<month>[a-z]{{3,}}){_GAP}(?P<day>\d\d?){_GAP}{_YEAR}",
     )
 )
 _SHORT_YEAR = re.compile(rf"\d\d?[-/.]\w+[-/.]\d\d{_TIME}")
+_SERIAL_EPOCH = date(1899, 12, 30)
+_LAST_SERIAL = 73_050  # the end of 2099
 
 
 def _parts(text: str) -> dict[str, str] | None:
@@ -73,3 +75,42 @@ def date_in(text: str, day_first: bool) -> date | None:
         return date(int(parts["year"]), month, int(parts["day"]))
     except ValueError:
         return None
+
+
+def day_of_year(year: str, day: str) -> str:
+    """Write the date of a year's day, counted from 1. What is no date is given back as it came.
+
+    >>> day_of_year("1992", "60"), day_of_year("1991", "366")
+    ('1992-02-29', '1991 366')
+    """
+    if (number := year_in(year)) and re.fullmatch(r"\d{1,3}", day):
+        found = date(number, 1, 1) + timedelta(int(day) - 1)
+        if found.year == number:
+            return str(found)
+    return f"{year} {day}"
+
+
+def serial_dates(texts: Collection[str]) -> dict[str, str]:
+    """Write the dates of a column that holds a spreadsheet's serial numbers. Empty if it holds none.
+
+    >>> serial_dates(["33239", "33240.5"]), serial_dates(["1990", "1991"])
+    ({'33239': '1991-01-01', '33240.5': '1991-01-02'}, {})
+    """
+    days = {text: int(found[1]) for text in texts if (found := re.fullmatch(r"(\d{1,5})([.,]\d+)?", text))}
+    if not days or min(days.values()) <= 366 or not 10_000 <= max(days.values()) <= _LAST_SERIAL:
+        return {}
+    if len(days) > 366 and all(day % 1000 <= 366 for day in days.values()):  # 10365 is then the last day of 2010
+        return {}
+    return {text: str(_SERIAL_EPOCH + timedelta(day)) for text, day in days.items()}
+
+
+def months_in(texts: Collection[str]) -> dict[str, tuple[int, int]]:
+    """Read the year and month of each text that names a month: 1990-04, 04/1990, abr-1990, or its first day."""
+    month_first = any((p := _parts(text)) and int(p.get("first", 1)) > 1 for text in texts)
+    found = {}
+    for text in texts:
+        forms = (text, f"{text}-01", f"{text}01", f"1-{text}")
+        day = date_in(text, not month_first) or next(filter(None, (date_in(form, True) for form in forms)), None)
+        if day and day.day == 1:
+            found[text] = day.year, day.month
+    return found

@@ -12,14 +12,18 @@ from zipfile import BadZipFile, ZipFile
 from watershed.core.size_limits import require_small_unzipped
 from watershed.core.text_files import decoded, plain_name, read_bytes
 from watershed.errors import InputError, library_words, name_some
+from watershed.inputs.dates import year_in
+from watershed.inputs.gauge_headings import month_columns
 from watershed.inputs.gauge_layouts import column_records, ghcn_records, smn_records
-from watershed.inputs.gauge_tables import table_records, text_lines
-from watershed.inputs.notation import settings_in_sheet, settings_in_text
+from watershed.inputs.gauge_months import NoMaximaError
+from watershed.inputs.gauge_shapes import GaugeTable, not_understood, split_text
+from watershed.inputs.gauge_tables import table_records
+from watershed.inputs.notation import Lines, settings_in_sheet, settings_in_text
 from watershed.inputs.workbooks import ZIP_MARK, is_workbook, sheets_of
 from watershed.locale import Message
 from watershed.rain.records import GaugeRecord
 
-_MEMBER_SUFFIXES = (".csv", ".txt", ".tsv", ".dly", ".xlsx", ".xls", ".ods")
+_MEMBER_SUFFIXES = (".csv", ".txt", ".tsv", ".dly", ".rdb", ".dat", ".xlsx", ".xls", ".ods")
 _MOST_KEPT_FILES = 32
 _kept: OrderedDict[tuple[str, bytes], list[GaugeRecord]] = OrderedDict()
 
@@ -29,6 +33,8 @@ def find_record(path: Path, wanted: str | None) -> GaugeRecord:
     records = _records_in(path)
     if wanted is None:
         chosen = records
+        if len(defaults := [record for record in records if record.is_default]) == 1:
+            return defaults[0].remarking("warning", "gauge_column_chosen", column=defaults[0].id)
     else:
         chosen = [record for record in records if record.id == wanted] or [
             record
@@ -60,16 +66,20 @@ def _records_in(path: Path) -> list[GaugeRecord]:
     if key not in _kept:
         records = _parse(data, path.name)
         if not records:
-            raise InputError(
-                "{file}: no gauge record was found. Give a daily file of the SMN, GHCN-Daily or IDEAM, a start date "
-                'with a value on each line below it, or a table headed "date,rain_mm" or "year,maximum_mm".'
-            ).format(file=path.name)
+            raise not_understood(path.name, _lines_seen(data, path.name))
         if not (records := [record for record in records if record.daily or record.maxima]):
             raise InputError("{file}: every value is missing. Give another station.").format(file=path.name)
         _kept[key] = records
         if len(_kept) > _MOST_KEPT_FILES:
             _kept.popitem(last=False)
     return _kept[key]
+
+
+def _lines_seen(data: bytes, name: str) -> Lines:
+    if is_workbook(data):
+        return max(sheets_of(data, name).values(), key=len, default=[])
+    texts = ZipFile(io.BytesIO(data)).namelist() if data.startswith(ZIP_MARK) else decoded(data, name).split("\n")
+    return [(number, [" ".join(text.split())]) for number, text in enumerate(texts, 1)]
 
 
 def _parse(data: bytes, name: str) -> list[GaugeRecord]:
@@ -80,7 +90,7 @@ def _parse(data: bytes, name: str) -> list[GaugeRecord]:
     text, notation = settings_in_text(name, decoded(data, name))
     lines = text.split("\n")
     records = smn_records(name, lines, notation) or ghcn_records(name, lines) or column_records(name, lines, notation)
-    records = records or table_records(name, *text_lines(name, text, notation))
+    records = records or table_records(split_text(name, text, notation))
     return _told_apart(records, [record.heading for record in records])
 
 
@@ -100,16 +110,25 @@ def _unzipped(data: bytes, name: str) -> list[GaugeRecord]:
 
 
 def _workbook_records(data: bytes, name: str) -> list[GaugeRecord]:
-    parts = {}
-    for title, sheet in sheets_of(data, name).items():
+    parts, sheets, refusal = {}, sheets_of(data, name), None
+    if len(years := [title for title in sheets if year_in(title)]) > 1:  # a sheet for each year is one record
+        joined = [line for title in years for line in [(0, [title]), *sheets.pop(title)]]
+        is_grid = any(month_columns(cells) for _, cells in joined[:30])
+        sheets[f"{years[0]}-{years[-1]}"] = [line for line in joined if line[0] or is_grid]
+    for title, sheet in sheets.items():
         lines, notation = settings_in_sheet(name, sheet)
         place, texts = (
             Message('{name}, sheet "{title}"').format(name=name, title=title),
             ["\t".join(cells) for _, cells in lines],
         )
         records = smn_records(place, texts, notation) or column_records(place, texts, notation)
-        records = records or table_records(place, lines, notation)
+        try:
+            records = records or table_records(GaugeTable(place, lines, notation))
+        except NoMaximaError as error:  # a sheet of monthly totals often stands beside the days
+            refusal = error
         parts[title] = _told_apart(records, [record.heading for record in records])
+    if refusal and not any(parts.values()):
+        raise refusal
     return _joined(parts)
 
 

@@ -1,40 +1,42 @@
-"""What the headings of a gauge's table mean, in English and Spanish."""
+"""What the headings of a gauge's table mean, in English, Spanish and Portuguese."""
 
 import re
+from collections.abc import Sequence
 
+from watershed.core.season import month_number
 from watershed.core.text_files import plain_name
-from watershed.rain.records import FileUnit
+from watershed.core.units import unit_in
 
 _ROLES = {
-    "date": r"(date|fecha|datetime|time|timestamp)(_(hora|time|utc|local|[dmya]{1,4}))*",
-    "year": r"(water_|hydrological_)?(year|yr|ano|anio|anos)(_hidrologico)?",
-    "month": r"month|mes|mo",
-    "day": r"day|dia|dy",
-    "station": r"(codigo|code|id|clave)?_?(de_)?(station|estacion|gauge|site)_?(id|code|no)?|codigo|clave",
-    "name": r"name|nombre|station_?name|nombre_?(de_)?estacion",
+    "date": r"(date|fecha|data|datetime|time|timestamp|peak_dt)(_(hora|time|utc|local|medicao|[dmya]{1,4}))*"
+    r"|(peak_date|date_of_peak|yyyy_?mm_?dd)",
+    "year": r"(water_?|hydrological_)?(year|yr|ano|anio|anos|yyyy|aaaa)(_hidrologico)?|wy",
+    "month": r"month|mes|mo|mon",
+    "day": r"day|dia|dy|dd",
+    "day_of_year": r"doy|[jy]day|julian(_?day)?|day_?of_?(the_)?year|dia_?(juliano|del_ano|do_ano)",
+    "station": r"(codigo|code|id|clave)?_?(d[ea]_)?(station|estacion|estacao|posto|gauge|site)_?"
+    r"(id|code|codigo|no|number)?|codigo|clave",
+    "name": r"name|nombre|nome|station_?name|nombre_?(de_)?estacion",
     "longitude": r"longitude?|lon|long",
     "latitude": r"latitude?|lat",
-    "series": r"etiqueta|element|parametro|variable",
-    "unit": r"units?|unidad(es)?(_?de_?medida|medida)?",
+    "series": r"etiqueta|element|parametro|variable|variavel",
+    "unit": r"units?|unidad(es?)?(_?de_?medida|medida)?",
     "flags": r"prcp_attributes",
+    "peak_codes": r"peak_cd",
+    "consistency": r"(nivel_?(de_)?)?consistencia|consistency(_level)?",
 }
-_UNITS: dict[FileUnit, str] = {
-    "tenths": r"tenths|decimas|0_1_?mm",
-    "mm": r"mm|m_m|milimetros|millimet(er|re)s|ptpm",
-    "cm": r"cm",
-    "in": r"in$|inch(es)?|pulg(adas)?",
-    "m3s": r"m3_?s(eg)?|cms|cumecs",
-    "cfs": r"cfs|ft3_?s",
-    "ls": r"l_s|lps",
-}
-_RAIN = r"prcp|precip[a-z]*|prec|lluvias?|rain[a-z]*|pcp|ppt?|pmax|laminas?|ptpm|pluviometric[oa]"
-_FLOW = r"caudal(es)?|gastos?|flows?|discharge|qmax|m3_?s|cfs"
+_RAIN = r"prcp|precip[a-z]*|prec|prectot[a-z]*|lluvias?|chuvas?|rain[a-z]*|pcp|ppt?|pmax|laminas?|ptpm|pluviometric[oa]"
+_FLOW = r"caudal(es)?|gastos?|vaz(ao|oes)|(stream)?flows?|discharge|descargas?|qmax|m3_?s|cfs|peak_va"
 # A lone letter is a symbol only with nothing but units beside it: "Q. Honda" is a stream's name.
 _AFTER_SYMBOL = r"(_?(max[a-z]*|mm|cm|in|cfs|l_s|m3_s|daily|diari[oa]|\d+_?[dh][a-z]*))*"
-_OTHER = (
-    r"t_?(max|min|avg|med)[a-z]*|temp[a-z]*|evap[a-z]*|snow|snwd|wind|viento|hum[a-z]*|nivel[a-z]*|stage|level|"
-    r"intensi[a-z]*|mm_hr?|alt[a-z]*d|elev[a-z]*|flags?|attributes|quality|calidad|missing|rank|orden|id|total(es)?_anual|annual_total"
+_WEATHER = (
+    r"t_?(max|min|avg|med)[a-z]*|t2m|temp[a-z]*|evap[a-z]*|snow|snwd|wind|vi?ento|hum(id|ed)[a-z]*|umidade|cotas?|stage"
 )
+_OTHER = (
+    rf"{_WEATHER}|hum[a-z]*|nivel[a-z]*|level|gage_ht|intensi[a-z]*|mm_hr?|alt[a-z]*de?|elev[a-z]*|flags?|attributes|"
+    r"quality|calidad|status|missing|rank|orden|id|cd|total(es)?_anual|annual_total|days_over"
+)
+_INITIALS = r"[je]fmamjjasond"
 
 
 def _has(words: str, heading: str) -> bool:
@@ -46,12 +48,59 @@ def role_of(heading: str) -> str | None:
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
 
 
-def unit_in(heading: str) -> FileUnit | None:
+def roles_of(cells: Sequence[str]) -> dict[str, int]:
+    """Find the first column of each role."""
+    names = [plain_name(cell) for cell in cells]
+    roles = {role: column for column, cell in reversed(list(enumerate(cells))) if (role := role_of(cell))}
+    return {"month": names.index("mm")} | roles if {"mm", "dd"} <= set(names) else roles
+
+
+def month_columns(cells: Sequence[str]) -> dict[int, int]:
+    """Find the month of each column, in a header of months by name, initial or number. Empty for any other line.
+
+    >>> month_columns(["Año", "Nov.", "P dic (mm)", "Anual"]), month_columns(["Año", "Mayo", "Yaqui"])
+    ({1: 11, 2: 12}, {})
     """
-    >>> unit_in("Lluvia (mm)"), unit_in("rain_in"), unit_in("Rain in Oakland"), unit_in("Q (m³/s)")
-    ('mm', 'in', None, 'm3s')
-    """
-    return next((unit for unit, words in _UNITS.items() if _has(words, heading)), None)
+    names = [plain_name(cell) for cell in cells]
+    if initials := re.search(_INITIALS, "".join(name if len(name) == 1 else "?" for name in names)):
+        return {initials.start() + n: n + 1 for n in range(12)}
+    if not any(name[:1].isdigit() for name in names[:1]) and (numbered := _numbered(names, 12)):
+        return numbered[1]
+    months = {}
+    for column, name in enumerate(names):
+        words = [w for w in name.split("_") if not (unit_in(w) or is_rain_or_flow(w) or names_maxima(w))]
+        if len(words) == 1 and (month := month_number(words[0])):
+            months[column] = month
+    return months if any(months.get(column + 1) == month % 12 + 1 for column, month in months.items()) else {}
+
+
+def day_columns(cells: Sequence[str]) -> tuple[str, dict[int, int]] | None:
+    """Find what 31 columns such as Chuva01 to Chuva31 hold, and the day of each."""
+    return _numbered([plain_name(cell) for cell in cells], 31)
+
+
+def _numbered(names: Sequence[str], count: int) -> tuple[str, dict[int, int]] | None:
+    runs: dict[str, dict[int, int]] = {}
+    for column, name in enumerate(names):
+        if found := re.fullmatch(r"(\D*?)_?(\d\d?)(\D*)", name):
+            runs.setdefault(f"{found[1]} {found[3]}".strip(), {})[column] = int(found[2])
+    whole = [(stem, run) for stem, run in runs.items() if list(run.values()) == list(range(1, count + 1))]
+    if count == 12:  # P1 to P12 may be stations
+        whole = [each for each in whole if each[0] in ("", "m") or role_of(each[0]) == "month"]
+    return min(whole, key=lambda each: (not is_rain_or_flow(each[0]), is_other(each[0])), default=None)
+
+
+def is_other_weather(text: str) -> bool:
+    return _has(_WEATHER, text) and not _has(f"{_RAIN}|{_FLOW}", text)
+
+
+def names_rain_or_flow(text: str) -> bool:
+    """Whether a line of a title speaks of rain or flow, whatever else it says."""
+    return _has(f"{_RAIN}|{_FLOW}", text)
+
+
+def names_totals(text: str) -> bool:
+    return _has(r"tota(l|ls|les|is)|acumulad[oa]s?|sums?|sumas?|medi[oa]s?|means?|promedios?|averages?", text)
 
 
 def is_other(heading: str) -> bool:
@@ -67,7 +116,7 @@ def is_rain_or_flow(heading: str) -> bool:
 
 
 def names_maxima(heading: str) -> bool:
-    return _has(r"[pq]?max[a-z]*|peaks?|pico", heading) or duration_h_in(heading) is not None
+    return _has(r"[pq]?max[a-z]*|peaks?|picos?|wettest", heading) or duration_h_in(heading) is not None
 
 
 def duration_h_in(heading: str) -> float | None:

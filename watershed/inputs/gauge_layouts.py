@@ -1,6 +1,7 @@
 """Gauge files that are no tables. Each reader returns no records for text of another layout."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 
@@ -10,12 +11,14 @@ from watershed.core.text_files import NUMBER
 from watershed.errors import InputError
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.inputs.dates import date_in, is_day_first, looks_like_date
-from watershed.inputs.gauge_headings import is_flow, names_maxima, role_of, unit_in
-from watershed.inputs.gauge_records import GaugeReading, degrees_in, is_missing, values_of, with_days
+from watershed.inputs.gauge_headings import names_maxima, role_of
+from watershed.inputs.gauge_records import GaugeReading, degrees_in, is_missing, values_of, with_days, with_totals
+from watershed.inputs.gauge_units import described
 from watershed.inputs.notation import Notation
 from watershed.rain.records import GaugeRecord
 
 _HEAD_LINES = 60
+_GHCN_RAIN = ("PRCP", "MDPR", "DAPR")
 _GHCN_ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}"
 _GHCN_MONTH = re.compile(rf"({_GHCN_ID})(\d{{4}})(\d\d)([A-Z][A-Z0-9*]{{3}})")
 _GHCN_DAY = re.compile(rf"({_GHCN_ID}),(\d{{8}}),(\w{{4}}),(-?\d+),[^,]*,([^,]*),")
@@ -62,24 +65,25 @@ def ghcn_records(name: str, lines: list[str]) -> list[GaugeRecord]:
     """Read NOAA's archive, in tenths of a millimetre: a line for each month (.dly), or for each day and element."""
     if not any(form.match(line) for form in (_GHCN_MONTH, _GHCN_DAY) for line in lines[:2]):
         return []
-    days: dict[str, list[tuple[GaugeReading, str]]] = {}
+    days: dict[tuple[str, str], list[tuple[GaugeReading, str]]] = defaultdict(list)
     for number, line in enumerate(lines, 1):
-        if (month := _GHCN_MONTH.match(line)) and month[4] == "PRCP":
+        if (month := _GHCN_MONTH.match(line)) and month[4] in _GHCN_RAIN:
             for day in range(1, 32):
                 field = line[13 + 8 * day : 21 + 8 * day]
                 reading = GaugeReading(number, f"{month[2]}-{month[3]}-{day}", field[:5].strip().replace("-9999", ""))
-                days.setdefault(month[1], []).append((reading, field[6:7].strip()))
-        elif (single := _GHCN_DAY.match(line)) and single[3] == "PRCP":
-            days.setdefault(single[1], []).append((GaugeReading(number, single[2], single[4]), single[5]))
-    if not days:
+                days[month[1], month[4]].append((reading, field[6:7].strip()))
+        elif (single := _GHCN_DAY.match(line)) and single[3] in _GHCN_RAIN:
+            days[single[1], single[3]].append((GaugeReading(number, single[2], single[4]), single[5]))
+    records = []
+    for station in [station for station, element in days if element == "PRCP"]:
+        flagged = tuple(filter(None, (date_in(reading.when, True) for reading, flag in days[station, "PRCP"] if flag)))
+        record = GaugeRecord(name, "ghcn", station, heading="PRCP", unit="tenths", flagged_days=flagged)
+        daily, totals, counts = ([reading for reading, _ in days[station, element]] for element in _GHCN_RAIN)
+        records.append(with_totals(with_days(record, daily, Notation()), totals, counts, Notation()))
+    if not records:
         raise InputError("{name} is from GHCN-Daily but has no PRCP. Download a station that measures rain.").format(
             name=name
         )
-    records = []
-    for station, rows in days.items():
-        flagged = tuple(filter(None, (date_in(reading.when, True) for reading, flag in rows if flag)))
-        record = GaugeRecord(name, "ghcn", station, heading="PRCP", unit="tenths", flagged_days=flagged)
-        records.append(with_days(record, [reading for reading, _ in rows], Notation()))
     return records
 
 
@@ -93,7 +97,7 @@ def column_records(name: str, lines: list[str], notation: Notation) -> list[Gaug
     if start is None or all(re.match(r"(19|20)\d\d,", cells[n]) for n in filled[-3:]):  # year, comma, whole number
         return []
     heading = " ".join(cells[:start]).strip()
-    record = GaugeRecord(name, "start-date", heading=heading, unit=unit_in(heading), is_flow=is_flow(heading))
+    record = described(GaugeRecord(name, "start-date", heading=heading), heading)
     readings = [GaugeReading(n + 1, "", cells[n]) for n in range(start, filled[-1] + 1)]
     if looks_like_date(cells[start]):
         return [_from_start_date(record, readings, notation)]
@@ -104,7 +108,7 @@ def column_records(name: str, lines: list[str], notation: Notation) -> list[Gaug
             "{name} is a column of numbers with no dates. For daily values put the first date above them, as "
             '1990-12-31; for annual maxima, the heading "maximum_mm" or "maximum_m3s".'
         ).format(name=name)
-    values = values_of(name, [each for each in readings if each.value], notation.usually(None))
+    record, values = values_of(record, [each for each in readings if each.value], notation.usually(None))
     maxima = {number: {1: value} for number, value in enumerate(values, 1) if not np.isnan(value)}
     return [replace(record, layout="table", maxima=maxima)]
 
@@ -125,4 +129,5 @@ def _from_start_date(record: GaugeRecord, readings: list[GaugeReading], notation
         raise InputError("{name} has {count:,} values, too many to be days. Add them up by day first.").format(
             name=name, count=len(days)
         )
-    return replace(record, daily=DailySeries(first_day, np.array(values_of(name, days, notation))))
+    record, values = values_of(record, days, notation)
+    return replace(record, daily=DailySeries(first_day, np.array(values)))

@@ -12,16 +12,13 @@ from watershed.findings import Findings
 from watershed.hydrology.annual_maxima import DailySeries
 from watershed.hydrology.suspect_values import Suspect
 from watershed.inputs.gauge_files import find_record
-from watershed.inputs.gauge_headings import names_maxima
+from watershed.inputs.gauge_records import is_code
+from watershed.inputs.gauge_units import FLOW_UNITS, TO_METRIC, require_known_unit
 from watershed.locale import Message
 from watershed.project.rain import Station
 from watershed.rain.records import FileUnit, Gauge, GaugeRecord
 
-_TO_METRIC = {"mm": 1, "cm": 10, "in": 25.4, "tenths": 0.1, "m3s": 1, "cfs": 0.3048**3, "ls": 0.001}
 _UNIT_NAMES = {"tenths": Message("tenths of a millimetre"), "in": Message("inches"), "m3s": "m3/s", "ls": "l/s"}
-_FLOW_UNITS = ("m3s", "cfs", "ls")
-_NEGATIVE_CODES = (-1, -9, -9.9, -9.99, -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999)
-_RAIN_CODES = (999, 999.9, 999.99, 9999, 9999.9, 99999)
 _WORLD_RECORD_DAY_MM = 1825
 _LIGHTEST_USUAL_MM, _HEAVIEST_USUAL_MM = 15, 450  # of the median annual maximum
 
@@ -32,7 +29,8 @@ def read_gauge(station: Station, unit: GaugeUnit | None, findings: Findings) -> 
     if station.longitude is not None:
         record = replace(record, longitude=station.longitude, latitude=station.latitude)
     file_unit = _unit_of(record, unit, findings)
-    record = replace(record, is_flow=file_unit in _FLOW_UNITS)
+    totals = tuple(each._replace(value=round(each.value * TO_METRIC[file_unit], 6)) for each in record.totals)
+    record = replace(record, is_flow=file_unit in FLOW_UNITS, totals=totals)
     cells = [(year, days) for year, each in (record.maxima or {}).items() for days in each]
     if record.daily:
         raw = record.daily.values
@@ -44,9 +42,8 @@ def read_gauge(station: Station, unit: GaugeUnit | None, findings: Findings) -> 
             np.array([year for year, _ in cells]),
         )
 
-    codes = _NEGATIVE_CODES + (() if record.is_flow else _RAIN_CODES) + ((99.99,) if file_unit == "in" else ())
-    coded = np.isin(raw, codes) & ~((raw == 999) & (file_unit == "tenths"))
-    values = np.where(coded, np.nan, np.round(raw * _TO_METRIC[file_unit], 6))
+    coded = is_code(raw, file_unit, record.is_flow)
+    values = np.where(coded, np.nan, np.round(raw * TO_METRIC[file_unit], 6))
     if not (values >= 0).any():
         raise InputError("{file}: every value of {label} is missing. Give another station.").format(
             file=record.file_name, label=record.label
@@ -70,6 +67,7 @@ def read_gauge(station: Station, unit: GaugeUnit | None, findings: Findings) -> 
 
 def _unit_of(record: GaugeRecord, given: GaugeUnit | None, findings: Findings) -> FileUnit:
     name = record.file_name
+    require_known_unit(record)
     if record.unit:
         if given not in (None, record.unit) and (record.unit, given) != ("tenths", "mm"):
             stated = _UNIT_NAMES.get(record.unit, record.unit)
@@ -145,9 +143,7 @@ def _tell(record: GaugeRecord, codes: Floats, findings: Findings) -> None:
     if len(codes):
         listed = name_some(f"{code:g}" for code in np.unique(codes))
         findings.add("info", "gauge_codes", file=name, count=len(codes), codes=listed)
-    if record.repeated_lines:
-        findings.add("info", "gauge_rows_repeated", file=name, lines=name_some(record.repeated_lines))
-    if record.unread_lines:
-        findings.add("info", "gauge_rows_unread", file=name, lines=name_some(record.unread_lines))
-    if record.maxima and not names_maxima(record.heading):
+    for remark in record.remarks:
+        findings.add(remark.severity, remark.code, file=name, **remark.values)  # type: ignore[arg-type]
+    if record.maxima and not record.are_maxima_declared:
         findings.add("warning", "gauge_maxima_assumed", file=name, heading=record.heading)

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
+import numpy as np
+
 from watershed.core.season import Season
 from watershed.core.terms import ADVISED_YEARS, LEAST_YEARS, Distribution
 from watershed.errors import InputError, name_some
@@ -15,12 +17,15 @@ from watershed.hydrology.frequency import frequency_cautions
 from watershed.hydrology.gap_filling import LEAST_COMMON_YEARS, Filling, common_years, filled, relate
 from watershed.hydrology.rain_durations import duration_ratio
 from watershed.hydrology.suspect_values import Suspect, odd_days, odd_maxima
-from watershed.locale import Message, phrase, worded
+from watershed.locale import Message, listed, phrase, worded
 from watershed.project.rain import Rain
 from watershed.rain.records import Gauge
 
 Hours = Literal[24, 48]
 _FEWEST_YEARS = 3  # even for a user who insists
+_LARGE_QUANTILE = 0.8  # of the annual maxima: about the 5-year storm
+_LEAST_PERIOD_YEARS = 1.01
+_MOST_SWAYED: Distribution = "log-pearson3"  # by a low year
 
 
 @dataclass(frozen=True)
@@ -120,7 +125,10 @@ def study_gauge(gauge: Gauge, neighbours: Sequence[Gauge], rain: Rain, findings:
     _check_length(study, findings)
     study.fit(1)
     _tell_of_gaps(study, findings)
+    _tell_of_storms_left_out(study, findings)
+    _tell_of_totals(study, findings)
     _tell_of_suspects(study, findings)
+    _tell_of_low_outliers(study, findings)
     return study
 
 
@@ -141,7 +149,7 @@ def _years_of(gauge: Gauge, rain: Rain) -> list[Year]:
             file=record.file_name
         )
     assert record.maxima
-    return years_of_table(record.maxima, rain.exclude_years)
+    return years_of_table(record.maxima, rain.exclude_years, record.peak_days, record.missing_days)
 
 
 def _fill(
@@ -193,7 +201,7 @@ def _check_length(study: GaugeStudy, findings: Findings) -> None:
     count, rain, record = len(study.used), study.settings, study.gauge.record
     if count < (_FEWEST_YEARS if rain.allow_short_record else LEAST_YEARS):
         gappy = [year.year for year in study.years if year.status in ("incomplete", "absent")]
-        lack = Message("miss more than 10 % of their days") if record.daily else Message("lack a value")
+        lack = Message("miss more than 10 % of their days") if record.has_days else Message("lack a value")
         reason = (
             Message(" Left out because they {lack}: {year_spans}.").format(lack=lack, year_spans=year_spans(gappy))
             if gappy
@@ -233,14 +241,12 @@ def _check_length(study: GaugeStudy, findings: Findings) -> None:
 def _tell_of_gaps(study: GaugeStudy, findings: Findings) -> None:
     label, record = study.label, study.gauge.record
     if left_out := [year.year for year in study.years if year.status in ("incomplete", "absent")]:
-        code = "years_left_out" if record.daily else "years_without_maxima"
+        code = "years_left_out" if record.has_days else "years_without_maxima"
         findings.add("info", code, station=label, count=len(left_out), years=year_spans(left_out))
     if excluded := [year.year for year in study.years if year.status == "excluded"]:
         findings.add("info", "years_excluded", station=label, years=year_spans(excluded))
-    seen = [year for year in study.years if year.status == "incomplete" and 1 in year.maxima]
-    if (worst := max(seen, key=lambda year: year.maxima[1], default=None)) and worst.maxima[1] > max(study.maxima(1)):
-        when = worst.largest_day or worst.year
-        findings.add("warning", "largest_left_out", station=label, value=worst.maxima[1], unit=study.unit, when=when)
+    if gappy := [year.year for year in study.used if record.missing_days.get(year.year)]:
+        findings.add("warning", "years_lack_a_month", station=label, years=year_spans(gappy))
     if not record.daily:
         return
     if gaps := sorted((year for year in study.used if year.wet_missing_days), key=lambda y: -(y.wet_missing_days or 0)):
@@ -252,14 +258,68 @@ def _tell_of_gaps(study: GaugeStudy, findings: Findings) -> None:
         findings.add("warning", "daily_flows", station=label)
 
 
+def _dated(study: GaugeStudy, years: Sequence[Year]) -> str:
+    return listed([f"{year.maxima[1]:g} {study.unit} ({year.largest_day or year.year})" for year in years])
+
+
+def _effect(study: GaugeStudy, years: Sequence[Year], distribution: Distribution) -> list[Message]:
+    """Say what the values of one and two days would be with these years, where they can be fitted."""
+    period_years, effects = max(study.settings.return_period_years, _LEAST_PERIOD_YEARS), []
+    for days in study.durations_days[:2]:
+        maxima = [year.maxima[days] for year in years if days in year.maxima]
+        with suppress(InputError):
+            effects.append(
+                Message("{other:.1f} in place of {own:.1f} {unit} ({distribution}, {days} d, {years:g} years)").format(
+                    other=fit(distribution, maxima, study.settings.flood_origin).quantile(period_years),
+                    own=study.fit(days, distribution).quantile(period_years),
+                    unit=study.unit,
+                    distribution=phrase("distributions", distribution),
+                    days=days,
+                    years=period_years,
+                )
+            )
+    return effects
+
+
+def _tell_of_storms_left_out(study: GaugeStudy, findings: Findings) -> None:
+    large = np.quantile(study.maxima(1), _LARGE_QUANTILE)
+    stormy = [year for year in study.years if year.status == "incomplete" and year.maxima.get(1, 0) > large]
+    if stormy := sorted(stormy, key=lambda year: -year.maxima[1]):
+        effect = listed(_effect(study, [*study.used, *stormy], study.settings.distribution), "; ") or "-"
+        findings.add("warning", "largest_left_out", station=study.label, values=_dated(study, stormy), effect=effect)
+
+
+def _tell_of_totals(study: GaugeStudy, findings: Findings) -> None:
+    """Report totals of several days, and warn of those that may hide a maximum of a year that is used."""
+    if not (totals := study.gauge.record.totals):
+        return
+    season, hiding = Season.parse(study.settings.season) if study.settings.season else Season(), []
+    for year in study.used:
+        start, end = season.span(year.year)
+        hiding += [each for each in totals if start <= each.last_day < end and each.value > year.maxima[1]]
+    shown = hiding or [max(totals, key=lambda each: each.value)]
+    values = listed([f"{each.value:g} {study.unit} ({each.days or '?'} d, {each.last_day})" for each in shown])
+    code = "totals_may_hide_maxima" if hiding else "totals_of_several_days"
+    findings.add("warning" if hiding else "info", code, station=study.label, count=len(totals), values=values)
+
+
+def _tell_of_low_outliers(study: GaugeStudy, findings: Findings) -> None:
+    if low := {each.year for each in study.suspects if each.reason == "low"}:
+        others = [year for year in study.used if year.year not in low]
+        distributions = dict.fromkeys((study.settings.distribution, _MOST_SWAYED))
+        effect = listed([each for name in distributions for each in _effect(study, others, name)], "; ") or "-"
+        values = _dated(study, [year for year in study.used if year.year in low])
+        findings.add("warning", "low_outliers", station=study.label, values=values, effect=effect)
+
+
 def _tell_of_suspects(study: GaugeStudy, findings: Findings) -> None:
     by_reason: dict[str, list[str]] = {}
-    for each in sorted(study.suspects, key=lambda each: -abs(each.value)):
+    for each in sorted((each for each in study.suspects if each.reason != "low"), key=lambda each: -abs(each.value)):
         reason = worded(phrase("suspect", each.reason), findings.language)
         by_reason.setdefault(reason, []).append(f"{each.value:g} {study.unit} ({each.day or each.year})")
     if by_reason:
-        listed = ". ".join(f"{reason}: {name_some(values, 4)}" for reason, values in by_reason.items())
-        findings.add("warning", "suspect_values", station=study.label, values=listed)
+        text = ". ".join(f"{reason}: {name_some(values, 4)}" for reason, values in by_reason.items())
+        findings.add("warning", "suspect_values", station=study.label, values=text)
 
 
 def year_spans(years: Sequence[int]) -> str:

@@ -89,7 +89,7 @@ def maxima_blocks(study: GaugeStudy, durations_days: Sequence[int], words: Words
 def doubts_blocks(study: GaugeStudy, words: Words) -> Iterator[Block]:
     """Tabulate the years left out, the suspect values and the regressions, where there are any."""
     reasons = words.sections["suspect"]
-    incomplete = "incomplete" if study.gauge.record.daily else "lacks_duration"
+    incomplete = "incomplete" if study.gauge.record.has_days else "lacks_duration"
     rows = [
         [
             str(year.year),
