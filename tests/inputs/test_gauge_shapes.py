@@ -99,6 +99,13 @@ DAILY = {
         + blocks(f"Lluvia (mm) {{year}}\nDía,{SPANISH}\n"),
         set(),
     ),
+    "days down, columns in any order": (
+        "".join(
+            ", ".join(line.split(",")[::-1]) + "\n"
+            for line in (f"AÑO,DIA,{SPANISH}\n" + blocks("", keys="{year},{day}")).splitlines()
+        ),
+        {UNIT},
+    ),
     "a row a month": (f"Rain in mm\nyear,month,{DAY_NUMBERS}\n" + month_rows("{day:%Y,%b}"), set()),
     "raw and checked rows": (
         HIDROWEB
@@ -170,6 +177,11 @@ def test_a_month_is_never_a_station(tmp_path):
     assert "gauge_monthly_maxima" in read(path)[1]
     with pytest.raises(InputError, match="no one series"):
         read(path, id="ENE")
+
+
+def test_a_month_that_is_not_recognised_is_warned_of(tmp_path):
+    text = f"Año,Día,{SPANISH.replace('AGO', 'Agto')}\n" + blocks("", keys="{year},{day}")
+    assert read(written(tmp_path, text))[1] == {UNIT, UNUSED, "gauge_some_months"}
 
 
 def test_a_missing_month_is_so_many_missing_days(tmp_path):

@@ -52,6 +52,11 @@ def test_a_large_storm_in_a_year_left_out_is_told_with_its_effect(tmp_path, stor
 @pytest.mark.parametrize(
     ("head", "day", "total"),
     [
+        (
+            "date,Rainfall (0.1 mm),Period over which rainfall was measured (days)\n",
+            "{day},{mm},1",
+            "1970-03-03,{},3\n",
+        ),
         ("STATION,DATE,DAPR,MDPR,PRCP\n", "USC00000001,{day},,,{mm}", "USC00000001,1970-03-03,3,{},\n"),
         (
             "",

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Literal
 
 from watershed.core.text_files import NUMBER
@@ -25,6 +26,7 @@ from watershed.rain.records import Remark
 
 _TIME_ROLES = ("date", "year", "month", "day")
 _YEAR_IN_TITLE = re.compile(r"(?<![\d/.-])(?:1[89]|20)\d\d(?: ?[-/] ?\d{2,4})?(?![\d/-]|[.,]\d)")
+_MOST_PLAIN_COLUMNS = 28  # a row a month with more holds days, which must not pass for stations
 _ROUNDING = 0.02
 
 
@@ -51,7 +53,7 @@ def months_across(sheet: GaugeTable) -> list[GaugeTable]:
 
 def _months_of(cells: list[str]) -> dict[int, int]:
     cells = ["", *cells[1:]] if year_in(cells[0]) else cells
-    is_values = sum(bool(NUMBER.fullmatch(cell)) for cell in cells) > 1 and not {"11", "12"} <= set(cells)
+    is_values = sum(bool(NUMBER.fullmatch(cell)) for cell in cells) > 1 and not {11, 12} <= set(map(_number, cells))
     return {} if is_values or any(map(looks_like_date, cells)) else meaning.month_columns(cells)
 
 
@@ -130,6 +132,8 @@ def _unfolded(sheet: GaugeTable, grid: _Grid) -> GaugeTable:
         is_spaced=False,
         yearly_column=None if is_daily else _yearly_column(grid),
     )
+    if is_daily and len(grid.months) < 12:
+        table = table.remarking(Remark("warning", "gauge_some_months", {"count": len(grid.months)}))
     if grid.unread:
         table = table.remarking(Remark("info", "gauge_rows_unread", {"lines": name_some(grid.unread)}))
     used = {*grid.months, *meaning.roles_of(grid.header).values(), min(grid.months) - 1}
@@ -139,7 +143,9 @@ def _unfolded(sheet: GaugeTable, grid: _Grid) -> GaugeTable:
 def _row_values(
     sheet: GaugeTable, grid: _Grid, number: int, cells: list[str], year: str, day: str
 ) -> Iterator[tuple[list[str], str]]:
-    first_year, first_month = year_in(year) or 0, next(iter(grid.months.values()))
+    order = list(grid.months.values())
+    is_in_turn = all(later == month % 12 + 1 for month, later in pairwise(order))
+    first_year, first_month = year_in(year) or 0, order[0] if is_in_turn else 1
     if day and min(grid.months.values()) < first_month and not re.search(r"[-/]", year):
         raise InputError(
             '{name}, line {number}: the months run over New Year, and "{year}" may be that of either end. Write both, '
@@ -165,7 +171,7 @@ def _number(text: str) -> float:
 
 def _is_wet(text: str) -> bool:
     """Whether a cell of a day that does not exist holds more than a filler, and so shows that the row is amiss."""
-    return _number(text) > 0 and not re.fullmatch(r"9{2,}[.,]?9*0*|8{3,}[.,]?8*", text)
+    return _number(text) > 0 and not re.fullmatch(r"9{2,}[.,]?9*0*|8{3,}[.,]?8*0*", text)
 
 
 def _yearly_column(grid: _Grid) -> Literal["maximum", "sum"] | None:
@@ -187,11 +193,15 @@ def _yearly_column(grid: _Grid) -> Literal["maximum", "sum"] | None:
 def days_across(table: GaugeTable) -> GaugeTable:
     """Unfold a table that has a row for each month and 31 columns of days. Any other is given back as it is."""
     if (found := meaning.day_columns(table.headings)) is None:
+        if {"year", "month"} == table.roles.keys() & _TIME_ROLES and len(table.headings) > _MOST_PLAIN_COLUMNS:
+            raise not_understood(table.name, table.body)
         return table
     (stem, days), kept = found, {role: n for role, n in table.roles.items() if role not in _TIME_ROLES}
     if "consistency" in kept:
         table = _without_rivals(table, days)
     is_split = {"year", "month"} <= table.roles.keys()
+    if not is_split and "date" not in table.roles:
+        raise not_understood(table.name, table.body)
     texts = [f"{table.whole(x, 'year')}-{table.month(x)}" if is_split else table.cell(x, "date") for _, x in table.body]
     months, body = months_in(set(texts)), []
     for (number, cells), text in zip(table.body, texts, strict=True):

@@ -11,10 +11,10 @@ _ROLES = {
     "date": r"(date|fecha|data|datetime|time|timestamp|peak_dt)(_(hora|time|utc|local|medicao|[dmya]{1,4}))*"
     r"|(peak_date|date_of_peak|yyyy_?mm_?dd)",
     "year": r"(water_?|hydrological_)?(year|yr|ano|anio|anos|yyyy|aaaa)(_hidrologico)?|wy",
-    "month": r"month|mes|mo|mon",
+    "month": r"month|mes|meses|mo|mon",
     "day": r"day|dia|dy|dd",
     "day_of_year": r"doy|[jy]day|julian(_?day)?|day_?of_?(the_)?year|dia_?(juliano|del_ano|do_ano)",
-    "station": r"(codigo|code|id|clave)?_?(d[ea]_)?(station|estacion|estacao|posto|gauge|site)_?"
+    "station": r"(codigo|code|id|clave)?_?(d[ea]_)?(station|stn|estacion|estacao|posto|gauge|site)_?"
     r"(id|code|codigo|no|number)?|codigo|clave",
     "name": r"name|nombre|nome|station_?name|nombre_?(de_)?estacion",
     "longitude": r"longitude?|lon|long",
@@ -22,6 +22,7 @@ _ROLES = {
     "series": r"etiqueta|element|parametro|variable|variavel",
     "unit": r"units?|unidad(es?)?(_?de_?medida|medida)?",
     "flags": r"prcp_attributes",
+    "days_measured": r"period_over_which\w+_days",
     "peak_codes": r"peak_cd",
     "consistency": r"(nivel_?(de_)?)?consistencia|consistency(_level)?",
 }
@@ -34,7 +35,7 @@ _WEATHER = (
 )
 _OTHER = (
     rf"{_WEATHER}|hum[a-z]*|nivel[a-z]*|level|gage_ht|intensi[a-z]*|mm_hr?|alt[a-z]*de?|elev[a-z]*|flags?|attributes|"
-    r"quality|calidad|status|missing|rank|orden|id|cd|total(es)?_anual|annual_total|days_over"
+    r"quality|calidad|status|missing|rank|orden|id|cd|total(es)?_anual|annual_total"
 )
 _INITIALS = r"[je]fmamjjasond"
 
@@ -71,7 +72,8 @@ def month_columns(cells: Sequence[str]) -> dict[int, int]:
         words = [w for w in name.split("_") if not (unit_in(w) or is_rain_or_flow(w) or names_maxima(w))]
         if len(words) == 1 and (month := month_number(words[0])):
             months[column] = month
-    return months if any(months.get(column + 1) == month % 12 + 1 for column, month in months.items()) else {}
+    is_run = any(months.get(column + 1) == month % 12 + 1 for column, month in months.items())
+    return months if is_run or len(set(months.values())) > 2 else {}
 
 
 def day_columns(cells: Sequence[str]) -> tuple[str, dict[int, int]] | None:
@@ -82,9 +84,9 @@ def day_columns(cells: Sequence[str]) -> tuple[str, dict[int, int]] | None:
 def _numbered(names: Sequence[str], count: int) -> tuple[str, dict[int, int]] | None:
     runs: dict[str, dict[int, int]] = {}
     for column, name in enumerate(names):
-        if found := re.fullmatch(r"(\D*?)_?(\d\d?)(\D*)", name):
+        if found := re.fullmatch(r"(\D*?)_?(\d\d?)(?:_0+)?(\D*)", name):
             runs.setdefault(f"{found[1]} {found[3]}".strip(), {})[column] = int(found[2])
-    whole = [(stem, run) for stem, run in runs.items() if list(run.values()) == list(range(1, count + 1))]
+    whole = [(stem, run) for stem, run in runs.items() if sorted(run.values()) == list(range(1, count + 1))]
     if count == 12:  # P1 to P12 may be stations
         whole = [each for each in whole if each[0] in ("", "m") or role_of(each[0]) == "month"]
     return min(whole, key=lambda each: (not is_rain_or_flow(each[0]), is_other(each[0])), default=None)

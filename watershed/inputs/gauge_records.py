@@ -138,7 +138,7 @@ def _as_peaks(record: GaugeRecord, values: dict[date, float]) -> GaugeRecord | N
 def with_totals(
     record: GaugeRecord, totals: Sequence[GaugeReading], counts: Sequence[GaugeReading], notation: Notation
 ) -> GaugeRecord:
-    """Add GHCN's totals of several days (MDPR), with the number of days in each (DAPR)."""
+    """Add totals of several days, with the number of days in each: GHCN's MDPR and DAPR."""
     days = {each.when: int(float(each.value)) for each in counts if re.fullmatch(r"\d+(\.0*)?", each.value)}
     found = (
         MultiDayTotal(day, days.get(each.when), value)

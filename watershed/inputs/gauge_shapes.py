@@ -102,6 +102,7 @@ def split_text(name: str, text: str, notation: Notation) -> GaugeTable:
 
     def score(separator: str | None) -> float:
         rows = [cells for line in head if len(cells := [cell.strip(' "') for cell in line.split(separator)]) > 1]
+        rows = [cells for cells in rows if separator or not cells[0].endswith((",", ";"))]
         timed = sum(any(is_time(x) or meaning.role_of(x) or month_number(x) for x in cells) for cells in rows)
         numeric = sum(sum(map(bool, map(NUMBER.fullmatch, cells))) > 1 for cells in rows) if timed else 0
         return (timed + numeric / (10 if separator == "," else 2)) * (1 if separator else 0.5)
@@ -128,7 +129,7 @@ def under_header(sheet: GaugeTable) -> GaugeTable | None:
         if not time_columns or any(map(is_time, cells)):
             continue
         for start, (_, below) in enumerate(lines[index + 1 : index + 3], index + 1):
-            if all(map(_RDB_FORMAT.fullmatch, filter(None, below))):
+            if _RDB_FORMAT.fullmatch(below[0]):
                 continue
             if any(is_time(text := cell_at(below, column)) or text[:1].isdigit() for column in time_columns):
                 units = lines[index + 1][1] if start > index + 1 else []

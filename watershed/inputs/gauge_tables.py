@@ -202,6 +202,11 @@ def _daily(table: GaugeTable, column: int) -> GaugeRecord:
         record = with_totals(
             record, _readings(table, of_totals[0]), counts, replace(table.notation, day_first=day_first)
         )
+    if "days_measured" in table.roles:
+        counts = _readings(table, table.roles["days_measured"])
+        several = {each.line for each in counts if each.value.isdigit() and int(each.value) > 1}
+        record = with_totals(record, [each for each in readings if each.line in several], counts, table.notation)
+        readings = [each._replace(value="") if each.line in several else each for each in readings]
     if "peak_codes" in table.roles:
         return _qualified_peaks(table, record, readings)
     return with_days(record, readings, table.notation)

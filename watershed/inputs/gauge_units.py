@@ -21,7 +21,7 @@ TO_METRIC: dict[FileUnit, float] = {
     "ls": 1e-3,
 }
 FLOW_UNITS = ("m3s", "cfs", "ls")
-_BY_CONVENTION: dict[str, FileUnit] = {"ptpm": "mm", "peak_va": "cfs", "l_m2": "mm", "kg_m2": "mm"}
+_BY_CONVENTION: dict[str, FileUnit] = {"ptpm": "mm", "mms": "mm", "peak_va": "cfs", "l_m2": "mm", "kg_m2": "mm"}
 _TENTHS = r"tenths?|decim[ao]s|(0_1|1_10)_?mm|mm_(x_?)?10"
 _SCALED = (
     rf"{_TENTHS}|hundredths|thousand(th)?s|(cent|mil)esim[ao]s|miles_de|x_?10+|(0_0*1|10+)_?(mm|in|inch(es)?|cfs|m3)"
@@ -44,17 +44,17 @@ def file_unit(spelling: str) -> FileUnit | None:
 def units_in(text: str) -> list[FileUnit | str]:
     """List the units that a heading or title declares: ours by name, and any other as it is written.
 
-    >>> units_in("Lluvia (mm/día)"), units_in("rain_in"), units_in("Rain in Oakland"), units_in("Q (hm³)")
-    (['mm'], ['in'], [], ['hm³'])
+    >>> units_in("Lluvia (mm/día)"), units_in("rain_in"), units_in("Rain in Oakland (in mm)"), units_in("Q (hm³)")
+    (['mm'], ['in'], ['mm'], ['hm³'])
     """
     text = _DATE_FORM.sub("", text)
     words, brackets = words_of(text), re.findall(r"[(\[]([^()\[\]]+)[)\]]", text)
-    name = "_".join(words)
+    name, has_inches = "_".join(words), any(re.fullmatch(r"(?i)in\.?(/.*)?", each.strip()) for each in brackets)
     found: list[FileUnit | str] = [x for stem, x in _BY_CONVENTION.items() if f"_{stem}_" in f"_{name}_"]
     for start in range(len(words)):
         spellings = ("".join(words[start : start + count]) for count in range(_LONGEST_WORDS, 0, -1))
         spelling = next(filter(file_unit, spellings), None)
-        if spelling and (spelling != "in" or start == len(words) - 1 or "in" in [words_of(x)[0] for x in brackets]):
+        if spelling and (spelling != "in" or start == len(words) - 1 or has_inches):
             found += filter(None, [file_unit(spelling)])
     if scale := re.search(rf"(?<![a-z\d])({_SCALED})(?![a-z\d])", name):
         is_tenths = re.fullmatch(_TENTHS, scale[0]) and set(found) <= {"mm"}
