@@ -4,7 +4,7 @@ from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.hydrology.rain_durations import period_ratio
 
-# The world's record rains lie under 422 mm times the hours to the power of 0.475 (Jennings 1950; Paulhus 1965).
+# The world's record rains lie under 422 mm times the hours to the power of 0.475.
 _RECORD_HOUR_MM, _EXPONENT = 422, 0.475
 # Ours, for 24 hours and 2 years: only the wettest mountains pass the second, and nowhere passes the third.
 _LIGHT_MM, _HEAVY_MM, _INCREDIBLE_MM = 20, 300, 800
