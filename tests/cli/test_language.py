@@ -23,7 +23,7 @@ def test_the_option_chooses_spanish(run, tmp_path, option):
         ('language = "es"\n[design]\nfreebord_m = 1', "utf-8", 'la clave "freebord_m". ¿Quiso decir "freeboard_m"?'),
         ("language='es' # sí\n[design]\nfreeboard_m = 9", "utf-16", "es 9. Debe ser igual o menor que 3."),
         ('language = "es"\nname = 0,2', "utf-8-sig", "sobra texto después del valor (línea 2, columna 9). Escriba"),
-        ("language = “es”\n", "cp1252", "valor no válido (línea 1, columna 12). Escriba"),
+        ("language = “es”\n", "cp1252", "Falta terrain. Añádalo."),
         ('[design]\nlanguage = "es"', "utf-8", 'design: no se reconoce la clave "language".'),
         ('# language = "es"\n', "utf-8", "terrain is missing. Add it."),
         ('language = "en"\nname = "es"', "utf-8", "terrain is missing. Add it."),
