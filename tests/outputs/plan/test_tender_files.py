@@ -86,5 +86,5 @@ def test_compare_sets_plans_side_by_side_and_says_what_makes_them_unlike(run, va
         result["plans"][0]["excavation_m3"] == first.reaches.excavation_m3.sum() < result["plans"][1]["excavation_m3"]
     )
     assert {finding["code"] for finding in result["findings"]} == {"prices_differ", "storms_differ"}
-    assert f"{first.reaches.excavation_m3.sum():,.0f}" in run("compare", "a", "c")[1]
+    assert f"{first.reaches.excavation_m3.sum():.0f}" in run("compare", "a", "c")[1]
     assert run("compare", "a", "nowhere")[0] == 2
