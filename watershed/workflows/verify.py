@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from contextlib import chdir, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 import pyogrio
 
 from watershed.core.progress import Progress
-from watershed.core.text_files import require_file
+from watershed.core.text_files import require_file, require_usable_path
 from watershed.errors import InputError, name_some
 from watershed.findings import Findings
 from watershed.inputs.earlier_plan import read_plan_summary
@@ -24,6 +25,7 @@ _MOST_CONTINUITY_ERROR_PCT = 2.0
 
 def verify_plan(folder: Path, progress: Progress) -> dict[str, Any]:
     summary = read_plan_summary(folder)
+    require_usable_path(folder)
     for name in ("plan.inp", "plan.gpkg"):
         require_file(folder / name)
     stations = pyogrio.read_dataframe(folder / "plan.gpkg", layer="stations", fid_as_index=True)
@@ -82,8 +84,11 @@ def _steady_levels_m(model: Path, progress: Progress) -> tuple[dict[str, float],
         copy = Path(shutil.copy(model, scratch))
         try:
             try:
-                solver.swmm_open(*(str(copy.with_suffix(suffix)) for suffix in (".inp", ".rpt", ".out")))
-                solver.swmm_start(False)
+                # On Windows the engine cannot open a path with accents, so it is given bare names in their folder.
+                named = copy if scratch.isascii() else Path(copy.name)
+                with nullcontext() if scratch.isascii() else chdir(scratch):
+                    solver.swmm_open(*(str(named.with_suffix(suffix)) for suffix in (".inp", ".rpt", ".out")))
+                    solver.swmm_start(False)
                 nodes = range(solver.project_get_count(shared_enum.ObjectType.NODE))
                 names = [solver.project_get_id(shared_enum.ObjectType.NODE, node) for node in nodes]
                 levels_m, hours, moving_m = np.full(len(nodes), np.inf), 0.0, np.inf
