@@ -41,6 +41,17 @@ def test_no_file_gives_a_traceback(data):
     assert all(read[role] for role in ("dem", "lines", "polygons"))
 
 
+def test_only_the_padding_of_one_real_dem_is_taken_for_a_gap(data):
+    told = set()
+    sites = "fort_worth gardiner marga_marga mississippi_delta muncie nucice oostrum swellendam yaque_del_norte"
+    for site in sites.split():
+        (path,) = (each for each in (data / site).glob("*.tif") if not each.stem.startswith(("cn", "NLCD", "sobek")))
+        findings = Findings()
+        read_dem(Terrain(dem=path, crs="EPSG:5514" if site == "nucice" else None), findings)
+        told |= {(site, each.code) for each in findings.found if each.code.startswith(("voids", "seams"))}
+    assert told == {("swellendam", "voids_undeclared")}
+
+
 def test_maps_of_classes_are_told_from_ground(data):
     told = set()
     for path in (*data.rglob("*.tif"), data / "robit/DEM/srtm_30m", data / "robit/Landuse/roblandusenew"):

@@ -12,8 +12,7 @@ from watershed.core.grid import Grid
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
 from watershed.inputs.attributes import cell_text
-from watershed.inputs.crs import file_crs
-from watershed.inputs.rasters import distinct_values, is_raster, open_raster, sample_raster
+from watershed.inputs.rasters import distinct_values, is_raster, open_raster, raster_crs, sample_raster
 from watershed.inputs.vectors import crs_cure, no_overlap, read_layer
 from watershed.project import Source
 from watershed.runtime.memory import remembered
@@ -58,7 +57,7 @@ class Classes:
 @remembered(most=2)
 def _raster_on(source: Source, grid: Grid) -> Floats:
     with open_raster(source.path) as dataset:
-        return sample_raster(dataset, file_crs(source.path.name, dataset.crs, source.crs, crs_cure(source)), grid)
+        return sample_raster(dataset, raster_crs(source.path, dataset, source.crs, crs_cure(source)), grid)
 
 
 def sample_values(source: Source, samples: Samples) -> Floats:
@@ -101,7 +100,7 @@ def every_class(source: Source, field: str | None, grid: Grid) -> list[str]:
         values = read_layer(source, "polygons", grid, Findings())[field].unique()
     else:
         with open_raster(source.path) as dataset:
-            crs = file_crs(source.path.name, dataset.crs, source.crs, crs_cure(source))
+            crs = raster_crs(source.path, dataset, source.crs, crs_cure(source))
             values = distinct_values(dataset, crs, grid)
     return [name for name in dict.fromkeys(map(cell_text, values)) if name]
 

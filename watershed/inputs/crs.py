@@ -3,14 +3,17 @@
 import math
 import re
 
+import numpy as np
 from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import CRSError
 
+from watershed.core.arrays import Floats
 from watershed.core.grid import crs_label
 from watershed.errors import InputError
 from watershed.locale import Message
 
 _MAX_AREA_ERROR, _MAX_LENGTH_ERROR = 0.01, 0.015
+_MARGIN_DEG = 2  # a zone is often used a little beyond its bounds
 
 
 def parse_crs(text: str) -> CRS:
@@ -56,6 +59,27 @@ def longitude_latitude(name: str, crs: CRS, x: float, y: float) -> tuple[float, 
             "{name}: its coordinates ({x:.0f}, {y:.0f}) do not fit {crs_label}. Set the right crs."
         ).format(name=name, x=x, y=y, crs_label=crs_label(crs))
     return (longitude + 180) % 360 - 180, latitude
+
+
+def near_longitude(xs: Floats, crs: CRS, middle: float) -> Floats:
+    """Write longitudes as a raster with this middle does, which may count from 0 to 360. Eastings stay as they are."""
+    if not crs.is_geographic:
+        return xs
+    turn = round(math.tau / crs.axis_info[0].unit_conversion_factor)
+    return np.asarray(xs + turn * np.round((middle - xs) / turn))
+
+
+def looks_exchanged(crs: CRS, x: float, y: float) -> bool:
+    """Whether a point is far outside the land that a CRS is for, and within it once x and y are exchanged."""
+    if not (area := crs.area_of_use) or area.west > area.east:
+        return False
+    longitudes, latitudes = Transformer.from_crs(crs, 4326, always_xy=True).transform([x, y], [y, x])
+    as_given, exchanged = (
+        (area.west - _MARGIN_DEG <= longitude <= area.east + _MARGIN_DEG or crs.is_geographic)
+        and area.south - _MARGIN_DEG <= latitude <= area.north + _MARGIN_DEG
+        for longitude, latitude in zip(longitudes, latitudes, strict=True)
+    )
+    return bool(exchanged and not as_given)
 
 
 def utm_crs(longitude: float, latitude: float) -> CRS:

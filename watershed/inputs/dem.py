@@ -17,10 +17,12 @@ from watershed.core.grid import Dem, Grid, Window, crs_label
 from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.inputs import crs as crs_tools
-from watershed.inputs.dem_gaps import fill_holes, report_zeros_at_edge
+from watershed.inputs.dem_gaps import fill_gaps, report_zeros_at_edge
 from watershed.inputs.height_checks import check_heights, check_whole_values
-from watershed.inputs.rasters import open_raster
-from watershed.locale import Message
+from watershed.inputs.height_units import height_unit_m
+from watershed.inputs.rasters import open_raster, raster_crs
+from watershed.inputs.void_codes import CodedCells, CodeSearch
+from watershed.locale import Message, listed
 from watershed.project import DemSource
 from watershed.runtime.memory import remembered
 from watershed.runtime.workspace import grid_array, strips, workspace
@@ -28,10 +30,7 @@ from watershed.runtime.workspace import grid_array, strips, workspace
 _MOST_WARPED_CELLS = 1 << 24  # at a time
 _SAMPLED_CELLS = 250_000
 _GDAL_CACHE_BYTES = 1 << 24  # each block is read once
-_FOOT_M = 0.3048
 _LOWEST_LAND_M, _HIGHEST_LAND_M = -500, 9000
-_FEET = ("ft", "foot", "feet", "us survey foot", "us-ft", "ftus", "foot_us")
-_METRES = ("m", "metre", "meter", "metres", "meters")
 _CRS_CURE = Message('crs = "EPSG:..." under [terrain], or --crs on the command line')
 
 
@@ -41,7 +40,7 @@ class _Tile:
     crs: CRS
     transform: Any
     shape: tuple[int, int]
-    declared_unit: str
+    height_unit_m: float
 
     def points(self, rows: Floats, columns: Floats) -> tuple[Floats, Floats]:
         a, b, c, d, e, f = self.transform[:6]
@@ -54,7 +53,7 @@ class _Tile:
 
 @remembered()
 def read_dem(settings: DemSource, findings: Findings) -> Dem:
-    tiles = [_describe(path, settings.crs, findings) for path in settings.dem]
+    tiles = [_describe(path, settings, findings) for path in settings.dem]
     name = tiles[0].path.name
     whole, resampled = _working_grid(tiles)
     averaged = settings.cell_size_m is not None and _is_coarser(settings.cell_size_m, whole, name)
@@ -68,14 +67,27 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
         findings.add("info", "dem_resampled", crs=crs_label(grid.crs), cell_m=grid.cell_size_m)
 
     heights_m, step_m = grid_array(grid.shape, np.float32), 0.0
-    heights_m.fill(np.nan)
-    for tile in tiles:
-        with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_BYTES), open_raster(tile.path) as dataset:
-            reader = _Reader(tile, dataset, settings, findings)
-            if resampled or averaged or len(tiles) > 1:
-                _warp(reader, grid, averaged, heights_m)
-            else:
-                _copy(reader, window, heights_m)
+
+    def read_tiles(voids: list[list[CodedCells]]) -> list[_Reader]:
+        heights_m.fill(np.nan)
+        readers = []
+        for tile, tile_voids in zip(tiles, voids, strict=True):
+            with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_BYTES), open_raster(tile.path) as dataset:
+                readers.append(_Reader(tile, dataset, settings.nodata, tile_voids))
+                if resampled or averaged or len(tiles) > 1:
+                    _warp(readers[-1], grid, averaged, heights_m)
+                else:
+                    _copy(readers[-1], window, heights_m)
+        return readers
+
+    readers = read_tiles([[] for _ in tiles])
+    voids, doubts = map(list, zip(*(reader.search.judge() for reader in readers), strict=True))
+    if settings.nodata is not None:  # the user has said which code it is
+        voids, doubts = [[] for _ in tiles], [sure + unsure for sure, unsure in zip(voids, doubts, strict=True)]
+    if any(voids):  # again, because resampling has smeared them into the ground
+        readers = read_tiles(voids)
+        _report_codes("voids_undeclared", tiles, voids, grid, findings)
+    for tile, reader in zip(tiles, readers, strict=True):
         if reader.impossible:
             findings.add(
                 "warning", "impossible_heights", file=tile.path.name, count=reader.impossible, example=reader.example
@@ -92,8 +104,10 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
         raise InputError(
             "{name} has one height everywhere, so water has no way to go. Check that it is the DEM."
         ).format(name=name)
-    report_zeros_at_edge(heights_m, grid, findings)
-    fill_holes(heights_m, grid, findings)
+    if report_zeros_at_edge(heights_m, grid, findings):
+        doubts = [[cells for cells in of_tile if cells.code] for of_tile in doubts]
+    _report_codes("voids_suspected", tiles, doubts, grid, findings)
+    fill_gaps(heights_m, grid, findings)
     dem = Dem(name, heights_m, grid, tiles[0].crs, step_m)
     check_heights(dem, findings)
     return dem
@@ -101,12 +115,30 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
 
 def dem_file_crs(settings: DemSource) -> CRS:
     """Find the CRS of the DEM as it is filed, without reading its heights."""
-    return _describe(settings.dem[0], settings.crs, Findings()).crs
+    return _describe(settings.dem[0], settings, Findings()).crs
 
 
-def _describe(path: Path, crs_setting: str | None, findings: Findings) -> _Tile:
+def _report_codes(
+    finding: str, tiles: list[_Tile], found: list[list[CodedCells]], grid: Grid, findings: Findings
+) -> None:
+    """Add one finding for each code, whichever tiles hold it."""
+    by_code: dict[float, list[tuple[float, str, tuple[float, float]]]] = {}
+    for tile, of_tile in zip(tiles, found, strict=True):
+        for cells in of_tile:
+            row, column = cells.place
+            places = tile.points(row + np.array([0.5, 0.5, 1.5]), column + np.array([0.5, 1.5, 0.5]))
+            xs, ys = Transformer.from_crs(tile.crs, grid.crs, always_xy=True).transform(*places)
+            cell_m2 = abs(np.linalg.det([xs[1:] - xs[0], ys[1:] - ys[0]]))
+            by_code.setdefault(cells.code, []).append((cells.count * cell_m2 / 1e4, tile.path.name, (xs[0], ys[0])))
+    for code, parts in by_code.items():
+        areas_ha, names, _ = zip(*parts, strict=True)
+        files = listed(dict.fromkeys(names))
+        findings.add("warning", finding, at=max(parts)[2], file=files, area_ha=sum(areas_ha), value=f"{code:g}")
+
+
+def _describe(path: Path, settings: DemSource, findings: Findings) -> _Tile:
     with open_raster(path) as dataset:
-        full_crs = crs_tools.file_crs(path.name, dataset.crs, crs_setting, _CRS_CURE)
+        full_crs = raster_crs(path, dataset, settings.crs, _CRS_CURE)
         transform, shape, unit = dataset.transform, dataset.shape, dataset.units[0]
     vertical = [axis.unit_name for axis in full_crs.axis_info if axis.direction == "up"]
     crs = crs_tools.horizontal(full_crs)
@@ -114,7 +146,8 @@ def _describe(path: Path, crs_setting: str | None, findings: Findings) -> _Tile:
     if crs.datum and crs.datum.name.lower().startswith("unknown") and (code := crs.to_epsg()):
         crs = CRS.from_epsg(code)
         findings.add("info", "crs_recognised", file=path.name, crs=f"EPSG:{code} ({crs.name})")
-    return _Tile(path, crs, transform, shape, (unit or "".join(vertical)).lower())
+    unit_m = height_unit_m(path.name, unit or "".join(vertical), crs, settings.height_unit, findings)
+    return _Tile(path, crs, transform, shape, unit_m)
 
 
 def _working_grid(tiles: list[_Tile]) -> tuple[Grid, bool]:
@@ -204,25 +237,13 @@ def _require_room(name: str, cells: int) -> None:
     workspace().make_room(name, cells)
 
 
-def _height_unit_m(tile: _Tile, setting: str | None, findings: Findings) -> float:
-    name = tile.path.name
-    declared = "ft" if tile.declared_unit in _FEET else "m" if tile.declared_unit in _METRES else None
-    if setting and declared and setting != declared:
-        findings.add("warning", "height_unit_overridden", file=name, declared=declared, setting=setting)
-    unit = setting or declared
-    if unit is None:
-        unit = "ft" if tile.crs.is_projected and abs(crs_tools.unit_m(tile.crs) - _FOOT_M) < 1e-3 else "m"
-        findings.add("warning" if unit == "ft" else "info", "height_unit_assumed", file=name, unit=unit)
-    return _FOOT_M if unit == "ft" else 1.0
-
-
 class _Reader:
     """Reads parts of a tile in metres, and keeps count of what it meets."""
 
-    def __init__(self, tile: _Tile, dataset: Any, settings: DemSource, findings: Findings) -> None:
-        unit_m = _height_unit_m(tile, settings.height_unit, findings)
-        self.tile, self.dataset, self.nodata = tile, dataset, settings.nodata
+    def __init__(self, tile: _Tile, dataset: Any, nodata: float | None, voids: list[CodedCells]) -> None:
+        self.tile, self.dataset, self.nodata, self.voids, unit_m = tile, dataset, nodata, voids, tile.height_unit_m
         self.scale_m, self.offset_m = dataset.scales[0] * unit_m, dataset.offsets[0] * unit_m
+        self.search = CodeSearch(self.scale_m, self.offset_m, tile.shape[1])
         self.is_bytes = dataset.dtypes[0] == "uint8" and (dataset.scales[0], dataset.offsets[0]) == (1, 0)
         self.is_whole, self.impossible, self.example = True, 0, 0.0
         self.seen = np.zeros(tile.shape[0], bool)  # rows, which may be read twice but count once
@@ -234,6 +255,8 @@ class _Reader:
             values: Floats = self.dataset.read(1, window=window, out_dtype="float32")
             if MaskFlags.all_valid not in self.dataset.mask_flag_enums[0]:
                 values[self.dataset.read_masks(1, window=window) == 0] = np.nan
+            for void in self.voids:
+                void.blank(values, rows.start, columns.start)
             if self.nodata is not None:
                 values[values == self.nodata] = np.nan
             self.is_whole = self.is_whole and not (abs(values - np.round(values)) > 0).any()
@@ -244,6 +267,8 @@ class _Reader:
             self.example = self.example or values[impossible][0]
             self.impossible += int(np.count_nonzero(impossible[~self.seen[rows]]))
             values[impossible] = np.nan
+        if not self.voids and (new := np.flatnonzero(~self.seen[rows])).size:
+            self.search.add(values[new[0] : new[-1] + 1], rows.start + int(new[0]), columns.start)
         if self.is_whole:
             stride = self.tile.shape[0] * values.shape[1] // _SAMPLED_CELLS + 1
             self.sampled_rows.append(values[::stride].copy())
@@ -270,6 +295,7 @@ def _warp(reader: _Reader, grid: Grid, averaged: bool, heights_m: Floats) -> Non
 
     def source_of(part: Grid) -> Window:
         xs, ys = Transformer.from_crs(grid.crs, tile.crs, always_xy=True).transform(*_lattice(*part.bounds_m))
+        xs = crs_tools.near_longitude(xs, tile.crs, float(tile.outline()[0].mean()))
         a, b, c, d, e, f = (~transform)[:6]
         return _covering(d * xs + e * ys + f, a * xs + b * ys + c, tile.shape, margin=3)
 

@@ -1,4 +1,4 @@
-"""Signs that a raster holds no heights at all, or feet that were taken for metres."""
+"""Signs that a raster holds no heights at all, feet that were taken for metres, or heights too coarse to design on."""
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from watershed.inputs.crs import longitude_latitude
 
 _MOST_SAMPLES_ACROSS = 500
 _MOST_CLASSES = 100
+_LEAST_LEVEL_SHARE = 0.1  # of the cells, for a DEM to be terraced
+_LEAST_NOTABLE_STEP_M = 0.1
 # West, south, east, north, and a height that no ground within reaches.
 _CEILINGS_M = (
     (-91.5, 18.2, -86.5, 22, 450),  # Yucatán
@@ -62,3 +64,26 @@ def check_heights(dem: Dem, findings: Findings) -> None:
         findings.add("warning", "heights_like_feet", file=dem.name, height=high_m, ceiling_m=ceiling_m)
     elif any(map(holds_site, _UNITED_STATES)):
         findings.add("warning", "feet_common_here", file=dem.name)
+
+
+def check_height_steps(dem: Dem, freeboard_m: float, findings: Findings) -> None:
+    """Warn of heights that are rounded to more than the freeboard of the drains."""
+    step_m = max(dem.height_step_m, _terrace_step_m(dem.heights_m))
+    if step_m > 1.01 * max(freeboard_m, _LEAST_NOTABLE_STEP_M):
+        findings.add("warning", "heights_stepped", file=dem.name, step_m=step_m, freeboard_m=freeboard_m)
+
+
+def _terrace_step_m(heights_m: Floats) -> float:
+    """Measure the even step between level terraces, or give 0. It outlasts resampling and a change of unit."""
+    stride = max(heights_m.shape) // _MOST_SAMPLES_ACROSS + 1
+    here_m, east_m, south_m = (
+        part[::stride, ::stride] for part in (heights_m[:-1, :-1], heights_m[:-1, 1:], heights_m[1:, :-1])
+    )
+    levels_m, counts = np.unique(here_m[(here_m == east_m) & (here_m == south_m)], return_counts=True)
+    if counts.sum() - counts.max(initial=0) < _LEAST_LEVEL_SHARE * (np.isfinite(here_m).sum() - counts.max(initial=0)):
+        return 0.0  # the commonest level may be a sea
+    steps_m = np.diff(levels_m[counts >= 0.002 * counts.sum()])
+    if len(steps_m) < 2:
+        return 0.0
+    multiples = steps_m / steps_m.min()
+    return float(steps_m.min()) if abs(multiples - multiples.round()).max() < 0.02 else 0.0

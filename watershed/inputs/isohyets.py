@@ -10,8 +10,7 @@ from rasterio.features import rasterize
 from watershed.core.grid import Grid
 from watershed.core.units import unit_in
 from watershed.errors import InputError
-from watershed.inputs.crs import file_crs
-from watershed.inputs.rasters import open_raster, sample_raster
+from watershed.inputs.rasters import open_raster, raster_crs, sample_raster
 from watershed.inputs.vectors import crs_cure
 from watershed.project import Source
 
@@ -29,7 +28,7 @@ def mean_depths_mm(
     shape = math.ceil((north_m - south_m) / height_m), math.ceil((east_m - west_m) / width_m)
     samples = Grid(grid.crs, west_m, north_m, width_m, height_m, *shape)
     with open_raster(source.path) as dataset:
-        depths_mm = sample_raster(dataset, file_crs(name, dataset.crs, source.crs, crs_cure(source)), samples)
+        depths_mm = sample_raster(dataset, raster_crs(source.path, dataset, source.crs, crs_cure(source)), samples)
         depths_mm = depths_mm * _unit_mm(name, dataset.units[0], unit)
     shapes = [(outline, number) for number, outline in enumerate(outlines, 1) if not outline.is_empty]
     labels = rasterize(shapes, shape, transform=samples.transform, dtype="int32")

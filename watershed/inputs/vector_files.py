@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
+from urllib.parse import urlparse
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 import geopandas as gpd
@@ -53,6 +54,10 @@ def read_features(source: Source) -> gpd.GeoDataFrame:
 def _reading(path: Path) -> Iterator[None]:
     require_file(path)
     require_usable_path(path)
+    if not path.drive.endswith(":") and urlparse(str(path)).params:  # pyogrio would open what comes before the ";"
+        raise InputError('{path}: a map layer cannot be read from a file with ";" in its name. Rename it.').format(
+            path=path
+        )
     size_limits.require_small_unzipped(path.name, _size_bytes(path), size_limits.MOST_UNZIPPED_MAP_BYTES)
     if path.suffix.lower() == ".vrt":  # GDAL passes over a source that it cannot open
         refuse_if_blocked(path.name, " ".join(re.findall(r"(?i)<SrcDataSource[^<]*", read_text(path))))

@@ -7,6 +7,7 @@ from watershed.design.criteria import criteria_from
 from watershed.design.prices import unit_prices
 from watershed.errors import InputError
 from watershed.findings import Findings
+from watershed.inputs.height_checks import check_height_steps
 from watershed.inputs.rain import read_rain
 from watershed.inputs.roads import read_road_criteria
 from watershed.outputs.gis.geopackage import geopackage_writer
@@ -36,6 +37,7 @@ def plan_network(project: Project, findings: Findings, progress: Progress) -> Pl
     routes, cover = find_routes(project.terrain, project.network, findings, progress), (project.land_use, project.soils)
     surveyed = survey(routes.drainage, routes.zones, routes.slope_pct, *cover, findings, progress, routes.stretches)
     dem, roads = routes.drainage.dem, None
+    check_height_steps(dem, project.design.freeboard_m, findings)
     if project.roads:
         land = road_terrain(project, dem, routes.drainage, routes.slope_pct, routes.zones.mask)
         roads = read_road_criteria(project.roads, dem, findings), land
