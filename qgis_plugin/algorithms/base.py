@@ -134,6 +134,9 @@ class EngineAlgorithm(Described):
         finally:
             engine.close()
         _tell(answer["summary"]["findings"], feedback)
+        if verdict := answer["summary"].get("verdict"):
+            say = feedback.pushWarning if verdict["level"] in ("fails", "incomplete") else feedback.pushInfo
+            say("{headline} {left_out}".format(**verdict).strip())
         # Runs into one folder replace each other on the map, and so do those into temporary ones.
         is_temporary = Path(QgsProcessingUtils.tempFolder()) in folder.parents
         self.group_key = self.ID + ("" if is_temporary else hashlib.sha256(str(folder).encode()).hexdigest()[:12])

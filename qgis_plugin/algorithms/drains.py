@@ -101,6 +101,7 @@ class SizeDrains(EngineAlgorithm):
         "TOTAL_FEASIBLE_SHARE": tr("Feasible share, 0 to 1"),
         "TOTAL_EXCAVATION_M3": tr("Excavation, m³"),
         "TOTAL_COST": tr("Cost"),
+        "TOTAL_PRICED_SHARE": tr("Share of the length that the excavation and the cost cover, 0 to 1"),
     }
 
 

@@ -34,8 +34,12 @@ def totals_text(summary: Json) -> str:
     if summary["settings"]["prices"]["excavation_per_m3"]:
         lines[-1] += " " + tr("Cost {cost}.", cost=f"{number(totals['cost'])} {totals['currency']}".strip())
     if totals["unpriced_length_m"]:
-        length = number(totals["unpriced_length_m"] / 1000, 2)
-        lines[-1] += " " + tr("That leaves out {length} km with no section.", length=length)
+        share = int(100 * (1 - totals["unpriced_length_m"] / totals["drain_length_m"]) + 1e-7)
+        lines[-1] += " " + tr("Partial: of {share} % of the length.", share=share)
+    if totals["structure_counts"].get("bridge") and summary["settings"]["prices"]["excavation_per_m3"]:
+        lines[-1] += " " + tr("The cost is partial: it leaves out the bridges.")
+    if "verdict" in summary:  # an earlier release stored none
+        lines.append("{headline} {left_out}".format(**summary["verdict"]).strip())
     rain, depths = summary["rain"], []
     for hours, period in ((48, "return_period_years"), (24, "upland_return_period_years")):
         if depth_mm := rain[f"depth_{hours}h_mm"]:
@@ -113,8 +117,8 @@ class ReachView(QWidget):
         self.chooser.setCurrentText(feature["reach_id"])
         facts = [f"{view['status']}. Q = {number(feature['design_flow_m3s'], 3)} m³/s"]
         if view["section"]:
-            facts[0] += f", V = {number(feature['velocity_ms'], 2)} m/s"
             facts[0] += f", S = {number(feature['grade'], 5)}, n = {number(feature['manning_n'], 4)}"
+        facts += [f"{name}: {text}" for name, text in view.get("figures", ())]
         self.facts.setText("\n".join([*facts, feature["reason"]] if feature["reason"] else facts))
         collector = [each["profile_m"] for each in views.values() if each["collector"] == view["collector"]]
         self.profile.show_collector(collector, view["profile_m"], colours)

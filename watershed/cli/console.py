@@ -14,10 +14,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from watershed.cli.language import other_language_notes, say
+from watershed.cli.language import other_language_notes, say, terminal_language
 from watershed.core.progress import COMPILING, Progress
 from watershed.locale import Message, catalogue, number, phrase
 from watershed.locale.numbers import MINUS, NOTHING, THIN_SPACE
+from watershed.outputs.verdict import verdict_of
 
 Summary = Mapping[str, Any]
 _COLOURS = {"error": "red", "warning": "yellow", "info": "dim"}
@@ -117,6 +118,12 @@ def print_help(usage: str, description: str, panels: Mapping[str, Mapping[str, s
             print_pairs({f"  {name:{width}}": text for name, text in rows.items()})
 
 
+def print_verdict(summary: Summary) -> None:
+    verdict = verdict_of(summary, terminal_language())
+    colour = {"fails": "red", "incomplete": "yellow"}.get(verdict["level"], "")
+    _console().print(Text.assemble("\n", (verdict["headline"], f"bold {colour}"), f" {verdict['left_out']}".rstrip()))
+
+
 def print_findings(findings: Sequence[Summary], out: Path | None) -> None:
     """Print the first finding of each kind, and where the results are."""
     kinds: dict[str, list[Summary]] = {}
@@ -151,6 +158,8 @@ def present(
         print_json(summary)
     else:
         print_results(summary)
+        if "verdict" in summary:
+            print_verdict(summary)
         print_findings(list(map(as_shown, summary["findings"])), out)
         if pages and out:
             links = [out / page for page in pages]

@@ -1,27 +1,36 @@
 """What the terminal shows of basins, plans, comparisons and SWMM runs."""
 
 from watershed.cli.console import MOST_ROWS, Summary, counted, print_pairs, print_rows
-from watershed.cli.language import say
-from watershed.locale import number
+from watershed.cli.language import say, terminal_language
+from watershed.locale import Message, number
+from watershed.outputs.partial import cost_note, noted, percent_text, quantities_note
+
+
+def _noted(text: str, note: Message | None) -> str:
+    return noted(text, note, terminal_language())
+
+
+def _percent(share: float) -> str:
+    return f"{percent_text(share, 1)}%"
 
 
 def print_plan(summary: Summary) -> None:
     totals, is_priced = summary["totals"], summary["settings"]["prices"]["excavation_per_m3"]
-    drains = say(
-        "{length_km:,.2f} km, {feasible_share:.1%} feasible", length_km=totals["drain_length_m"] / 1000, **totals
-    )
+    feasible, unblocked = _percent(totals["feasible_share"]), _percent(totals["unblocked_share"])
+    drains = say("{length_km:,.2f} km, {share} feasible", length_km=totals["drain_length_m"] / 1000, share=feasible)
     if totals["unblocked_share"] < totals["feasible_share"]:
-        drains += ", " + say("but only {unblocked_share:.1%} feasible all the way down", **totals)
+        drains += ", " + say("but only {share} feasible all the way down", share=unblocked)
     flat_land = say("{served_ha:,.0f} ha served, {far_land_ha:,.0f} ha far from a drain", **totals)
     if totals["blocked_land_ha"]:
         flat_land += ", " + say("{blocked_land_ha:,.0f} ha behind an infeasible reach", **totals)
+    partial, unit = quantities_note(totals), totals["currency"] if is_priced else say("(as m3 of excavation)")
     pairs = {
         say("Area"): f"{number(totals['area_ha'], 1)} ha",
         say("Reaches"): f"{number(totals['reach_count'])} ({counted(totals['status_counts'])})",
         say("Drains"): drains,
-        say("Excavation"): f"{number(totals['excavation_m3'])} m3",
-        say("Structures"): counted(totals["structure_counts"]) or say("none"),
-        say("Cost"): f"{number(totals['cost'])} {totals['currency'] if is_priced else say('(as m3 of excavation)')}",
+        say("Excavation"): _noted(f"{number(totals['excavation_m3'])} m3", partial),
+        say("Structures"): _noted(counted(totals["structure_counts"]) or say("none"), partial),
+        say("Cost"): _noted(f"{number(totals['cost'])} {unit}".strip(), cost_note(totals)),
         say("Flat land"): flat_land,
     }
     for outlet in summary["outlets"][:MOST_ROWS]:
@@ -60,7 +69,8 @@ def print_sizing(summary: Summary) -> None:
 
 
 def _compared_totals(plan: Summary) -> dict[str, str]:
-    cost_per_ha = None if plan["unpriced_length_m"] else plan["cost"] / plan["area_ha"]
+    cost_per_ha = None if cost_note(plan) else plan["cost"] / plan["area_ha"]
+    partial = quantities_note(plan)
     return {
         say("Area drained, ha"): number(plan["area_ha"]),
         say("Flat land served, ha"): number(plan["served_ha"]),
@@ -68,13 +78,13 @@ def _compared_totals(plan: Summary) -> dict[str, str]:
         "  " + say("behind an infeasible reach, ha"): number(plan["blocked_land_ha"]),
         say("Below the water line, ha"): number(plan["low_land_ha"], 1),
         say("Drains, km"): number(plan["drain_length_m"] / 1000, 2),
-        "  " + say("feasible"): number(plan["feasible_share"], ".1%"),
-        say("Excavation, m3"): number(plan["excavation_m3"]),
-        say("Right of way, ha"): number(plan["right_of_way_ha"], 1),
-        say("Structures"): number(sum(plan["structure_counts"].values())),
+        "  " + say("feasible"): _percent(plan["feasible_share"]),
+        say("Excavation, m3"): _noted(number(plan["excavation_m3"]), partial),
+        say("Right of way, ha"): _noted(number(plan["right_of_way_ha"], 1), partial),
+        say("Structures"): _noted(number(sum(plan["structure_counts"].values())), partial),
         "  " + say("drops"): number(plan["drop_count"]),
         "  " + say("pumps"): number(plan["structure_counts"]["pump"]),
-        say("Cost"): f"{number(plan['cost'])} {plan['currency']}".strip(),
+        say("Cost"): _noted(f"{number(plan['cost'])} {plan['currency']}".strip(), cost_note(plan)),
         "  " + say("leaves out, km"): number(plan["unpriced_length_m"] / 1000, 2),
         "  " + say("for each ha drained"): number(cost_per_ha),
     }

@@ -29,8 +29,7 @@ def remarks_on(works: ReachWorks, demand: ReachDemand, line: shapely.LineString,
     if template.fixed_n is None and demand.fixed.max_velocity_ms is None:
         depth_m = template.fresh.normal_depths_m(demand.flow_m3s, bed.grades.max())
         fresh_ms = float(template.section.velocity_ms(depth_m, demand.flow_m3s, template.fresh.fixed_n))
-    # Any drain is slow for a short way above a junction.
-    remarks += velocity_remarks(float(np.quantile(works.water.velocities_ms, 0.25)), fresh_ms, demand.criteria)
+    remarks += velocity_remarks(works.water.slow_ms, fresh_ms, demand.criteria)
 
     if bed.cuts_m.min() < (least_m := template.drain_class.min_depth_m) - 0.005:
         remarks.append(Remark("warning", "shallow_cut", {"cut_m": bed.cuts_m.min(), "limit_m": least_m}))

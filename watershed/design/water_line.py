@@ -26,6 +26,11 @@ class WaterLine:
     has_crest: bool  # at its end, to keep the water from drawing down too fast
     lift_m: float  # by how much it ends too low for gravity; else 0
 
+    @property
+    def slow_ms(self) -> float:
+        """The velocity that its slowest quarter does not pass. Any drain is slow for a short way above a junction."""
+        return float(np.quantile(self.velocities_ms, 0.25))
+
 
 def water_lines(
     graph: nx.DiGraph,

@@ -10,7 +10,7 @@ from watershed.outputs.cad.drawing import Drawing, drawing_writer
 from watershed.outputs.documents.findings import findings_chapter, findings_digest
 from watershed.outputs.documents.html import page_writer
 from watershed.outputs.documents.model import Chapter, Document
-from watershed.outputs.documents.report import ReportBody, signed_report, versions_paragraph
+from watershed.outputs.documents.report import ReportBody, signed_report, verdict_lines, versions_paragraph
 from watershed.outputs.documents.settings import input_blocks, settings_rows
 from watershed.outputs.documents.words import Words
 from watershed.outputs.documents.workbook import Schedule, layer_schedules, workbook_writer
@@ -21,7 +21,7 @@ from watershed.outputs.maps.overlays import Overlay
 from watershed.outputs.maps.web_map import map_writer
 from watershed.project import Section
 
-_LINES_FOR_FINDINGS = 18
+_LINES_FOR_FINDINGS = 19  # and the verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +52,10 @@ class Parts:
             inputs = [*input_blocks(summary, dem, rows, words), versions_paragraph(summary, words)]
             chapters = [findings_chapter(findings, words, "feature"), words.chapter("inputs", inputs), *body.chapters]
             body = replace(body, preface=[*body.preface, "read_ours", "read_numbers"], chapters=chapters)
-            return signed_report(title, body, findings_digest(findings, words, _LINES_FOR_FINDINGS), words)
+            digest = findings_digest(findings, words, _LINES_FOR_FINDINGS - verdict_lines(summary["verdict"]))
+            return signed_report(title, summary["verdict"], body, digest, words)
 
-        facts = {"headline": self.headline}
+        facts = {"headline": self.headline, "verdict": summary["verdict"]}
         writers = (
             geopackage_writer(self.layers, findings),
             map_writer(title, study.language, self.layers, findings, dem, self.overlays, facts=lambda: facts),

@@ -15,6 +15,7 @@ from watershed._version import __version__
 from watershed.core.snapshot import Snapshot, shown_path
 from watershed.core.text_files import require_file
 from watershed.findings import Finding
+from watershed.outputs.verdict import verdict_of
 from watershed.project import Section
 from watershed.runtime.stamps import sha256_of
 
@@ -81,7 +82,8 @@ def summary_of(
     }
     if grid:
         summary |= {"crs": grid.crs.to_string(), "cell_size_m": grid.cell_size_m}
-    return summary | dict(results) | {"findings": [asdict(finding) for finding in findings], "files": []}
+    summary |= dict(results) | {"findings": [asdict(finding) for finding in findings]}
+    return summary | {"verdict": verdict_of(summary, settings.get("language", "en")), "files": []}
 
 
 def summary_writer(summary: dict[str, Any]) -> Callable[[Path, list[str]], None]:

@@ -88,7 +88,7 @@ class DesignRain:
         areas_ha = [outline.area / 1e4 for outline in outlines]
         if rain.area_factor < 1:
             findings.add("warning", "rain_reduced", factor=rain.area_factor)
-        elif uses_stations and sum(areas_ha) > LARGEST_POINT_AREA_HA:
+        elif self.depths and sum(areas_ha) > LARGEST_POINT_AREA_HA:
             findings.add("info", "rain_not_reduced")
         return [
             BasinRain(flat_mm, upland_mm, rain.upland_return_period_years, rain.storm_type, durations, tuple(row))

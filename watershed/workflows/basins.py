@@ -22,7 +22,15 @@ def _compute(study: LandStudy, findings: Findings, progress: Progress) -> Comput
     def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
         return {
             "basins.gpkg": geopackage_writer(layers, outcome.findings),
-            "map.html": map_writer(dem.name, study.language, layers, outcome.findings, dem, scripted=layers),
+            "map.html": map_writer(
+                dem.name,
+                study.language,
+                layers,
+                outcome.findings,
+                dem,
+                scripted=layers,
+                facts=lambda: {"verdict": outcome.summary["verdict"]},
+            ),
         }
 
     return Computed({"basins": records(layers["basins"])}, writers, layers, dem.grid)

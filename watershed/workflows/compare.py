@@ -8,6 +8,7 @@ from typing import Any
 from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.inputs.earlier_plan import read_plan_summary
+from watershed.outputs.partial import with_coverage
 
 _SAME_AREA_SHARE = 0.95
 
@@ -35,7 +36,7 @@ def compare_plans(plans: Sequence[Path | Mapping[str, Any]]) -> dict[str, Any]:
             findings.add("warning", "plan_incomplete", plan=str(folder), share=1 - totals["feasible_share"])
     return {
         "plans": [
-            {"folder": str(folder), "name": summary["settings"]["name"], **summary["totals"]}
+            {"folder": str(folder), "name": summary["settings"]["name"], **with_coverage(summary["totals"])}
             for folder, summary in zip(folders, summaries, strict=True)
         ],
         "findings": [asdict(finding) for finding in findings.worst_first()],

@@ -31,9 +31,7 @@ def fill_of(runoff_coefficient: float | None) -> str:
 
 
 def airfield_body(parts: Parts, words: Words) -> ReportBody:
-    terms, areas = words.terms, parts.layers["airfield_areas"]
-    unusable = int((areas.status != "ok").sum())
-    verdict = words(f"airfield_verdict_{'error' if unusable else 'ok'}", count=len(areas), unusable=unusable)
+    terms = words.terms
     outfalls = [
         row | {"outfall_id": f"{terms[f'{kind}_id']} {row[f'{kind}_id']}"}
         for kind, below in (("drain", "drains_to"), ("inlet", "drain_id"), ("area", "inlet_id drain_id"))
@@ -44,7 +42,7 @@ def airfield_body(parts: Parts, words: Words) -> ReportBody:
     results = [words.paragraph("airfield_outfalls"), field_table(_OUTFALLS, outfalls[:_MOST_FRONT_ROWS], words)]
     if outfalls[_MOST_FRONT_ROWS:]:
         results.append(words.paragraph("airfield_more_rows", count=_MOST_FRONT_ROWS, total=len(outfalls)))
-    return ReportBody(verdict, not unusable, results, ["airfield_read", "read_manual"], parts.chapters(words))
+    return ReportBody(results, ["airfield_read", "read_manual"], parts.chapters(words))
 
 
 def airfield_chapters(flows: AirfieldFlows, layers: Layers, words: Words) -> list[Chapter]:

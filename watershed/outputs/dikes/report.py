@@ -17,6 +17,7 @@ from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Layers, records
 from watershed.outputs.labels import chainage_text, shortened
 from watershed.outputs.maps.map_frame import MapFrame, dot_entry, line_entry, names_svg
+from watershed.outputs.partial import fill_note, noted
 from watershed.outputs.parts import Parts
 from watershed.works.dikes.design import DikeDesign
 from watershed.works.dikes.river import RiverFlood
@@ -32,14 +33,11 @@ DIKE, FILL, UNUSABLE, RIVER, FLOODED = "#6b4415", "#d9b27c", "#c5221f", "#0b57a4
 
 def dike_body(parts: Parts, words: Words) -> ReportBody:
     rows, totals = records(parts.layers["dikes"]), dike_totals(parts.layers["dikes"])
-    counts = totals["status_counts"]
-    is_sound = counts["unusable"] == counts["infeasible"] == 0
-    verdict = words("dike_verdict_ok" if is_sound else "dike_verdict_error", count=len(rows), **counts)
-    total = {"dike_id": words.terms["total"], "fill_m3": totals["fill_m3"]}
+    total = {"dike_id": noted(words.terms["total"], fill_note(totals), words.language), "fill_m3": totals["fill_m3"]}
     results = [field_table(_SCHEDULE, rows[:_MOST_FRONT_ROWS], words, total)]
     if rows[_MOST_FRONT_ROWS:]:
         results.append(words.paragraph("dike_more_rows", count=_MOST_FRONT_ROWS, total=len(rows)))
-    return ReportBody(verdict, is_sound, results, ["read_manual"], parts.chapters(words))
+    return ReportBody(results, ["read_manual"], parts.chapters(words))
 
 
 def dike_chapters(design: DikeDesign, layers: Layers, words: Words) -> list[Chapter]:
@@ -51,7 +49,8 @@ def dike_chapters(design: DikeDesign, layers: Layers, words: Words) -> list[Chap
         chapters.append(words.chapter("dike_flood", _flood(design.flood, design.natural_flood, layers, words)))
     each = (part for dike in design.dikes for part in _one_dike(dike, files.get(dike.name), words, terms))
     rows = records(layers["dikes"])
-    total = {"dike_id": terms["total"]} | {name: layers["dikes"][name].sum() for name in _QUANTITIES.split()[2:]}
+    label = noted(terms["total"], fill_note(dike_totals(layers["dikes"])), words.language)
+    total = {"dike_id": label} | {name: layers["dikes"][name].sum() for name in _QUANTITIES.split()[2:]}
     quantities = field_table(_QUANTITIES, rows, words, total)
     return [*chapters, words.chapter("dikes", each), words.chapter("dike_quantities", [quantities])]
 

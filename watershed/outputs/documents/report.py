@@ -1,5 +1,6 @@
 """The frame of a calculation report: a front page to sign, how to read it, and its chapters."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,35 +12,51 @@ from watershed.outputs.documents.model import (
     Chapter,
     Document,
     Heading,
+    Mark,
     Marked,
     Paragraph,
     Results,
     Signatures,
     Table,
+    joined,
 )
 from watershed.outputs.documents.settings import files_table
 from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record
 from watershed.outputs.terms import KEYWORDS, field_text
 
+_LETTERS_IN_A_LINE = 100
+
 
 @dataclass(frozen=True)
 class ReportBody:
     """What a subject puts into its report."""
 
-    verdict: str
-    is_sound: bool
     results: Sequence[Block]  # on the front page: a dozen rows at most
     preface: Sequence[str]  # the keys of the phrases on how to read it
     chapters: Sequence[Chapter]
 
 
-def signed_report(name: str, body: ReportBody, findings: Sequence[Block], words: Words, kind: str = "") -> Document:
+def verdict_paragraph(verdict: Mapping[str, str]) -> Block:
+    """Show a summary's verdict, with what was not sized or not checked on a line of its own."""
+    marks: dict[str, Mark] = {"fails": "error", "incomplete": "warning"}
+    lines = [Marked(marks.get(verdict["level"], "bold"), verdict["headline"]), verdict["left_out"]]
+    return Paragraph(joined(filter(None, lines), "\n"), "verdict")
+
+
+def verdict_lines(verdict: Mapping[str, str]) -> int:
+    """Estimate the lines that a verdict takes on a front page."""
+    return sum(math.ceil(len(verdict[key]) / _LETTERS_IN_A_LINE) for key in ("headline", "left_out"))
+
+
+def signed_report(
+    name: str, verdict: Mapping[str, str], body: ReportBody, findings: Sequence[Block], words: Words, kind: str = ""
+) -> Document:
     """Put a report together. Its `findings` and results must fit one page."""
     blanks = [words(f"blank_{blank}") for blank in ("name", "licence", "signature")]
     front = [
         Heading(words("chapter_findings"), 2),
-        Paragraph(body.verdict if body.is_sound else Marked("error", body.verdict), "verdict"),
+        verdict_paragraph(verdict),
         *findings,
         Heading(words("front_results"), 2),
         *body.results,
@@ -59,18 +76,16 @@ def short_report(
 ) -> Document:
     """Make a report whose findings all fit its front page. `kind` begins the keys of its own phrases."""
     findings = [Finding(**each) for each in summary["findings"]]
-    errors, warnings = (sum(finding.severity == name for finding in findings) for name in ("error", "warning"))
     sources = [words.bullets(f"{kind}_source", "source_flores"), versions_paragraph(summary, words)]
     inputs = words.chapter("inputs", [files_table(summary, words), *settings])
     body = ReportBody(
-        words("verdict_fails") if errors else words("verdict_holds", count=warnings),
-        not errors,
         [Results([(words(key), value) for key, value in results])],
         ("read_cited", "read_numbers", f"{kind}_limits"),
         [inputs, *chapters, words.chapter("sources", sources)],
     )
     listed, title = [every_finding(findings, words), words.note("findings_intro")], words(f"{kind}_title")
-    return signed_report(summary["settings"]["name"] or title, body, listed, words, f"{words('title')}: {title}")
+    name = summary["settings"]["name"] or title
+    return signed_report(name, summary["verdict"], body, listed, words, f"{words('title')}: {title}")
 
 
 def versions_paragraph(

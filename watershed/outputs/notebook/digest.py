@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from watershed.locale import number
+from watershed.locale import Message, number
 from watershed.locale.numbers import MINUS, NOTHING, THIN_SPACE
+from watershed.outputs.partial import fill_note, noted, quantities_note
 
 
 class Digest(NamedTuple):
@@ -61,6 +62,13 @@ def main_figures(command: str, summary: Mapping[str, Any]) -> dict[str, Any]:
     return figures
 
 
+def partial_note(key: str, totals: Mapping[str, Any]) -> Message | None:
+    """Say what a figure leaves out, if it is one of the totals of a plan or of dikes."""
+    if key == "excavation_m3" and "unpriced_length_m" in totals:
+        return quantities_note(totals)
+    return fill_note(totals) if key in ("built_length_m", "fill_m3") and "dike_count" in totals else None
+
+
 def figure_text(key: str, value: object) -> str:
     """Write a value with at least three figures. A share is rounded down, so that only the whole shows as whole.
 
@@ -80,9 +88,12 @@ def figure_text(key: str, value: object) -> str:
 
 def one_line(kind: str, command: str, summary: Mapping[str, Any], row_count: int, severities: Sequence[str]) -> str:
     """Sum up a result for `repr`, by the names under which Python finds each figure."""
-    parts = [f"{key}={figure_text(key, value)}" for key, value in main_figures(command, summary).items()]
+    figures, totals = main_figures(command, summary), summary.get("totals") or {}
+    parts = [f"{key}={noted(figure_text(key, x), partial_note(key, totals), 'en')}" for key, x in figures.items()]
     if DIGESTS[command].table:
         parts.insert(0, f"{DIGESTS[command].table}[{row_count}]")
+    if (level := summary.get("verdict", {}).get("level")) in ("fails", "incomplete"):
+        parts.append(f"verdict={level}")
     counts = ", ".join(f"{severity}={count}" for severity, count in Counter(severities).items())
     line = f"<{kind}: {', '.join(parts)}; findings[{counts}]>"
     return line.replace(THIN_SPACE, "").replace(MINUS, "-")  # which a Windows console may be unable to print

@@ -10,7 +10,8 @@ import jinja2
 
 from watershed.findings import Finding
 from watershed.locale import Language, catalogue, phrase, worded
-from watershed.outputs.notebook.digest import DIGESTS, figure_text, main_figures
+from watershed.outputs.notebook.digest import DIGESTS, figure_text, main_figures, partial_note
+from watershed.outputs.partial import noted
 from watershed.outputs.terms import KEYWORDS, terms_of
 
 _MOST_ROWS = 8
@@ -37,6 +38,9 @@ def notebook_html(
             return words["yes" if value else "no"]
         return terms[value] if key in KEYWORDS else figure_text(key, value)
 
+    def noted_text(key: str, totals: Mapping[str, Any], value: Any) -> str:
+        return noted(text(key, value), partial_note(key, totals), language)
+
     columns = DIGESTS[command].columns.split() if rows else []
     more = phrase("notebook", "more_rows").format(shown=_MOST_ROWS, count=len(rows)) if len(rows) > _MOST_ROWS else ""
     source = (files(__package__) / "view.html.jinja").read_text(encoding="utf-8")
@@ -46,9 +50,13 @@ def notebook_html(
         words=words,
         title=words[command],
         name=summary.get("settings", {}).get("name"),
-        figures={key: text(key, value) for key, value in main_figures(command, summary).items()},
+        figures={
+            key: noted_text(key, summary.get("totals") or {}, value)
+            for key, value in main_figures(command, summary).items()
+        },
+        verdict=summary.get("verdict"),
         columns=columns,
-        rows=[[text(key, row.get(key)) for key in columns] for row in rows[:_MOST_ROWS]],
+        rows=[[noted_text(key, row, row.get(key)) for key in columns] for row in rows[:_MOST_ROWS]],
         more=worded(more, language),
         findings=findings,
         page=picture.read_text(encoding="utf-8") if picture and picture.suffix == ".html" else "",

@@ -16,9 +16,11 @@ from watershed.outputs.documents.workbook import Schedule, layer_schedules, work
 from watershed.outputs.fields import Layers, Record
 from watershed.outputs.folder import Writer
 from watershed.outputs.maps.web_map import map_writer
+from watershed.outputs.partial import noted, quantities_note
 from watershed.outputs.plan.drawings import draw_network
 from watershed.outputs.plan.extras import Extras
 from watershed.outputs.plan.profile_sheets import profiles_document
+from watershed.outputs.plan.reach_figures import deepest_cut, water_figures
 from watershed.outputs.plan.report.chapters import plan_report
 from watershed.outputs.plan.report.data import PlanReportData
 from watershed.outputs.plan.schedules import plan_schedules
@@ -43,7 +45,18 @@ def plan_writers(
     language, dem, found = project.language, network.drainage.dem, [Finding(**each) for each in summary["findings"]]
 
     def map_facts() -> Record:
-        return {"totals": summary["totals"], "profiles": _profiles(layers["stations"])}
+        totals = summary["totals"]
+        return {
+            "totals": totals,
+            "verdict": summary["verdict"],
+            "toDig": noted(catalogue(language)["map"]["to_dig"], quantities_note(totals), language),
+            "profiles": _profiles(layers["stations"]),
+            "waters": {
+                reach.course.reach_id: {"figures": water_figures(works, language), "deepestCut": deepest_cut(works)}
+                for reach in network.reaches
+                if (works := reach.design.works)
+            },
+        }
 
     def schedules() -> Iterator[Schedule]:
         words = catalogue(language)["map"]

@@ -12,6 +12,7 @@ from watershed.hydraulics.uniform_flow import UniformFlow
 from watershed.network.fixed_section import FixedSection
 from watershed.outputs.basins.layers import flow_path_fields, land_fields
 from watershed.outputs.fields import Record, flat_flow_fields, junction_rows, layer_frame, records
+from watershed.outputs.partial import with_coverage
 from watershed.outputs.plan.collectors import collectors_of, station_columns
 from watershed.works.drains.design import PlannedNetwork, PlannedReach
 
@@ -140,6 +141,6 @@ def totals_of(network: PlannedNetwork, layers: dict[str, gpd.GeoDataFrame], curr
     return {
         "adopted_coefficient": network.adopted_coefficient,
         "unit_prices": asdict(network.criteria.prices),
-        "totals": totals,
+        "totals": with_coverage(totals),
         "outlets": records(outlets),
     }

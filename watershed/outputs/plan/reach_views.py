@@ -12,6 +12,7 @@ from watershed.outputs.documents.html import narrow_html
 from watershed.outputs.documents.words import Words
 from watershed.outputs.folder import Writer
 from watershed.outputs.plan.collectors import collectors_of, station_columns
+from watershed.outputs.plan.reach_figures import water_figures
 from watershed.outputs.plan.report.arithmetic import reach_working
 from watershed.outputs.plan.typical_section import typical_section
 from watershed.works.drains.design import PlannedNetwork, PlannedReach
@@ -49,4 +50,5 @@ def _view(reach: PlannedReach, start_m: float, language: Language) -> dict[str, 
         }
     profile_m = {name: np.round(np.asarray(values, float), 3).tolist() for name, values in columns.items()}
     status = (words["map"] | words["values"])[reach.design.status]
-    return {"status": status, "profile_m": profile_m, "section": section}
+    figures = water_figures(works, language) if works else []
+    return {"status": status, "figures": figures, "profile_m": profile_m, "section": section}

@@ -5,6 +5,7 @@ from typing import Any
 
 from watershed.outputs.documents.workbook import Schedule
 from watershed.outputs.fields import Layers, Record, records
+from watershed.outputs.partial import cost_note, noted
 from watershed.outputs.plan.layers import COSTS, QUANTITIES
 
 _PRICE_KEYS = ("excavation_per_m3", "spoil_per_m3", "levee_per_m3", "land_per_ha", "grassing_per_m2")
@@ -46,18 +47,21 @@ def bill_items(layers: Layers, summary: Mapping[str, Any]) -> Iterator[tuple[str
 
 
 def plan_schedules(layers: Layers, summary: Mapping[str, Any], words: Mapping[str, str]) -> Iterator[Schedule]:
+    note, language = cost_note(summary["totals"]), summary["settings"]["language"]
     totals, columns = summary["totals"], ("item", "quantity", "unit_price", "cost")
     bill = [dict(zip(columns, (words[name], *values), strict=True)) for name, *values in bill_items(layers, summary)]
     unit = words["unpriced"] if summary["settings"]["prices"]["excavation_per_m3"] is None else totals["currency"]
-    bill.append({"item": f"{words['total']}, {unit}".rstrip(", "), "cost": totals["cost"]})
+    bill.append({"item": noted(f"{words['total']}, {unit}".rstrip(", "), note, language), "cost": totals["cost"]})
     if totals["unpriced_length_m"]:
         bill.append({"item": words["left_out_m"], "quantity": totals["unpriced_length_m"]})
     yield Schedule(words["sheet_bill"], columns, bill, words)
     for name, (_, fields) in _SCHEDULES.items():
-        yield Schedule(words[f"sheet_{name}"], fields.split(), _rows(name, layers, words), words)
+        rows = _rows(name, layers, noted(words["total"], note, language))
+        heads = {**words, "velocity_ms": words["normal_velocity_ms"]} if name == "reaches" else words
+        yield Schedule(words[f"sheet_{name}"], fields.split(), rows, heads)
 
 
-def _rows(name: str, layers: Layers, words: Mapping[str, str]) -> list[Record]:
+def _rows(name: str, layers: Layers, total_label: str) -> list[Record]:
     frame, columns = layers[_SCHEDULES[name][0]], _SCHEDULES[name][1].split()
     if name == "stations":
         frame = frame[frame.reach_id.isin(layers["reaches"].reach_id[layers["reaches"].status != "natural"])]
@@ -67,5 +71,5 @@ def _rows(name: str, layers: Layers, words: Mapping[str, str]) -> list[Record]:
     rows = records(frame[columns])
     if name == "quantities":
         rows = [row for row in rows if row["cost"] is not None]
-        rows.append({"reach_id": words["total"]} | {key: sum(row[key] for row in rows) for key in columns[1:]})
+        rows.append({"reach_id": total_label} | {key: sum(row[key] for row in rows) for key in columns[1:]})
     return rows

@@ -12,6 +12,7 @@ from watershed.outputs.documents.words import Words
 from watershed.outputs.rain import gauge_chapters as pieces
 from watershed.outputs.rain.plots import draw_durations, draw_years
 from watershed.outputs.rain.records import DepthRows, usual_periods_years
+from watershed.outputs.verdict import verdict_of
 from watershed.rain.gauge_study import GaugeStudy, Hours
 
 
@@ -41,8 +42,9 @@ def gauge_report(
         ],
     }
     title = f"{words('flow_title' if is_flow else 'title')}: {study.label}"
+    headline = verdict_of({"findings": list(map(vars, findings))}, language)["headline"]
     listed = [Chapter(key, words(key), blocks) for key, blocks in chapters.items() if blocks]
-    return Document("note", language, title, [Paragraph(_result(study, words), "verdict")], listed)
+    return Document("note", language, title, [Paragraph(f"{_result(study, words)} {headline}", "verdict")], listed)
 
 
 def _result(study: GaugeStudy, words: Words) -> str:

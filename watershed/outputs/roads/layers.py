@@ -64,6 +64,7 @@ def road_totals(layers: Layers) -> Record:
         return {name: int((frame.status == name).sum()) for name in statuses.split()}
 
     costs = [*crossings.cost.dropna(), *reliefs.cost.dropna()]
+    unpriced = len(crossings) + len(reliefs) - len(costs)
     return {
         "road_length_m": float(layers["roads"].length_m.sum()),
         "crossing_count": len(crossings),
@@ -74,7 +75,10 @@ def road_totals(layers: Layers) -> Record:
         "existing_status_counts": counts(existing, "ok warning too-small unchecked"),
         "ditch_length_m": float(layers["road_ditches"].length_m.sum()),
         "relief_count": len(reliefs),
+        "relief_infeasible_count": int((reliefs.status == "infeasible").sum()),
         "culvert_cost": float(sum(costs)) if costs else None,
+        "unpriced_count": unpriced,
+        "cost_is_partial": bool(costs and unpriced),
     }
 
 

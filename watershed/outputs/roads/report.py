@@ -6,12 +6,13 @@ import geopandas as gpd
 import shapely
 
 from watershed.locale import number
-from watershed.outputs.documents.model import Block, Chapter, Results, joined
+from watershed.outputs.documents.model import Block, Chapter, Results
 from watershed.outputs.documents.report import ReportBody, field_table
 from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Layers, Record, records
 from watershed.outputs.labels import shortened
 from watershed.outputs.maps.map_frame import MapFrame, dot_entry, legend_entry, line_entry, names_svg
+from watershed.outputs.partial import culvert_cost_note, noted
 from watershed.outputs.parts import Parts
 from watershed.outputs.roads.layers import road_totals
 from watershed.outputs.roads.working import working_blocks
@@ -128,13 +129,6 @@ def _map(works: RoadWorks, layers: Layers, words: Words) -> list[Block]:
 def road_body(parts: Parts, words: Words) -> ReportBody:
     """Sum up the roads, for a report of their own."""
     totals, terms = road_totals(parts.layers), words.terms
-    new, old = totals["crossing_status_counts"], totals["existing_status_counts"]
-    sentences = []
-    if totals["road_length_m"]:
-        sentences.append(words("road_verdict", count=totals["crossing_count"], **new))
-    if totals["existing_count"]:
-        counts = {"small": old["too-small"], "unchecked": old["unchecked"]}
-        sentences.append(words("road_verdict_existing", count=totals["existing_count"], **counts))
     results = {
         "road_length_km": number(totals["road_length_m"] / 1000, 2),
         "crossings": number(totals["crossing_count"]),
@@ -145,9 +139,7 @@ def road_body(parts: Parts, words: Words) -> ReportBody:
         "existing_culverts": number(totals["existing_count"]),
         "road_culvert_cost": number(totals["culvert_cost"]),
     }
-    pairs = [(terms[key], text) for key, text in results.items()]
+    notes = {"road_culvert_cost": culvert_cost_note(totals)}
+    pairs = [(noted(terms[key], notes.get(key), words.language), text) for key, text in results.items()]
     table = Results([pair for row in zip(pairs[:4], pairs[4:], strict=True) for pair in row])
-    is_sound = not (new["infeasible"] or old["too-small"])
-    return ReportBody(
-        joined(sentences, " "), is_sound, [table], ("road_read", "road_read_sources"), parts.chapters(words)
-    )
+    return ReportBody([table], ("road_read", "road_read_sources"), parts.chapters(words))

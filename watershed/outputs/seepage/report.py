@@ -41,7 +41,7 @@ def _results(study: SeepageStudy) -> list[tuple[str, str]]:
         ("result_daily", _daily(measures.inflow_m2s)),
         ("result_head", number(study.net.head_loss_m, 2)),
         ("result_shape", number(study.net.shape_factor, figures=3)),
-        ("result_gradient", number(measures.exit_gradient, figures=3)),
+        ("result_gradient", number(measures.exit_gradient, figures=3) if measures.exits else NOTHING),
         ("result_safety", number(measures.exits[0].safety_factor, 2) if measures.exits else NOTHING),
         ("result_mesh", number(steady.mesh_error_pct, 2)),
         ("result_balance", number(steady.imbalance_pct, 3)),

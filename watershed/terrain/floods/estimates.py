@@ -245,11 +245,17 @@ def estimate(method: str, land: Catchment) -> PeakEstimate:
     land.area_ha(sheet)
     found = ESTIMATORS[method](land, sheet)
     doubts = cautions_of(
+        peak_above_envelope=method not in ENVELOPES and found.flow_m3s > world_record_m3s(land.tally.area_ha),
         peak_no_excess=found.flow_m3s == 0,
         peak_dry_ground=_falls_on_dry_ground(found, land),
         peak_storm_range=not _CHOW_LADDER_H[0] <= (found.duration_h or 1) <= _CHOW_LADDER_H[-1],
     )
     return replace(found, cautions=tuple(dict.fromkeys(found.cautions + doubts)), sheet=sheet)
+
+
+def world_record_m3s(area_ha: float) -> float:
+    """Creager's world envelope. Under 1 km², where his curve bends down for want of records, its flow per km² holds."""
+    return creager_envelope(max(area_ha, 100)).unit_flow_m3s_km2 * area_ha / 100
 
 
 def _falls_on_dry_ground(found: PeakEstimate, land: Catchment) -> bool:

@@ -1,5 +1,5 @@
 // Draws the layers of a plan or a delineation, and those of any other subject. Users' text only ever becomes text nodes.
-function drawResults(map, backgrounds, { title, words, layers, profiles, totals, others, headline, extent: box }) {
+function drawResults(map, backgrounds, { title, words, layers, profiles, waters, totals, toDig, others, headline, verdict, extent: box }) {
   const FLOW_COLOURS = ["#3fa0dc", "#2383c7", "#1364ad", "#0a468c", "#062a63"];
   const BASIN_COLOURS = ["#7fbf7b", "#c2df9a", "#f6f0a8", "#f3c583", "#dd9672"];
   const RED = "#d1112b";
@@ -40,16 +40,13 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
     return name.endsWith("_m") && name.includes("water") ? number(value, 2) : number(value);
   }
 
-  function table(row, names) {
-    const rows = names.filter((name) => name in row);
-    return html("table", {}, ...rows.map((name) => html("tr", {}, html("th", {}, words[name]), html("td", {}, shown(name, row[name])))));
-  }
+  const pairsOf = (row, names) => names.filter((name) => name in row).map((name) => [words[name], shown(name, row[name])]);
+  const pairsTable = (pairs) => html("table", {}, ...pairs.map(([name, text]) => html("tr", {}, html("th", {}, name), html("td", {}, text))));
+  const table = (row, names) => pairsTable(pairsOf(row, names));
   const popup = (heading, ...parts) => html("div", { class: "popup" }, html("h2", {}, heading), ...parts);
 
   function sectionDrawing(reach) {
-    const [, ground, beds, waters] = profiles[reach.reach_id];
-    const deepest = beds.reduce((best, _, i) => (ground[i] - beds[i] > ground[best] - beds[best] ? i : best), 0);
-    const [cut, depth] = [ground[deepest] - beds[deepest], waters[deepest] - beds[deepest]];
+    const [cut, depth, depthText] = waters[reach.reach_id].deepestCut;
     const { bed_width_m: bed, side_slope: side, parabola_width_m: parabola, bank_height_m: bank } = reach;
     const half = (y) => (parabola ? (parabola * Math.sqrt(y)) / 2 : bed / 2 + side * y + (y > bank ? 5 : 0));
     const top = Math.max(cut, depth);
@@ -63,8 +60,8 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
     return svg("svg", { width: 300, height: floor + 18, class: "section" },
       svg("polygon", { points: corners(depth), fill: "#a9d4f0", stroke: "#2383c7" }),
       svg("polyline", { points: `0,${floor - cut * scale} ${corners(cut)} 300,${floor - cut * scale}`, fill: "none", stroke: "#7a5230", "stroke-width": 2 }),
-      label(150, 11, "middle", `${words.deepest_section}: ${number(reach.max_cut_m, 2)} m`),
-      label(150, floor + 14, "middle", `${sizes},  y = ${number(depth, 2)} m`));
+      label(150, 11, "middle", `${words.deepest_section}: ${number(reach.max_cut_m, 2)} m; ${words.water_there}: ${depthText} m`),
+      label(150, floor + 14, "middle", sizes));
   }
 
   function profileDrawing(reach) {
@@ -85,8 +82,10 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
     return popup(`${reach.reach_id} · ${words[reach.drain_class ?? "natural"]}`,
       reach.reason && html("div", { class: `finding ${severity}` }, reach.reason),
       "depth_m" in reach ? sectionDrawing(reach) : null, profileDrawing(reach),
-      table(reach, ["design_flow_m3s", "governed_by", "flat_flow_m3s", "peak_flow_m3s", "area_ha", "rule_case", "grade",
-        "velocity_ms", "manning_n", "excavation_m3", "drop_count", "collector", "to_reach"]));
+      pairsTable([...pairsOf(reach, ["design_flow_m3s", "governed_by", "flat_flow_m3s", "peak_flow_m3s", "area_ha", "rule_case"]),
+        ...(waters[reach.reach_id]?.figures ?? []),
+        ...pairsOf({ ...reach, ...("grade" in reach && { mean_grade: reach.grade }) },
+          ["mean_grade", "manning_n", "excavation_m3", "drop_count", "collector", "to_reach"])]));
   }
 
   const basinPopup = (basin) => popup(`${words.basin} ${basin.reach_id ?? basin.basin_id}`,
@@ -196,7 +195,7 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
     const percent = (share) => `${Math.floor(100 * share + 1e-9)}\u00a0%`;
     const unblocked = totals.unblocked_share < totals.feasible_share ? `, ${percent(totals.unblocked_share)} ${words.unblocked}` : "";
     headline = `${number(totals.area_ha)}\u00a0ha · ${number(totals.drain_length_m / 1000)}\u00a0km ${words.of_drains}, `
-      + `${percent(totals.feasible_share)} ${words.feasible}${unblocked} · ${number(totals.excavation_m3, 0)}\u00a0m³ ${words.to_dig}`;
+      + `${percent(totals.feasible_share)} ${words.feasible}${unblocked} · ${number(totals.excavation_m3, 0)}\u00a0m³ ${toDig}`;
   } else if (layers.basins) {
     overlays[words.flow_paths].addTo(map);
     const basinOf = (outlet) => layers.basins[outlet.basin_id - 1].properties;
@@ -268,6 +267,7 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, totals,
   map.on("popupopen", ({ popup }) => popup.getElement().querySelector("a").setAttribute("aria-label", words.close_popup));
   L.control.scale({ imperial: false, position: "bottomright", maxWidth: 160 }).addTo(map);
   panel("topleft", html("div", { class: "panel overview" }, html("h1", {}, title), html("p", {}, headline),
+    html("p", { class: `verdict ${verdict.level}` }, html("b", {}, verdict.headline), " ", verdict.left_out),
     html("details", open, html("summary", {}, `${words.findings} (${layers.findings.length})`), ...items)));
   panel("bottomleft", html("details", { class: "panel legend", ...open }, html("summary", {}, words.legend), html("div", { class: "columns" }, ...legend), ...wideEntries));
   if (layers.basins) addDrawingTool(map, words, layers.reaches ?? []);

@@ -41,7 +41,6 @@ def plan_report(plan: PlanReportData, parts: Sequence[Parts]) -> Document:
         *(chapter for each in parts for chapter in each.chapters(words)),
         words.chapter("sources", sources),
     ]
-    is_sound = not plan.summary["totals"]["status_counts"]["infeasible"]
     preface = ("read_manual", "read_ours", "read_numbers", "read_chainage", "read_limits")
-    body = ReportBody(front.verdict(plan), is_sound, front.results(plan), preface, chapters)
-    return signed_report(plan.name, body, front.digest(plan), words)
+    body = ReportBody(front.results(plan), preface, chapters)
+    return signed_report(plan.name, plan.summary["verdict"], body, front.digest(plan), words)

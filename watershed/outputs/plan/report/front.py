@@ -4,32 +4,22 @@ import math
 
 from watershed.locale import number
 from watershed.outputs.documents.findings import findings_digest
-from watershed.outputs.documents.model import Block, Heading, Paragraph, Results, joined
+from watershed.outputs.documents.model import Block, Heading, Paragraph, Results
+from watershed.outputs.documents.report import verdict_lines
 from watershed.outputs.labels import flow_text
+from watershed.outputs.partial import cost_note, noted, quantities_note
 from watershed.outputs.plan.report.data import PlanReportData
 from watershed.outputs.plan.report.sensitivity import cases_table, front_notes
 
-_LINES_FOR_FINDINGS = 19  # what a Letter page has left, with a name of one line
+_LINES_FOR_FINDINGS = 20  # what a Letter page has left for them and the verdict, with a name of one line
 _LETTERS_IN_A_LONG_TITLE = 65
 
 
 def digest(plan: PlanReportData) -> list[Block]:
     title_lines = math.ceil(len(plan.name) / _LETTERS_IN_A_LONG_TITLE)
-    return findings_digest(plan.findings, plan.words, _LINES_FOR_FINDINGS - 1.4 * (title_lines - 1))
-
-
-def verdict(plan: PlanReportData) -> str:
-    words, totals = plan.words, plan.summary["totals"]
-    counts = totals["status_counts"]
-    values = counts | {"count": totals["reach_count"] - counts["natural"]}
-    if not counts["infeasible"]:
-        return words("verdict_feasible", **values)
-    # Rounded down, so that a plan with a fault never reads 100 %.
-    shares = {name: number(math.floor(1000 * totals[f"{name}_share"]) / 10, 1) for name in ("feasible", "unblocked")}
-    parts = [words("verdict_infeasible", **values | {f"{name}_pct": text for name, text in shares.items()})]
-    if totals["unpriced_length_m"]:
-        parts.append(words("left_out", length=number(totals["unpriced_length_m"] / 1000, 2)))
-    return joined(parts, " ")
+    notes_lines = 4 if cost_note(plan.summary["totals"]) else 0  # partial totals take longer labels
+    room_lines = _LINES_FOR_FINDINGS - 1.4 * (title_lines - 1) - verdict_lines(plan.summary["verdict"]) - notes_lines
+    return findings_digest(plan.findings, plan.words, room_lines)
 
 
 def results(plan: PlanReportData) -> list[Block]:
@@ -54,12 +44,16 @@ def results(plan: PlanReportData) -> list[Block]:
         (outlet, flow_text(largest["design_flow_m3s"])),
         (words("result_served"), number(totals["served_ha"], 1)),
     ]
+    partial = quantities_note(totals)
     right = [
         (words("result_length"), number(totals["drain_length_m"] / 1000, 2)),
-        (words.terms["excavation_m3"], number(totals["excavation_m3"])),
-        (words.terms["right_of_way_ha"], number(totals["right_of_way_ha"], 1)),
-        (words("result_structures"), f"{sum(totals['structure_counts'].values())} ({totals['drop_count']})"),
-        (words("result_cost", unit=plan.cost_unit), number(totals["cost"])),
+        (noted(words.terms["excavation_m3"], partial, words.language), number(totals["excavation_m3"])),
+        (noted(words.terms["right_of_way_ha"], partial, words.language), number(totals["right_of_way_ha"], 1)),
+        (
+            noted(words("result_structures"), partial, words.language),
+            f"{sum(totals['structure_counts'].values())} ({totals['drop_count']})",
+        ),
+        (noted(words("result_cost", unit=plan.cost_unit), cost_note(totals), words.language), number(totals["cost"])),
         (words("result_low"), number(totals["low_land_ha"], 1)),
     ]
     pairs = [pair for row in zip(left, right, strict=True) for pair in row]

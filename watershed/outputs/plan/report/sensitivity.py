@@ -6,6 +6,7 @@ from watershed.locale import number
 from watershed.locale.numbers import NOTHING
 from watershed.outputs.documents.model import Block, Bullets, Marked, Paragraph, Table, bold, joined
 from watershed.outputs.labels import flow_text, name_order
+from watershed.outputs.partial import cost_note, noted
 from watershed.outputs.plan.report.data import PlanReportData
 from watershed.works.drains.sensitivity import CURVE_NUMBER_STEP, CaseTotals, SensitivityCase
 
@@ -43,9 +44,10 @@ def cases_table(plan: PlanReportData) -> Block:
         return [*flows, number(outcome.excavation_m3), *changes, count]
 
     rows = [[_label(case, plan), *cells(case)] for case in plan.sensitivity.cases]
-    return Table(
-        "cases", words.columns("case outlet_flow change excavation change cost_change failing"), rows, "knnnnnn"
-    )
+    heads = words.columns("case outlet_flow change excavation change cost_change failing")
+    note = cost_note(plan.summary["totals"])
+    caption = noted(words("cases_totals"), note, words.language) if note else ""
+    return Table("cases", heads, rows, "knnnnnn", caption=caption)
 
 
 def front_notes(plan: PlanReportData) -> str:

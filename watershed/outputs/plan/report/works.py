@@ -5,10 +5,11 @@ from itertools import groupby
 
 from watershed.locale import number
 from watershed.locale.numbers import NOTHING
-from watershed.outputs.documents.model import Block, Marked, Paragraph, Table, joined
+from watershed.outputs.documents.model import Block, Marked, Table, joined
 from watershed.outputs.documents.words import Words
 from watershed.outputs.fields import Record
 from watershed.outputs.labels import chainage_text, flow_text
+from watershed.outputs.partial import cost_note, noted
 from watershed.outputs.plan.layers import QUANTITIES
 from watershed.outputs.plan.report.data import PlanReportData
 from watershed.outputs.plan.schedules import bill_items
@@ -128,8 +129,9 @@ def structures_blocks(plan: PlanReportData) -> list[Block]:
             for row in others
         ]
         heads = words.columns("reach_id chainage kind structure_flow size cost")
-        total = [words.terms["total"], "", str(len(others)), "", "", cost(others)]
-        parts.append(Table("structures", heads, listed, "knknkn", total))
+        label = noted(words.terms["total"], cost_note(plan.summary["totals"]), words.language)
+        total = [label, "", str(len(others)), "", "", cost(others)]
+        parts.append(Table("structures", heads, listed, "tnknkn", total))
     if inlets := [row for row in rows if row["kind"] == "side-inlet"]:
         by_reach = [(name, list(some)) for name, some in groupby(inlets, key=lambda row: row["reach_id"])]
         lines = [
@@ -154,12 +156,8 @@ def quantities_blocks(plan: PlanReportData) -> list[Block]:
         (words.terms[name], amount(name, quantity), number(price, 2), number(cost))
         for name, quantity, price, cost in bill_items(plan.layers, plan.summary)
     ]
-    total = [words.terms["total"], "", "", number(totals["cost"])]
+    total = [noted(words.terms["total"], cost_note(totals), words.language), "", "", number(totals["cost"])]
     parts = [words.bullets("rule_excavation", "rule_right_of_way", "rule_prices")]
-    if totals["unpriced_length_m"]:
-        parts.append(
-            Paragraph(Marked("error", words("left_out", length=number(totals["unpriced_length_m"] / 1000, 2))))
-        )
     parts += [
         words.heading("bill"),
         words.paragraph("bill_intro", unit=plan.cost_unit),
@@ -168,7 +166,8 @@ def quantities_blocks(plan: PlanReportData) -> list[Block]:
     if rows:
         names = ("length_m", *QUANTITIES, "structures_cost", "cost")
         listed = [(plan.link(row["reach_id"]), *(amount(name, row[name]) for name in names)) for row in rows]
-        sums = [words.terms["total"], *(amount(name, sum(row[name] for row in rows)) for name in names)]
+        label = noted(words.terms["total"], cost_note(totals), words.language)
+        sums = [label, *(amount(name, sum(row[name] for row in rows)) for name in names)]
         heads = words.columns(" ".join(("reach_id", *names)))
-        parts += [words.heading("by_reach"), Table("quantities", heads, listed, "k" + "n" * len(names), sums)]
+        parts += [words.heading("by_reach"), Table("quantities", heads, listed, "t" + "n" * len(names), sums)]
     return parts
