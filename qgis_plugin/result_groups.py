@@ -30,6 +30,7 @@ RESULT_LAYERS = {
     "dike_stations": ResultLayer("DIKE_STATIONS", tr("Stations of the dikes"), "points", "hidden"),
     "collectors": ResultLayer("LAYOUT", tr("Collectors"), "lines"),
     "reaches": ResultLayer("REACHES", tr("Drains"), "lines", "expanded"),
+    "flagged_reaches": ResultLayer("FLAGGED_REACHES", tr("Reaches with a common warning"), "lines", "hidden"),
     "dikes": ResultLayer("DESIGNED_DIKES", tr("Dikes"), "lines", "expanded"),
     "road_ditches": ResultLayer("ROAD_DITCHES", tr("Road ditches"), "lines"),
     "airfield_drains": ResultLayer("DRAIN_FLOWS", tr("Airfield drains"), "lines"),
@@ -56,13 +57,13 @@ ROAD_ROLES = (
 )
 DIKE_ROLES = ("dikes", "dike_footprints", "dike_stations")
 _DRAIN_ROLES = ("reaches", "basins", "junctions", "structures", "stations", "flow_paths", "wet_land", "findings")
-PLAN_ROLES = (*_DRAIN_ROLES, *ROAD_ROLES, *DIKE_ROLES)
+PLAN_ROLES = (*_DRAIN_ROLES, "flagged_reaches", *ROAD_ROLES, *DIKE_ROLES)
 _KEY, ROLE = "watershed/results", "watershed/role"
 
 
 def is_absent(layer: Any, role: str) -> bool:
-    """Tell whether a layer is missing from its file, or is an empty one of roads or dikes, which is only clutter."""
-    return not layer.isValid() or (role in (*ROAD_ROLES, *DIKE_ROLES) and not layer.featureCount())
+    """Tell whether a layer is missing from its file, or is empty and only clutter, as of roads or dikes."""
+    return not layer.isValid() or (role in ("flagged_reaches", *ROAD_ROLES, *DIKE_ROLES) and not layer.featureCount())
 
 
 def find_layer(project: Any, key: str, role: str) -> Any:

@@ -34,6 +34,12 @@ from .works_styles import COLOURED, LABELS, PLAIN
 Words = Mapping[str, str]
 STATUS_COLOURS = {"ok": "#1565a8", "warning": "#d97a00", "infeasible": "#c4161c", "natural": "#5aa9a0"}
 _SEVERITY_COLOURS = {"error": "#c4161c", "warning": "#f2b705", "info": "#7f9db9"}
+_FLAG_BANDS = {
+    "blocked_below": ("#f4b6b6", 5.6),
+    "silting_risk": ("#f7dc6f", 4.2),
+    "fresh_cut_erodes": ("#c9a7e0", 3.2),
+    "": ("#9fd8cb", 2.2),  # any other code
+}
 _WET_COLOURS = {"low": "#2a6fdb", "blocked": "#c4161c", "far": "#8a6d3b"}
 _CURVE_NUMBER_CLASSES = (
     (0, 60, "#4d9e55"),
@@ -90,7 +96,7 @@ def apply(layer: Any, role: str, words: Json) -> None:
         _label(layer, _FLOW_LABEL, is_line=True)
     elif role in LABELS:
         _label(layer, LABELS[role], is_line=COLOURED[role][0] == "line")
-    elif role == "findings":
+    elif role in ("findings", "flagged_reaches"):
         layer.setDisplayExpression('"message"')
     layer.triggerRepaint()
 
@@ -100,6 +106,8 @@ def _renderer(role: str, values: Words, whole_basins: bool) -> Any:
         return _by("status", {status: _drain(status) for status in STATUS_COLOURS}, values)
     if role == "findings":
         return _by("severity", {key: _mark("triangle", colour, 3) for key, colour in _SEVERITY_COLOURS.items()}, values)
+    if role == "flagged_reaches":
+        return _flagged(values)
     if role == "structures":
         return _by("kind", {kind: _mark(*mark, 2) for kind, mark in _STRUCTURE_MARKS.items()}, values)
     if role == "wet_land":
@@ -122,6 +130,18 @@ def _renderer(role: str, values: Words, whole_basins: bool) -> Any:
         "stations": lambda: _mark("circle", "#444444", 0.9),
     }
     return QgsSingleSymbolRenderer(symbols[role]())
+
+
+def _flagged(values: Words) -> Any:
+    """Draw a band under each reach. The widths differ and the widest lies lowest, so that all of a reach's show."""
+    categories = []
+    for level, (code, (colour, width_mm)) in enumerate(_FLAG_BANDS.items()):
+        band = _symbol("line", width_mm, colour)
+        band.symbolLayer(0).setRenderingPass(level)
+        categories.append(QgsRendererCategory(code, band, values[code or "other_warning"]))
+    renderer = QgsCategorizedSymbolRenderer("code", categories)
+    renderer.setUsingSymbolLevels(True)
+    return renderer
 
 
 def _by(field: str, symbols: Mapping[str, Any], values: Words) -> Any:

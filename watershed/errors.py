@@ -8,6 +8,8 @@ from typing import Self
 
 from watershed.locale import Language, Message, catalogue, listed, phrase, worded
 
+MOST_NAMED = 6  # where a list is shortened
+
 
 class WatershedError(Exception):
     """Base of every error that this package raises on purpose. It prints in English, and keeps its template."""
@@ -92,11 +94,22 @@ def suggest(wrong: str, right: Iterable[str]) -> str:
     return Message("Use one of: {names}.").format(names=name_some(names, 20))
 
 
-def name_some(names: Iterable[object], most: int = 6) -> str:
-    """A list short enough for a message.
+class SomeNames(Message):
+    """A list that is shortened in a refusal. A finding unfolds it, unless an f-string has made it plain text."""
+
+    every: list[object]
+
+
+def name_some(names: Iterable[object], most: int = MOST_NAMED) -> SomeNames:
+    """List names for a message: the first few in a refusal, and all of them in a finding.
 
     >>> name_some("abcd", most=2)
-    'a, b, ... (4)'
+    'a, b and 2 more'
     """
-    texts = list(names)
-    return listed(texts[:most]) + (f", ... ({len(texts)})" if len(texts) > most else "")
+    every = list(names)
+    some = listed(every[:most])
+    if every[most:]:
+        some = Message("{names} and {count:,} more").format(names=some, count=len(every) - most)
+    shown = SomeNames(some.template, some.values)
+    shown.every = every
+    return shown

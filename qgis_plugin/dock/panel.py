@@ -240,8 +240,11 @@ class Panel(QgsDockWidget):
         self.tabs.setTabText(_FINDINGS_TAB, f"{tr('Findings')} ({len(findings)})" if findings else tr("Findings"))
 
     def _go_to_finding(self, finding: Json, crs: Any) -> None:
-        go_to(self.canvas, finding["x"], finding["y"], crs)
         self.reach_view.select(finding["reach_id"])
+        if finding["x"] is not None:
+            go_to(self.canvas, finding["x"], finding["y"], crs)
+        elif self.reach_view.layer is not None:
+            self.canvas.panToSelected(self.reach_view.layer)
 
     def _mark_stale(self, is_stale: bool) -> None:
         self.is_stale = is_stale

@@ -96,6 +96,10 @@ def test_a_reach_shows_its_profile_section_and_arithmetic(saw):
     assert "Nuevo &lt;b&gt;" in saw["selected_in_qgis"][1]
 
 
+def test_each_reach_of_a_common_warning_can_be_reached(saw):
+    assert [name for name, holds in saw["member"].items() if not holds] == []
+
+
 def test_findings_and_refusals_lead_to_their_place(saw):
     assert saw["off_the_finding_m"] < 0.01
     assert "is stranded" in saw["stranded"]

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +11,7 @@ from watershed.cli import console
 from watershed.cli.commands import Commands
 from watershed.cli.language import say, terminal_language
 from watershed.errors import InputError, suggest
-from watershed.findings import Findings
+from watershed.findings import Findings, finding_record
 from watershed.locale import Message, listed
 from watershed.methods import GROUPS, METHODS
 from watershed.methods.method import Method
@@ -74,8 +73,11 @@ def _command(method: Method) -> Callable[..., None]:
                     name=each.name, given=given[each.name], choices=", ".join(each.choices)
                 )
         result = method.run(**given, **columns)
-        result["findings"] = [each | {"message": say(each["message"])} for each in result["findings"]]
-        result["findings"] += map(asdict, findings.worst_first())
+        result["findings"] = [
+            each | {"message": say(each["message"]), "features": list(map(say, each["features"]))}
+            for each in result["findings"]
+        ]
+        result["findings"] += map(finding_record, findings.worst_first())
         (console.print_json if as_json else _print_result)(result)
 
     extras = [_keyword("as_json", bool, False, typer.Option("--json", help=say("Print one JSON object.")))]

@@ -16,6 +16,7 @@ from rich.text import Text
 
 from watershed.cli.language import other_language_notes, say, terminal_language
 from watershed.core.progress import COMPILING, Progress
+from watershed.findings import shortened
 from watershed.locale import Message, catalogue, number, phrase
 from watershed.locale.numbers import MINUS, NOTHING, THIN_SPACE
 from watershed.outputs.verdict import verdict_of
@@ -125,15 +126,22 @@ def print_verdict(summary: Summary) -> None:
 
 
 def print_findings(findings: Sequence[Summary], out: Path | None) -> None:
-    """Print the first finding of each kind, and where the results are."""
+    """Print the first finding of each kind with its lists shortened, where the rest is, and where the results are."""
+
+    def with_more(names: str, count: int) -> str:
+        return say("{names} and {count:,} more", names=names, count=count)
+
     kinds: dict[str, list[Summary]] = {}
     for finding in findings:
         kinds.setdefault(finding["code"], []).append(finding)
     table = Table.grid(padding=(0, 2))
     table.add_column(no_wrap=True)
     table.add_column(overflow="fold")
+    is_cut = len(kinds) < len(findings)
     for first, *others in kinds.values():
-        text = f"{first['reach_id']}: {first['message']}" if first["reach_id"] else first["message"]
+        message = shortened(first["message"], first["features"], with_more)
+        is_cut |= message != first["message"]
+        text = f"{first['reach_id']}: {message}" if first["reach_id"] else message
         if first["x"] is not None and not first["reach_id"]:
             text += " " + say("[at {x:.0f}, {y:.0f}]", x=first["x"], y=first["y"])
         more = " " + say("(and {count:,} more like it)", count=len(others)) if others else ""
@@ -141,6 +149,10 @@ def print_findings(findings: Sequence[Summary], out: Path | None) -> None:
     if kinds:
         _console().print("\n" + say("Findings"), style="bold")
         _console().print(table)
+    if is_cut and out and (out / "summary.json").exists():
+        typer.echo(say("Every finding, with its whole list, is in {file}", file=out / "summary.json"))
+    elif is_cut:
+        typer.echo(say("For every finding, with its whole list, add --json."))
     if out:
         typer.echo("\n" + say("Results are in {folder}", folder=out))
 

@@ -19,9 +19,10 @@ class Remark:
     severity: Severity
     code: str
     values: Mapping[str, object] = field(default_factory=dict)
+    caused_by: str | None = None  # the feature whose error it only follows from
 
     def report(self, name: str, at: tuple[float, float] | None, findings: Findings) -> Finding:
-        return findings.add(self.severity, self.code, at=at, reach_id=name, **self.values)
+        return findings.add(self.severity, self.code, at=at, reach_id=name, caused_by=self.caused_by, **self.values)
 
 
 @dataclass(frozen=True)

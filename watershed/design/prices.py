@@ -42,5 +42,5 @@ def unit_prices(settings: Prices, findings: Findings) -> UnitPrices:
     if not values:
         findings.add("info", "no_prices")
     elif left_out := [f"{name} = {price:g}" for name, price in assumed.items() if name not in values]:
-        findings.add("warning", "prices_assumed", prices=name_some(left_out, 20))
+        findings.add("warning", "prices_assumed", prices=name_some(left_out))
     return UnitPrices(**assumed | values)

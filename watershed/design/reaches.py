@@ -118,7 +118,7 @@ def design_reaches(
             built, blocked = works[reach], blockers[reach] not in (None, reach)
             remarks = remarks_on(built, demand, line, lower)
             if blocked:
-                remarks.append(Remark("warning", "blocked_below", {"blocker": blockers[reach]}))
+                remarks.append(Remark("warning", "blocked_below", {"blocker": blockers[reach]}, blockers[reach]))
             status, reason = verdict(reach, remarks, findings, line.coords[-1] if built.water.lift_m else middle)
             name = built.profile.template.drain_class.name
             designs[reach] = ReachDesign(name, status, reason, demand.ground, built, blocked)

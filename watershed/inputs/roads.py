@@ -170,7 +170,7 @@ def _on_the_dem(roads: list[Road], source: Source, dem: Dem, findings: Findings)
     for code, chosen in (("road_off_dem", shares == 0), ("road_partly_off_dem", (shares > 0) & (shares < 1))):
         if listed := [(road, share) for road, share, wanted in zip(roads, shares, chosen, strict=True) if wanted]:
             length_km = sum(road.line.length * (1 - share) for road, share in listed) / 1000
-            findings.add("warning", code, names=name_some((road.name for road, _ in listed), 30), length_km=length_km)
+            findings.add("warning", code, names=name_some(road.name for road, _ in listed), length_km=length_km)
     return [road for road, share in zip(roads, shares, strict=True) if share]
 
 

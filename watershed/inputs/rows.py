@@ -188,4 +188,4 @@ def report_unused(file: str, unused: Sequence[str], lacking: Columns, findings: 
     if like := [f"{text} ({column})" for text in unused if (column := looks_like(text, lacking))]:
         findings.add("warning", "column_like_known", file=file, columns=name_some(like))
     if unused:
-        findings.add("info", code, file=file, fields=name_some(unused, 10))
+        findings.add("info", code, file=file, fields=name_some(unused))

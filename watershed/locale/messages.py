@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from string import Formatter
-from typing import Any
+from typing import Any, Self
 
 from watershed.locale.catalogues import Language, catalogue, translate
 from watershed.locale.numbers import number
@@ -20,7 +20,7 @@ class Message(str):
     values: Mapping[str, object] | None
     context: str
 
-    def __new__(cls, template: str, values: Mapping[str, object] | None = None, context: str = "") -> "Message":
+    def __new__(cls, template: str, values: Mapping[str, object] | None = None, context: str = "") -> Self:
         message = super().__new__(cls, _filled(template, values, "en"))
         message.template, message.values, message.context = template, values, context
         return message

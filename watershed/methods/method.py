@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from watershed.errors import InputError
-from watershed.findings import Finding
+from watershed.findings import Finding, finding_record
 from watershed.locale import Message, listed
 from watershed.methods.broadcasting import OUT_OF_SCALE, broadcasting
 from watershed.methods.findings import TranslatableFindings
@@ -68,7 +68,7 @@ class Method:
             json.dumps(values, allow_nan=False)
         except ValueError:
             raise InputError(OUT_OF_SCALE) from None
-        return values | {"findings": [asdict(finding) for finding in found]}
+        return values | {"findings": [finding_record(finding) for finding in found]}
 
 
 class Group(dict[str, Method]):

@@ -11,7 +11,7 @@ from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.hydrology.basin_rain import BasinRain
 from watershed.hydrology.flat_land import LEAST_FLAT_SHARE
-from watershed.locale import Message, number, phrase
+from watershed.locale import phrase
 from watershed.network.flat_flows import FlatFlow
 from watershed.network.graph import entering, heads_first
 from watershed.project import Hydrology
@@ -57,7 +57,7 @@ def design_flows(
     `lands` holds all that drains to each reach, `rains` the rain on that, and `along` the chainage and the land of
     points on it. `links_m` is the way from a reach's lower end to that of the next.
     """
-    flows, within = dict[str, DesignFlow](), dict[str, Message]()
+    flows: dict[str, DesignFlow] = {}
     for reach in heads_first(graph):
         above, land, rain = entering(graph, reach), lands[reach], rains[reach]
         if land.flat_share < LEAST_FLAT_SHARE:
@@ -77,29 +77,29 @@ def design_flows(
         inner = ((*_steep_peak(reach, part, pour_m, rain, hydrology), at_m) for at_m, part, pour_m in upland)
         highest, its_sheet, at_m = max(inner, key=lambda each: each[0].flow_m3s, default=(None, sheet, 0))
         if highest and highest.flow_m3s > _NOTABLY_HIGHER * (end_m3s := max(terms.values())):
-            within[reach] = _peak_within(reach, highest.flow_m3s, at_m, end_m3s)
+            findings.add(
+                "warning",
+                "peak_within_reach",
+                reach_id=reach,
+                flow_m3s=highest.flow_m3s,
+                chainage_m=at_m,
+                end_m3s=end_m3s,
+            )
             peak, terms["peak"] = replace(highest, cautions=(*highest.cautions, "peak_within_reach")), highest.flow_m3s
             sheet = its_sheet
         governed_by = max(terms, key=lambda term: terms[term])
         flows[reach] = DesignFlow(terms[governed_by], governed_by, peak and replace(peak, steps=sheet.steps()))
     said = {finding.code for finding in findings.found} & set(ASSUMPTIONS)
     findings.add_cautions(
-        (within[reach] if code == "peak_within_reach" else reach, [code])
+        (reach, [code])
         for reach, flow in flows.items()
         for code in (flow.peak.cautions if flow.peak else ())
-        if code not in said
+        if code not in said and code != "peak_within_reach"
     )
     by_type = [reach for reach, flow in flows.items() if flow.peak and flow.peak.method in BY_STORM_TYPE]
     if any(rains[reach].storm_type is None for reach in by_type):
         findings.add("warning", "storm_type_assumed")
     return flows
-
-
-def _peak_within(reach: str, flow_m3s: float, chainage_m: float, end_m3s: float) -> Message:
-    km, metres = divmod(round(chainage_m), 1000)
-    return Message("{reach} is sized for {flow} m³/s, the peak at {km}+{metres:03d} ({end} m³/s at its end)").format(
-        reach=reach, flow=number(flow_m3s, figures=3), km=km, metres=metres, end=number(end_m3s, figures=3)
-    )
 
 
 def _steep_peak(

@@ -7,13 +7,13 @@ from typing import Any
 from watershed.core.grid import Dem
 from watershed.findings import Finding
 from watershed.outputs.cad.drawing import Drawing, drawing_writer
-from watershed.outputs.documents.findings import findings_chapter, findings_digest
+from watershed.outputs.documents.findings import findings_chapter, findings_digest, findings_schedule
 from watershed.outputs.documents.html import page_writer
 from watershed.outputs.documents.model import Chapter, Document
 from watershed.outputs.documents.report import ReportBody, signed_report, verdict_lines, versions_paragraph
 from watershed.outputs.documents.settings import input_blocks, settings_rows
 from watershed.outputs.documents.words import Words
-from watershed.outputs.documents.workbook import Schedule, layer_schedules, workbook_writer
+from watershed.outputs.documents.workbook import layer_schedules, workbook_writer
 from watershed.outputs.fields import Layers
 from watershed.outputs.folder import Writer
 from watershed.outputs.gis.geopackage import geopackage_writer
@@ -38,8 +38,7 @@ class Parts:
         """Make the writer of every file of a subject that is worked on its own."""
         words, findings = Words(study.language), [Finding(**each) for each in summary["findings"]]
         title, terms = study.name or words.terms[f"{stem}_untitled"], words.terms
-        named = [each | {"feature": each["reach_id"]} for each in summary["findings"]]
-        found = Schedule(terms["findings"], ["code", "feature", "message"], named, terms)
+        found = findings_schedule(findings, terms, "feature")
 
         def report() -> Document:
             body = self.body(self, words)

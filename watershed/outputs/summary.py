@@ -6,7 +6,6 @@ import hashlib
 import json
 import platform
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from watershed._version import __version__
 from watershed.core.snapshot import Snapshot, shown_path
 from watershed.core.text_files import require_file
-from watershed.findings import Finding
+from watershed.findings import Finding, finding_record
 from watershed.outputs.verdict import verdict_of
 from watershed.project import Section
 from watershed.runtime.stamps import sha256_of
@@ -82,7 +81,7 @@ def summary_of(
     }
     if grid:
         summary |= {"crs": grid.crs.to_string(), "cell_size_m": grid.cell_size_m}
-    summary |= dict(results) | {"findings": [asdict(finding) for finding in findings]}
+    summary |= dict(results) | {"findings": [finding_record(finding) for finding in findings]}
     return summary | {"verdict": verdict_of(summary, settings.get("language", "en")), "files": []}
 
 

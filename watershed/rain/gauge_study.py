@@ -259,7 +259,7 @@ def _tell_of_gaps(study: GaugeStudy, findings: Findings) -> None:
 
 
 def _dated(study: GaugeStudy, years: Sequence[Year]) -> str:
-    return listed([f"{year.maxima[1]:g} {study.unit} ({year.largest_day or year.year})" for year in years])
+    return name_some([f"{year.maxima[1]:g} {study.unit} ({year.largest_day or year.year})" for year in years])
 
 
 def _effect(study: GaugeStudy, years: Sequence[Year], distribution: Distribution) -> list[Message]:
@@ -298,7 +298,7 @@ def _tell_of_totals(study: GaugeStudy, findings: Findings) -> None:
         start, end = season.span(year.year)
         hiding += [each for each in totals if start <= each.last_day < end and each.value > year.maxima[1]]
     shown = hiding or [max(totals, key=lambda each: each.value)]
-    values = listed([f"{each.value:g} {study.unit} ({each.days or '?'} d, {each.last_day})" for each in shown])
+    values = name_some([f"{each.value:g} {study.unit} ({each.days or '?'} d, {each.last_day})" for each in shown])
     code = "totals_may_hide_maxima" if hiding else "totals_of_several_days"
     findings.add("warning" if hiding else "info", code, station=study.label, count=len(totals), values=values)
 
@@ -318,7 +318,7 @@ def _tell_of_suspects(study: GaugeStudy, findings: Findings) -> None:
         reason = worded(phrase("suspect", each.reason), findings.language)
         by_reason.setdefault(reason, []).append(f"{each.value:g} {study.unit} ({each.day or each.year})")
     if by_reason:
-        text = ". ".join(f"{reason}: {name_some(values, 4)}" for reason, values in by_reason.items())
+        text = listed((f"{reason}: " + name_some(values) for reason, values in by_reason.items()), ". ")
         findings.add("warning", "suspect_values", station=study.label, values=text)
 
 

@@ -1,12 +1,11 @@
 """`watershed compare`: the totals of several plans, side by side."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from watershed.errors import InputError
-from watershed.findings import Findings
+from watershed.findings import Findings, finding_record
 from watershed.inputs.earlier_plan import read_plan_summary
 from watershed.outputs.partial import with_coverage
 
@@ -39,5 +38,5 @@ def compare_plans(plans: Sequence[Path | Mapping[str, Any]]) -> dict[str, Any]:
             {"folder": str(folder), "name": summary["settings"]["name"], **with_coverage(summary["totals"])}
             for folder, summary in zip(folders, summaries, strict=True)
         ],
-        "findings": [asdict(finding) for finding in findings.worst_first()],
+        "findings": [finding_record(finding) for finding in findings.worst_first()],
     }

@@ -1,7 +1,6 @@
 """The stages of `init`: look at the user's files, and write a project that fits them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ from watershed.core.checks import check_language
 from watershed.core.grid import Dem
 from watershed.core.text_files import plain_name
 from watershed.errors import InputError, name_some
-from watershed.findings import Findings
+from watershed.findings import Findings, finding_record
 from watershed.inputs.attributes import cell_text
 from watershed.inputs.class_maps import Samples, attribute_names, every_class, sample_classes
 from watershed.inputs.dem import read_dem
@@ -107,7 +106,11 @@ def start_project(
     text = project_text(out.parent, out.absolute().parent.name, language, "", **sections, rain=written, network=network)
     texts = {out: text} | texts
     write_new(texts)
-    return {"files": list(map(str, texts)), "next_steps": steps, "findings": list(map(asdict, findings.worst_first()))}
+    return {
+        "files": list(map(str, texts)),
+        "next_steps": steps,
+        "findings": list(map(finding_record, findings.worst_first())),
+    }
 
 
 def _classes(

@@ -3,7 +3,6 @@
 import shutil
 import tempfile
 from contextlib import chdir, nullcontext
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ import pyogrio
 from watershed.core.progress import Progress
 from watershed.core.text_files import require_file, require_usable_path
 from watershed.errors import InputError, name_some
-from watershed.findings import Findings
+from watershed.findings import Findings, finding_record
 from watershed.inputs.earlier_plan import read_plan_summary
 from watershed.locale import Message
 
@@ -67,7 +66,7 @@ def verify_plan(folder: Path, progress: Progress) -> dict[str, Any]:
         "node_count": len(nodes),
         "simulated_h": hours,
         "swmm_version": version,
-        "findings": [asdict(finding) for finding in findings.worst_first()],
+        "findings": [finding_record(finding) for finding in findings.worst_first()],
     }
 
 

@@ -98,6 +98,17 @@ def test_a_group_of_findings_does_not_lend_them_all_the_numbers_of_its_first(ope
     expect(heading).to_have_text(re.compile(r"^The stream meets the road at .* \(and 1 more like it\)$"))
 
 
+def test_a_common_warning_marks_its_reaches_and_leads_to_each(open_map, demo, demo_folder):
+    (summary,) = (each for each in demo.findings if each.code == "fresh_cut_erodes")
+    page, last = open_map(demo_folder / "out"), summary.members[-1]
+    item = page.locator(".overview .finding", has_text="Erodes while bare")
+    item.get_by_role("button", name="show all").click()
+    expect(page.locator(".flagged")).to_have_count(demo.reaches.reason.str.contains("Erodes while bare").sum())
+    item.get_by_role("button", name=last.reach_id, exact=True).click()
+    expect(page.locator(".popup h2")).to_contain_text(last.reach_id)
+    expect(page.locator(".popup")).to_contain_text(last.message)
+
+
 def test_a_click_on_a_dike_shows_its_sizes(open_map, run, tmp_path):
     dem = write_ground(tmp_path, lambda x, y: 210)
     lines = write_lines(tmp_path / "l.gpkg", [[(50, 200), (350, 200)], [(9e4, 0), (9e4, 50)]], name=["<i>N", "far"])

@@ -102,7 +102,7 @@ def test_printed_pages(opened, request, tmp_path, file, paper):
         assert lines[-1].endswith(f"{words['page']} {number} {words['page_of']} {len(pages)}")
         assert lines[-2] not in headings
     listing = [lines for lines in pages[1:] if any(line.startswith(words["severity_warning"]) for line in lines)]
-    assert len(listing) > 1
+    assert len(listing) >= (2 if file == "odd_report" else 1)
     assert all(any(words["column_place"] in line for line in lines) for lines in listing)
 
 

@@ -200,6 +200,18 @@ def look_at_results(saw, browser, picture):
     panel.findings_view.anchorClicked.emit(QUrl(f"#{number}"))
     saw["off_the_finding_m"] = canvas.center().distance(finding["x"], finding["y"])
     picture("finding")
+    member = next(f for f in panel.findings_view.findings if f["code"] == "fresh_cut_erodes")["members"][-1]
+    link = f"#{panel.findings_view.findings.index(member)}"
+    panel.findings_view.anchorClicked.emit(QUrl(link))
+    flagged = result_layer("flagged_reaches")
+    saw["member"] = {
+        "is_linked": f'href="{link}"' in panel.findings_view.toHtml(),
+        "is_centred": canvas.center().distance(member["x"], member["y"]) < 0.01,
+        "is_selected": [each["reach_id"] for each in reaches.selectedFeatures()] == [member["reach_id"]],
+        "is_flagged": member["message"] in [each["message"] for each in flagged.getFeatures()],
+        "is_styled": flagged.renderer().classAttribute() == "code",
+    }
+    picture("member")
     canvas.setExtent(extent)
 
     press("report")

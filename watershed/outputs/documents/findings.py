@@ -1,17 +1,20 @@
 """The findings: all of them in their chapter, and as many kinds as fit on the front page."""
 
 import math
+import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from watershed.findings import SEVERITIES, Finding
+from watershed.findings import SEVERITIES, Finding, shortened
 from watershed.locale import number
 from watershed.outputs.documents.model import Block, Chapter, FindingList, Marked, Paragraph, Table, bold, joined
 from watershed.outputs.documents.words import Words
+from watershed.outputs.documents.workbook import Schedule
 from watershed.outputs.labels import name_order
 
 _LETTERS_IN_A_LINE = 100  # of a message on the front page; an average line holds a quarter more
 _ROW_PADDING_LINES = 0.45
+_LETTERS_IN_A_CELL = 32_000  # Excel holds little more
 
 
 def _kinds(findings: Sequence[Finding]) -> list[list[Finding]]:
@@ -46,6 +49,17 @@ def findings_chapter(findings: Sequence[Finding], words: Words, named: str) -> C
     return words.chapter("findings", [words.paragraph("findings_intro"), table])
 
 
+def findings_schedule(findings: Sequence[Finding], terms: Mapping[str, str], named: str) -> Schedule:
+    """Give a row to each finding and then to each of its members. A list too long for a cell goes on in the next."""
+    rows = [
+        {"code": each.code, named: each.reach_id, "message": text}
+        for finding in findings
+        for each in (finding, *finding.members)
+        for text in textwrap.wrap(each.message, _LETTERS_IN_A_CELL, break_on_hyphens=False)
+    ]
+    return Schedule(terms["findings"], ["code", named, "message"], rows, terms)
+
+
 def findings_digest(findings: Sequence[Finding], words: Words, room_lines: float) -> list[Block]:
     """Give a row to each kind while there is room, and count what is left for the chapter."""
     rows, left = [], list(findings)
@@ -53,7 +67,8 @@ def findings_digest(findings: Sequence[Finding], words: Words, room_lines: float
         return [words.paragraph("no_findings")]
     for kind in _kinds(findings):
         first, others = kind[0], list(dict.fromkeys(each.reach_id for each in kind[1:] if each.reach_id))
-        parts = [bold(f"{first.reach_id}."), first.message] if first.reach_id else [first.message]
+        message = shortened(first.message, first.features, lambda names, n: words("more_listed", names=names, count=n))
+        parts = [bold(f"{first.reach_id}."), message] if first.reach_id else [message]
         if first.x is not None and not first.reach_id:
             parts.append(f"({_place(first)})")
         if others:

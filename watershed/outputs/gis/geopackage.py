@@ -1,7 +1,6 @@
 """Layers into one GeoPackage."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 
 import geopandas as gpd
@@ -15,7 +14,7 @@ from watershed.outputs.fields import Layers, layer_frame
 from watershed.outputs.folder import Writer
 
 FORMAT_VERSION = 1
-_SHAPES = dict.fromkeys(("reaches", "collectors", "streams", "flow_paths"), "LineString")
+_SHAPES = dict.fromkeys(("reaches", "flagged_reaches", "collectors", "streams", "flow_paths"), "LineString")
 _SHAPES |= dict.fromkeys(("basins", "wet_land", "areas"), "MultiPolygon")
 _SHAPES |= {"dike_footprints": "MultiPolygon", "airfield_drains": "MultiLineString"}
 _SHAPES |= dict.fromkeys(("roads", "crossing_streams", "road_ditches"), "LineString") | {
@@ -24,8 +23,19 @@ _SHAPES |= dict.fromkeys(("roads", "crossing_streams", "road_ditches"), "LineStr
 
 
 def findings_layer(findings: Sequence[Finding], like: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    rows = (asdict(f) | {"geometry": None if f.x is None else shapely.Point(f.x, f.y)} for f in findings)
+    rows = (
+        vars(f)
+        | {"features": ", ".join(f.features) or None, "geometry": None if f.x is None else shapely.Point(f.x, f.y)}
+        for f in findings
+    )
     return layer_frame("findings", rows, like.crs)
+
+
+def _flagged_reaches(findings: Sequence[Finding], reaches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Draw a reach once for each finding that it shares with others, with its own figures."""
+    lines = dict(zip(reaches.reach_id, reaches.geometry, strict=True))
+    members = (each for finding in findings for each in finding.members if each.reach_id in lines)
+    return layer_frame("flagged_reaches", (vars(x) | {"geometry": lines[x.reach_id]} for x in members), reaches.crs)
 
 
 def _shape_of(name: str, frame: gpd.GeoDataFrame) -> str:
@@ -35,8 +45,11 @@ def _shape_of(name: str, frame: gpd.GeoDataFrame) -> str:
 
 def geopackage_writer(layers: Layers, findings: Sequence[Finding]) -> Writer:
     def write(path: Path) -> None:
+        frames = {**layers, "findings": findings_layer(findings, next(iter(layers.values())))}
+        if "reaches" in layers:
+            frames["flagged_reaches"] = _flagged_reaches(findings, layers["reaches"])
         try:
-            for name, frame in {**layers, "findings": findings_layer(findings, next(iter(layers.values())))}.items():
+            for name, frame in frames.items():
                 pyogrio.write_dataframe(
                     frame,
                     path,

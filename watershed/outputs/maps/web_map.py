@@ -82,7 +82,7 @@ def _page(
         "title": title,
         "words": words,
         "extent": [[south, west], [north, east]],
-        "layers": data["layers"] | {"findings": _features(findings_layer(findings, framed[0]))},
+        "layers": data["layers"] | {"findings": _finding_features(findings, framed[0])},
         "others": [overlay_data(overlay, layers[overlay.layer], terms_of(language)) for overlay in overlays],
     }
     backgrounds = ", ".join(
@@ -124,6 +124,13 @@ def _features(frame: gpd.GeoDataFrame) -> list[Record]:
         }
         for row, geometry in zip(records(frame), in_degrees(frame), strict=True)
     ]
+
+
+def _finding_features(findings: Sequence[Finding], like: gpd.GeoDataFrame) -> list[Record]:
+    features = _features(findings_layer(findings, like))
+    for feature, finding in zip(features, findings, strict=True):
+        feature["members"] = _finding_features(finding.members, like) if finding.members else []
+    return features
 
 
 def _rounded(value: Any) -> Any:

@@ -10,6 +10,7 @@ from geopandas import GeoDataFrame
 from watershed.findings import Finding
 from watershed.locale import catalogue
 from watershed.outputs.cad.drawing import drawing_writer
+from watershed.outputs.documents.findings import findings_schedule
 from watershed.outputs.documents.html import page_writer
 from watershed.outputs.documents.words import Words
 from watershed.outputs.documents.workbook import Schedule, layer_schedules, workbook_writer
@@ -62,7 +63,7 @@ def plan_writers(
         words = catalogue(language)["map"]
         yield from plan_schedules(layers, summary, words)
         yield from layer_schedules(extras.tables, terms_of(language))
-        yield Schedule(words["findings"], ["code", "reach_id", "message"], summary["findings"], words)
+        yield findings_schedule(found, words, "reach_id")
 
     writers = {
         "map.html": map_writer(project.name, language, layers, found, dem, extras.overlays, _MAPPED, map_facts),

@@ -121,7 +121,8 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, waters,
   const overlays = {};
   const legend = [html("div", {}), html("div", {})];
   const wideEntries = [];
-  map.fitBounds(box, { paddingTopLeft: [window.innerWidth > 900 ? 350 : 20, 20], paddingBottomRight: [50, 30], animate: false });
+  const CLEAR_OF_PANELS = { paddingTopLeft: [window.innerWidth > 900 ? 350 : 20, 20], paddingBottomRight: [50, 30], animate: false };
+  map.fitBounds(box, CLEAR_OF_PANELS);
   if (layers.basins) {
     const curveClasses = classes([70, 75, 80, 85]);
     const hasCurves = layers.basins.some((basin) => "curve_number" in basin.properties);
@@ -229,19 +230,55 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, waters,
   overlays[words.findings] = points(layers.findings.filter((finding) => finding.geometry),
     (finding) => ({ ...JUNCTION, radius: 6, fillColor: SEVERITY_COLOURS[finding.severity] }), findingPopup);
 
-  function findingItem({ properties: finding, geometry }) {
-    const button = geometry && html("button", { type: "button" }, words.show);
-    button?.addEventListener("click", () => {
-      const at = L.GeoJSON.coordsToLatLng(geometry.coordinates);
-      const line = reachLines.get(finding.reach_id);
-      map.setView(at, Math.max(map.getZoom(), 14), { animate: false });
-      const isReason = line?.feature.properties.reason?.includes(finding.message);
-      map.openPopup(isReason ? reachPopup(line.feature.properties) : findingPopup(finding), at, { minWidth: 300, maxHeight: window.innerHeight - 140 });
+  function findingButton(text, action) {
+    const button = html("button", { type: "button" }, text);
+    button.addEventListener("click", action);
+    return button;
+  }
+  function placeOf({ properties, geometry }) {
+    return geometry ? L.GeoJSON.coordsToLatLng(geometry.coordinates) : reachLines.get(properties.reach_id)?.getCenter();
+  }
+  function goToFinding(feature) {
+    const [finding, at] = [feature.properties, placeOf(feature)];
+    const line = reachLines.get(finding.reach_id);
+    map.setView(at, Math.max(map.getZoom(), 14), { animate: false });
+    const isReason = line?.feature.properties.reason?.includes(finding.message);
+    map.openPopup(isReason ? reachPopup(line.feature.properties) : findingPopup(finding), at, { minWidth: 300, maxHeight: window.innerHeight - 140 });
+  }
+  const leadOf = (finding) => finding.message.split(/: |\. /)[0];
+
+  // A finding that stands for many has a layer of their reaches or points. Its button shows that one alone.
+  map.createPane("flagged").style.zIndex = 445;
+  const flaggedLayers = [];
+  function showAllButton({ properties: finding, members }) {
+    const colour = SEVERITY_COLOURS[finding.severity];
+    const lines = members.map((member) => reachLines.get(member.properties.reach_id)?.feature).filter(Boolean);
+    const spots = members.filter((member) => member.geometry && !reachLines.has(member.properties.reach_id));
+    if (!lines.length && !spots.length) return null;
+    const flagged = L.featureGroup([
+      layer(lines, { pane: "flagged", style: { color: colour, weight: 11, opacity: 0.7, className: "flagged", interactive: false } }),
+      points(spots, () => ({ ...JUNCTION, radius: 7, fillColor: colour, className: "flagged" }), findingPopup),
+    ]);
+    flaggedLayers.push(flagged);
+    const name = `${finding.reach_id ? `${finding.reach_id}: ` : ""}${leadOf(finding)} (${members.length})`;
+    overlays[html("span", {}, name).innerHTML] = flagged; // Leaflet reads the name as HTML
+    return findingButton(words.show_all, () => {
+      flaggedLayers.forEach((other) => other.remove());
+      map.closePopup().fitBounds(flagged.addTo(map).getBounds(), { ...CLEAR_OF_PANELS, maxZoom: 16 });
     });
-    return html("div", { class: `finding ${finding.severity}` }, findingText(finding), button);
+  }
+  function findingItem(feature) {
+    const { properties: finding, members } = feature;
+    const names = [...new Set(members.map((member) => member.properties.reach_id))].join(", ");
+    const text = members.length ? findingText(finding).slice(0, -`${names}.`.length) : findingText(finding); // it ends with them
+    const links = members.map((member) =>
+      placeOf(member) ? findingButton(member.properties.reach_id, () => goToFinding(member)) : html("span", {}, member.properties.reach_id));
+    return html("div", { class: `finding ${finding.severity}` }, html("span", { class: text.length > 600 ? "names" : "" }, text),
+      links.length ? html("div", { class: "names" }, ...links.flatMap((link) => [link, " "])) : null,
+      placeOf(feature) && findingButton(words.show, () => goToFinding(feature)), members.length ? showAllButton(feature) : null);
   }
   function groupHeading(group) {
-    const leads = group.map((finding) => finding.properties.message.split(/: |\. /)[0]);
+    const leads = group.map((finding) => leadOf(finding.properties));
     if (new Set(leads).size === 1) return `${group.length} × ${leads[0]}`;
     return `${leads[0]} (${words.more_like_it.replace("{count}", group.length - 1)})`; // its numbers are the first's alone
   }
