@@ -8,6 +8,7 @@ from typing import Literal
 from watershed.design.criteria import FRESH_EARTH_N, Criteria
 from watershed.findings import Finding, Findings, Severity
 from watershed.hydraulics.uniform_flow import UniformFlow, normal_depth
+from watershed.locale import number
 
 Status = Literal["ok", "warning", "infeasible", "natural"]
 
@@ -52,6 +53,16 @@ def velocity_remarks(slow_ms: float, fresh_ms: float, criteria: Criteria) -> lis
     if round(fresh_ms, 2) > bare_ms:
         remarks.append(Remark("warning", "fresh_cut_erodes", {"velocity_ms": fresh_ms, "limit_ms": bare_ms}))
     return remarks
+
+
+def figures_apart(value: float, limit: float) -> tuple[str, str]:
+    """Write a value and the limit that it misses with two decimals, or with as many as show the difference.
+
+    >>> figures_apart(7.3, 6), figures_apart(1.2504, 1.25)
+    (('7.30', '6.00'), ('1.2504', '1.2500'))
+    """
+    decimals = next((each for each in range(2, 9) if number(value, each) != number(limit, each)), 2)
+    return number(value, decimals), number(limit, decimals)
 
 
 def verdict(

@@ -13,7 +13,7 @@ from watershed.design.criteria import (
     DrainClass,
     classes_for,
 )
-from watershed.design.drain import Drain, Remark
+from watershed.design.drain import Drain, Remark, figures_apart
 from watershed.errors import InputError
 from watershed.hydraulics.section import Trapezoid
 from watershed.hydraulics.uniform_flow import manning_flow_m3s, normal_depths_m
@@ -76,20 +76,21 @@ def _in_class(
         if choice and drain.bed_width_m > MOST_WIDTH_OVER_DEPTH * drain.uniform.depth_m:
             remarks.append(Remark("warning", "wide_shallow_bed"))
         return drain, remarks
+    refused = drain if is_fixed else None
+    velocity, limit = figures_apart(drain.uniform.velocity_ms, criteria.max_velocity_ms)
+    froude_number = figures_apart(drain.uniform.froude_number, MAX_FROUDE_NUMBER)[0]
+    too_fast: dict[str, object] = {"velocity": velocity, "limit": limit, "froude_number": froude_number}
     if fits.any():
         flatter = int((fits[:, choice] if fits[:, choice].any() else fits.any(axis=1)).argmax())
-        values = {
-            "velocity_ms": drain.uniform.velocity_ms,
-            "froude_number": drain.uniform.froude_number,
-            "limit_ms": criteria.max_velocity_ms,
-            "grade": grades[flatter, 0],
-            "drops_m": 1000 * (reach.grade - grades[flatter, 0]),
-        }
-        return drain if is_fixed else None, [Remark("error", "grade_too_steep", values)]
+        cure = {"grade": grades[flatter, 0], "drops_m": 1000 * (reach.grade - grades[flatter, 0])}
+        return refused, [Remark("error", "grade_too_steep", too_fast | cure)]
     widest, full_m = Trapezoid(beds_m[-1], side_slope), np.array(drain_class.max_depth_m)
     capacity_m3s = min(
         float(manning_flow_m3s(widest, full_m, reach.grade, fixed_n)),
         float(widest.area_m2(full_m)) * criteria.max_velocity_ms,
     )
-    values = {"flow_m3s": flow_m3s, "capacity_m3s": capacity_m3s, "bed_m": beds_m[-1], "depth_m": float(full_m)}
-    return drain if is_fixed else None, [Remark("error", "over_capacity", values)]
+    if capacity_m3s >= flow_m3s:
+        return refused, [Remark("error", "no_grade_fits", too_fast | {"depth_m": float(full_m)})]
+    flow, capacity = figures_apart(flow_m3s, capacity_m3s)
+    values = {"flow": flow, "capacity": capacity, "bed_m": beds_m[-1], "depth_m": float(full_m)}
+    return refused, [Remark("error", "over_capacity", values)]

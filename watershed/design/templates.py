@@ -21,7 +21,7 @@ from watershed.hydraulics.section import ChannelSection, Compound, Parabola, Sil
 from watershed.network.fixed_section import FixedSection, Shape
 
 _DEEPEST_FIELD_DRAIN_M = 1.5
-_COMPOUND_BERM_M, _SHARE_IN_THE_CUT = 5.0, 0.6
+_COMPOUND_BERM_M, SHARE_IN_THE_CUT = 5.0, 0.6
 _BANK_HEIGHTS_M = (1.0, 1.5, 2.0, 2.5)
 _PARABOLA_WIDTHS_M = np.arange(4.0, 31.0)
 
@@ -71,6 +71,12 @@ class Template:
             limits_m.append((self.section.parabola_width_m / 4 / self.side_slope) ** 2)
         return min(limits_m)
 
+    @property
+    def grades(self) -> Floats:
+        """The grades that are tried, flattest first."""
+        least_grade = self.criteria.settings.min_grade
+        return np.append(least_grade, GRADES[least_grade < GRADES])
+
     def _rated(self, section: ChannelSection, fixed_n: float | None, dry_m: float = 0) -> Rating:
         depths_m = table_depths_m(dry_m + 1e-6, self.max_depth_m + 0.05 - dry_m, 1025)
         return Rating(section, fixed_n, depths_m, self.max_velocity_ms, MAX_FROUDE_NUMBER)
@@ -101,14 +107,13 @@ class Template:
 
     def fitted(self, flow_m3s: float) -> "SectionFit":
         """The grades on which uniform flow is within the limits on depth and velocity."""
-        least_grade = self.criteria.settings.min_grade
-        grades = np.append(least_grade, GRADES[least_grade < GRADES])
+        grades = self.grades
         normals_m, least_m = self.rating.normal_depths_m(flow_m3s, grades), self.rating.least_depth_m(flow_m3s)
         allowed = (normals_m >= max(least_m, self.least_normal_depth_m)) & (normals_m <= self.max_depth_m)
         if self.rating is not self.clean:
             allowed &= self.clean.normal_depths_m(flow_m3s, grades) >= self.clean.least_depth_m(flow_m3s)
         if self.bank_height_m:
-            allowed &= self.rating.normal_depths_m(_SHARE_IN_THE_CUT * flow_m3s, grades) <= self.bank_height_m
+            allowed &= self.rating.normal_depths_m(SHARE_IN_THE_CUT * flow_m3s, grades) <= self.bank_height_m
         return SectionFit(self, grades[allowed], normals_m[allowed], least_m)
 
 

@@ -18,10 +18,10 @@ import numpy as np
 from watershed.core.arrays import Floats, Mask
 from watershed.core.progress import Progress
 from watershed.design.drain import Remark
+from watershed.design.misfit import no_section
 from watershed.design.options import SectionOptions, hydraulic_options, with_drops
 from watershed.design.placement import Placements, bed_line, place
 from watershed.design.profile import NetworkProfiles, Profile, ReachDemand
-from watershed.design.templates import templates_of
 from watershed.locale import Message
 from watershed.network.graph import below, entering, heads_first
 
@@ -67,7 +67,7 @@ def uniform_profiles(graph: nx.DiGraph, demands: Mapping[str, ReachDemand], prog
     for done, reach in enumerate(reversed(order)):
         progress(_STAGE, done / len(order) / 2)
         if not demands[reach].fits:
-            failures[reach] = _no_section(demands[reach])
+            failures[reach] = no_section(demands[reach])
             continue
         if not len(options := hydraulic_options(demands[reach])):
             loss_m = sum(each.allowance_m for each in demands[reach].passages)
@@ -99,18 +99,6 @@ def uniform_profiles(graph: nx.DiGraph, demands: Mapping[str, ReachDemand], prog
     progress(_STAGE, 1)
     profiles = {reach: choice.profile for reach, choice in choices.items()}
     return NetworkProfiles(profiles, failures, pumped & set(choices))
-
-
-def _no_section(demand: ReachDemand) -> Remark:
-    largest = templates_of(demand.classes[-1], demand.fixed.shape, demand.fixed, demand.criteria)[-1]
-    rating, depth_m = largest.rating, largest.max_depth_m
-    values = {
-        "flow_m3s": demand.flow_m3s,
-        "capacity_m3s": np.interp(depth_m, rating.depths_m, rating.safe_flows_m3s),
-        "bed_m": largest.bed_width_m,
-        "depth_m": depth_m,
-    }
-    return Remark("error", "no_section" if demand.fixed.bed_width_m is None else "given_section_too_small", values)
 
 
 class _Chooser:
