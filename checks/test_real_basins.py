@@ -1,3 +1,5 @@
+import re
+
 import geopandas as gpd
 import numpy as np
 import pyflwdir
@@ -6,7 +8,7 @@ import rasterio
 import shapely
 
 import watershed
-from tests.support.terrains import fractal, write_raster
+from tests.support.terrains import fractal, message, write_raster
 from watershed.core.progress import silent
 from watershed.findings import Findings
 from watershed.project import Terrain
@@ -53,3 +55,9 @@ def test_a_large_plain_has_no_sink_and_the_largest_basin_of_pyflwdir(tmp_path):
     routing = route_site(settings, Findings(), silent)[0].routing
     assert (routing.downstream.reshape(4000, 4000)[1:-1, 1:-1] >= 0).all()
     assert routing.cells_above.max() == pytest.approx(pyflwdir.from_dem(heights).upstream_area("cell").max(), rel=0.01)
+
+
+@pytest.mark.parametrize("x", [311497, 311498])
+def test_either_side_of_the_confluence_on_the_yaque_is_told_of_the_other(data, x):
+    told = message(watershed.delineate(data / "yaque_del_norte/demydn.tif", [(x, 2109960)]), "outlet_at_confluence")
+    assert {"13515.9", "19779.3"} <= set(re.findall(r"[\d.]+", re.sub(r"(?<=\d)\s(?=\d)", "", told)))

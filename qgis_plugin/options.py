@@ -76,6 +76,7 @@ GROUPS: dict[str, list[QgisOption]] = {
         QgisOption("terrain.nodata", "number", tr("Height that means no data"), tr("the file's")),
         QgisOption("terrain.cell_size_m", "number", tr("Working cell size, m"), tr("the file's")),
         QgisOption("terrain.window", "text", tr("Part of the DEM: W,S,E,N in its CRS")),
+        QgisOption("terrain.sinks", "points", tr("Sinks: where water ends")),
         QgisOption("terrain.stream_burn_m", "number", tr("Sinking of mapped streams, m"), "20"),
         QgisOption("terrain.conditioning", "choice", tr("Hollows"), "breach",
                    {"breach": tr("Cut through embankments"), "fill": tr("Only fill")}),

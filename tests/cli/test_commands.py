@@ -52,7 +52,7 @@ def test_strict_exits_with_3_for_an_infeasible_reach(run, tmp_path):
     ("arguments", "cause", "cure"),
     [
         ("basins bare.tif", "bare.tif has no CRS", "--crs"),
-        ("basins valley.tif --outlet 1000,2000", "is off the DEM", "Move the outlet inside"),
+        ("basins valley.tif --outlet 1000,2000", "is off the DEM", "Move the point inside"),
         ("basins valley.tif --land-use far.gpkg --soil-group C", "far.gpkg does not overlap", "both CRS"),
         (
             "basins valley.tif --land-use near.gpkg --soil-group C",

@@ -90,6 +90,9 @@ def basins(
     outlet: options.Outlet = None,
     outlets: options.Outlets = None,
     outlets_crs: options.OutletsCrs = None,
+    sink: Annotated[
+        list[str] | None, option("X,Y", "Water ends here, as at a pump or lagoon. May be repeated.")
+    ] = None,
     snap_radius_m: Annotated[float | None, typer.Option(help="How far an outlet may move; 100 m or two cells.")] = None,
     streams: options.Streams = None,
     height_unit: options.HeightUnit = None,
@@ -98,6 +101,8 @@ def basins(
     window: Annotated[str | None, option("W,S,E,N", "Read only this part of the DEM.")] = None,
     cell_size_m: Annotated[float | None, typer.Option(help="Average the DEM to cells of this size.")] = None,
     conditioning: Annotated[str, option("breach|fill", "Cut through embankments, or only fill.")] = "breach",
+    breach_length_m: Annotated[float, typer.Option(help="The longest cut through an embankment.")] = 100.0,
+    breach_depth_m: Annotated[float, typer.Option(help="The deepest cut through an embankment.")] = 5.0,
     rim: Annotated[str, option("auto|open|closed", "closed: the DEM is cut to one basin.")] = "auto",
     curve_number: options.CurveNumber = None,
     land_use: options.LandUse = None,
@@ -113,7 +118,8 @@ def basins(
 ) -> None:
     """Trace and measure the basin above each outlet or, with none, the largest basin."""
     terrain = "outlets_crs snap_radius_m height_unit crs nodata window cell_size_m conditioning rim"
-    keywords = section(context.params, f"{terrain} memory_gb scheduler", streams=layer_of(streams))
+    places = {"streams": layer_of(streams), "sinks": options.points_of("--sink", sink) or None}
+    keywords = section(context.params, f"{terrain} breach_length_m breach_depth_m memory_gb scheduler", **places)
     keywords |= cover_sections(context.params) | {"language": terminal_language()}
     with console.progress_bars() as progress:
         result = watershed.delineate(dem, outlets_of(outlet, outlets), out, progress=progress, **keywords)

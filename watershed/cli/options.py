@@ -56,16 +56,20 @@ def number_or_text(text: str | None) -> float | str | None:
 def outlets_of(points: list[str] | None, layer: str | None) -> list[tuple[float, float]] | Mapping[str, str] | None:
     if points and layer:
         raise InputError("Both --outlet and --outlets are given. Keep one.")
+    return points_of("--outlet", points) or layer_of(layer)
+
+
+def points_of(flag: str, points: list[str] | None) -> list[tuple[float, float]]:
     pairs = []
     for text in points or []:
         try:
             x, y = map(float, text.split(","))
         except ValueError:
-            raise InputError('--outlet is "{text}". Write X,Y with a point for decimals, as 451200.5,1987400.').format(
-                text=text
+            raise InputError('{flag} is "{text}". Write X,Y with a point for decimals, as 451200.5,1987400.').format(
+                flag=flag, text=text
             ) from None
         pairs.append((x, y))
-    return pairs or layer_of(layer)
+    return pairs
 
 
 def station_of(gauge: Path | None, station_id: str | None) -> dict[str, object] | None:

@@ -1,4 +1,4 @@
-"""Outlet points, from coordinates or a layer, in the working CRS."""
+"""Outlets and sinks, from coordinates or a layer, in the working CRS."""
 
 import math
 
@@ -17,12 +17,35 @@ Point = tuple[float, float]
 
 def read_outlets(settings: Terrain, dem: Dem, margin_m: float, findings: Findings) -> list[Point]:
     """Read the outlets. One more than the margin off the DEM is refused, with what would put it on."""
-    if isinstance(settings.outlets, Source):
-        layer = read_layer(settings.outlets, "points", dem.grid, findings)
+    return _read(settings.outlets, Message("Outlet {number}"), settings, dem, margin_m, findings)
+
+
+def read_sinks(settings: Terrain, dem: Dem, margin_m: float, findings: Findings) -> list[Point]:
+    """Read the sinks, which are given as the outlets are."""
+    return _read(settings.sinks, Message("Sink {number}"), settings, dem, margin_m, findings)
+
+
+def written_point(point: Point, settings: Terrain, dem: Dem) -> str:
+    """Write a point of the grid as an outlet is given."""
+    crs = _crs_of_points(settings, dem)
+    x, y = Transformer.from_crs(dem.grid.crs, crs, always_xy=True).transform(*point)
+    return f"{x:.7f},{y:.7f}" if crs.is_geographic else f"{x:.1f},{y:.1f}"
+
+
+def _crs_of_points(settings: Terrain, dem: Dem) -> CRS:
+    return parse_crs(settings.outlets_crs) if settings.outlets_crs else dem.file_crs
+
+
+def _read(
+    source: list[Point] | Source | None, name: Message, settings: Terrain, dem: Dem, margin_m: float, findings: Findings
+) -> list[Point]:
+    if source is None:
+        return []
+    if isinstance(source, Source):
+        layer = read_layer(source, "points", dem.grid, findings)
         given, crs = [(point.x, point.y) for point in layer.geometry], dem.grid.crs
     else:
-        given = settings.outlets or []
-        crs = parse_crs(settings.outlets_crs) if settings.outlets_crs else dem.file_crs
+        given, crs = source, _crs_of_points(settings, dem)
     west_m, south_m, east_m, north_m = dem.grid.bounds_m
     to_grid = {each: Transformer.from_crs(each, dem.grid.crs, always_xy=True) for each in (crs, CRS(4326))}
 
@@ -54,9 +77,9 @@ def read_outlets(settings: Terrain, dem: Dem, margin_m: float, findings: Finding
             )
             cure = Message(
                 "In {crs_label} the DEM spans x {west:.8g} to {east:.8g} and y {south:.8g} to {north:.8g}. Move "
-                "the outlet inside, or name its CRS with outlets_crs (--outlets-crs)."
+                "the point inside, or name its CRS with outlets_crs (--outlets-crs)."
             ).format(crs_label=crs_label(crs), west=west, east=east, south=south, north=north)
-        raise InputError("Outlet {number} ({x:.10g}, {y:.10g}) is off the DEM {file}. {cure}").format(
-            number=number, x=x, y=y, file=dem.name, cure=cure
+        raise InputError("{name} ({x:.10g}, {y:.10g}) is off the DEM {file}. {cure}").format(
+            name=name.format(number=number), x=x, y=y, file=dem.name, cure=cure
         )
     return points

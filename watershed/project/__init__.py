@@ -108,6 +108,7 @@ class DemSource(Section):
 
 class Terrain(DemSource):
     outlets: Outlets | None = None
+    sinks: Outlets | None = None
     outlets_crs: Crs | None = None
     snap_radius_m: float | None = Field(default=None, ge=0)
     streams: LayerSource | None = None

@@ -158,7 +158,7 @@ def _sentence(problem: Mapping[str, Any]) -> str:
     kind, limits = problem["type"], problem.get("ctx", {})
     if kind == "value_error":
         return listed(filter(None, [key, limits["error"]]), ": ")
-    if key.endswith("outlets"):
+    if key.endswith(("outlets", "sinks")):
         return Message("{key} must be a list of pairs, as [[x, y]], or the path of a point layer.").format(key=key)
     if kind == "missing":
         return Message("{key} is missing. Add it.").format(key=key)

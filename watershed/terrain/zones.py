@@ -6,7 +6,7 @@ import numpy as np
 
 from watershed.core.arrays import Floats, Ints, Mask
 from watershed.core.grid import Grid
-from watershed.runtime.workspace import by_cell, grid_array
+from watershed.runtime.workspace import by_cell, grid_array, strips
 from watershed.terrain.kernels import UNKNOWN, measure_to_ends, step_lengths_m
 from watershed.terrain.routing import Routing, links_in
 from watershed.terrain.tiles import INNER, Seams, Tile, by_tile, over_tiles
@@ -26,6 +26,15 @@ class Zones:
     @property
     def mask(self) -> Mask:
         return by_cell(lambda labels: labels >= 0, self.labels)
+
+    def cells_above(self) -> Ints:
+        """Count the cells of all the land above each pour point."""
+        parts = (self.labels[rows].ravel() + 1 for rows in strips(self.labels.shape))
+        counts = np.sum([np.bincount(part, minlength=len(self.pours) + 1)[1:] for part in parts], axis=0)
+        for zone in self.heads_first:
+            if self.below[zone] >= 0:
+                counts[self.below[zone]] += counts[zone]
+        return np.asarray(counts)
 
 
 def walk_up(routing: Routing, pours: Ints, grid: Grid) -> tuple[Ints, Floats]:

@@ -23,10 +23,10 @@ from watershed.project import Hydrology, Project, Rain
 from watershed.project.roads import Roads
 from watershed.rain.design_rain import design_rain
 from watershed.runtime.compiled import announcing_compilation
-from watershed.terrain.conditioning import Drainage, drain_naturally, prepare_surface
+from watershed.terrain.conditioning import Drainage, prepare_surface
 from watershed.terrain.slope import land_slope_pct
 from watershed.workflows.command import Command, Computed, Outcome, Writers
-from watershed.workflows.site import LandStudy
+from watershed.workflows.site import LandStudy, route_naturally
 from watershed.works.roads.criteria import RoadTerrain
 from watershed.works.roads.design import road_works
 from watershed.works.roads.embankments import without_embankments
@@ -83,7 +83,9 @@ def _compute(study: RoadStudy, findings: Findings, progress: Progress) -> Comput
         if raised_m:
             findings.add("info", "embankments_removed", length_km=raised_m / 1000, width_m=width_m)
         progress("Reading the DEM", 1)
-        drainage = drain_naturally(prepare_surface(bare, terrain, streams, [], findings, progress), findings, progress)
+        surface = prepare_surface(bare, terrain, streams, [], findings, progress)
+        drainage = route_naturally(surface, terrain, [], findings, progress)[1]
+        del surface  # to make room
         land = road_terrain(study, dem, drainage, land_slope_pct(bare, terrain.slope_baseline_m))
         works = road_works(criteria, land, Storms(rain, study.hydrology, dem.grid, findings), findings, progress)
     parts = road_parts(works, study.language)

@@ -29,10 +29,10 @@ from watershed.project import Network, Source, Terrain
 from watershed.runtime.cache import cached
 from watershed.runtime.memory import remembered
 from watershed.runtime.workspace import by_cell
-from watershed.terrain.conditioning import drain_naturally
+from watershed.terrain.embankments import report_embankments
 from watershed.terrain.slope import land_slope_pct
-from watershed.terrain.snap import choose_outlets, snap_radius_m
-from watershed.workflows.site import read_site
+from watershed.terrain.snap import snap_radius_m
+from watershed.workflows.site import read_site, route_naturally, snap_outlets
 
 _STAGE = Message("Laying out the drains")
 
@@ -49,10 +49,12 @@ def find_routes(terrain: Terrain, settings: Network, findings: Findings, progres
     if settings.collectors:
         drawing = read_collectors(settings.collectors, dem, findings)
         links = drawn_links(drawing, points, radius_m, settings.snap_tolerance_m, findings)
-        natural = drain_naturally(surface, unheard, progress) if any(k.on_stream for k in links) else None
+        natural = None
+        if terrain.sinks or any(link.on_stream for link in links):
+            surface, natural = route_naturally(surface, terrain, points, findings, progress, again=True)
     else:
-        natural = drain_naturally(surface, unheard, progress)
-        outlets = [outlet.cell for outlet in choose_outlets(points, radius_m, natural.routing, dem.grid, findings)]
+        surface, natural = route_naturally(surface, terrain, points, findings, progress, again=True)
+        outlets = [outlet.cell for outlet in snap_outlets(points, natural, terrain, findings)]
         links = lay_out(dem, natural.routing, outlets, settings, area, may_reroute=not surface.streams)
     ends = np.array([link.line.coords[-1] for link in links if link.on_stream and not link.below]).reshape(-1, 2)
     mouths = np.ravel_multi_index(dem.grid.rows_columns(ends), dem.grid.shape, mode="clip")
@@ -78,6 +80,10 @@ def find_routes(terrain: Terrain, settings: Network, findings: Findings, progres
     routes = taking_land(links, findings, lambda _, done_share: progress(_STAGE, done_share))
     if mouths.size:
         report_land_beyond(routes, basin, findings)
+    systems = {zone for zone, below in enumerate(routes.zones.below) if below < 0}
+    report_embankments(
+        routes.drainage.embankments, routes.zones, systems, routes.drainage.routing, dem.grid, terrain, findings
+    )
     return routes
 
 

@@ -1,5 +1,8 @@
 """The stages that `plan` and `delineate` share: from files to routed terrain, and from pour points to measured land."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from watershed.core.arrays import Floats
@@ -7,7 +10,7 @@ from watershed.core.progress import Progress
 from watershed.findings import Findings
 from watershed.inputs.dem import read_dem
 from watershed.inputs.land_cover import read_runoff
-from watershed.inputs.outlets import read_outlets
+from watershed.inputs.outlets import read_outlets, read_sinks, written_point
 from watershed.inputs.vectors import read_layer
 from watershed.locale import Message
 from watershed.project import LandUse, Soils, Terrain
@@ -15,11 +18,13 @@ from watershed.project.section import KnownLanguage, Section
 from watershed.runtime.cache import cached
 from watershed.runtime.compiled import announcing_compilation
 from watershed.runtime.memory import remembered
-from watershed.terrain.conditioning import Drainage, Surface, drain_naturally, prepare_surface
+from watershed.terrain.conditioning import Drainage, Surface, drain_naturally, drain_to_sinks, prepare_surface
+from watershed.terrain.embankments import report_embankments
 from watershed.terrain.land import accumulate, measure
 from watershed.terrain.outlines import polygons_by_label
+from watershed.terrain.sinks import closed_outlets, place_sinks, report_sinks
 from watershed.terrain.slope import land_slope_pct
-from watershed.terrain.snap import Outlet, choose_outlets, snap_radius_m
+from watershed.terrain.snap import Outlet, Point, choose_outlets, report_confluences, snap_radius_m
 from watershed.terrain.survey import MeasuredBasins, report_cuts, report_edges
 from watershed.terrain.zones import Zones, divide
 
@@ -33,7 +38,7 @@ class LandStudy(Section):
     soils: Soils = Soils()
 
 
-def read_site(settings: Terrain, findings: Findings, progress: Progress) -> tuple[Surface, list[tuple[float, float]]]:
+def read_site(settings: Terrain, findings: Findings, progress: Progress) -> tuple[Surface, list[Point]]:
     """Read the DEM, outlets and streams. Return the surface to route, and the outlet points as given."""
     progress("Reading the DEM", 0)
     dem = read_dem(settings, findings)
@@ -43,11 +48,44 @@ def read_site(settings: Terrain, findings: Findings, progress: Progress) -> tupl
     return prepare_surface(dem, settings, streams, points, findings, progress), points
 
 
+def route_naturally(
+    surface: Surface,
+    terrain: Terrain,
+    outlets: list[Point],
+    findings: Findings,
+    progress: Progress,
+    again: bool = False,
+) -> tuple[Surface, Drainage]:
+    """Route the ground with no drains. Return it with its sinks: those given, and the outlets that end a hollow.
+
+    If it will be routed `again`, the findings of routing are left to that time.
+    """
+    radius_m, first = snap_radius_m(terrain, surface.dem.grid), Findings(findings.language)
+    points = read_sinks(terrain, surface.dem, radius_m, findings)
+    drainage = drain_naturally(surface, first, progress)
+    given = place_sinks(points, radius_m, surface, drainage)
+    if sinks := given + closed_outlets(outlets, radius_m, surface, drainage, given, findings):
+        del drainage  # to make room
+        surface, first = replace(surface, sinks=tuple(dict.fromkeys(sinks))), Findings(findings.language)
+        drainage = drain_to_sinks(surface, first, progress)
+        report_sinks(drainage, given, findings)
+    findings.found += [] if again else first.found
+    return surface, drainage
+
+
+def snap_outlets(points: list[Point], drainage: Drainage, terrain: Terrain, findings: Findings) -> list[Outlet]:
+    routing, grid = drainage.routing, drainage.dem.grid
+    outlets = choose_outlets(points, snap_radius_m(terrain, grid), routing, grid, findings, drainage.sinks)
+    if points:
+        report_confluences(outlets, routing, grid, partial(written_point, settings=terrain, dem=drainage.dem), findings)
+    return outlets
+
+
 @cached(lambda routed: routed[0].dem)
 def route_site(terrain: Terrain, findings: Findings, progress: Progress) -> tuple[Drainage, list[Outlet]]:
     surface, points = read_site(terrain, findings, progress)
-    drainage, grid = drain_naturally(surface, findings, progress), surface.dem.grid
-    return drainage, choose_outlets(points, snap_radius_m(terrain, grid), drainage.routing, grid, findings)
+    drainage = route_naturally(surface, terrain, points, findings, progress)[1]
+    return drainage, snap_outlets(points, drainage, terrain, findings)
 
 
 @remembered()
@@ -68,7 +106,7 @@ def survey(
     covers = (runoff.curve_numbers, runoff.runoff_coefficients) if runoff else (None, None)
     own = measure(zones, dem, slope_pct, *covers)
     finer_totals = accumulate(finer, measure(finer, dem, slope_pct, *covers)) if finer else []
-    report_edges(drainage, zones, findings)
+    report_edges(drainage, zones, sum(land.whole.area_ha for land in own), findings)
     report_cuts(drainage, zones, findings)
     outlines = list(polygons_by_label(zones.labels, dem.grid).values())
     result = MeasuredBasins(zones, outlines, own, accumulate(zones, own), finer_totals)
@@ -83,5 +121,14 @@ def survey_basins(
     with announcing_compilation(progress):
         drainage, outlets = route_site(study.terrain, findings, progress)
         zones = divide(drainage.routing, np.unique([outlet.cell for outlet in outlets]), drainage.dem.grid)
+        report_embankments(
+            drainage.embankments,
+            zones,
+            range(len(zones.pours)),
+            drainage.routing,
+            drainage.dem.grid,
+            study.terrain,
+            findings,
+        )
         slope_pct = land_slope_pct(drainage.dem, study.terrain.slope_baseline_m)
         return drainage, outlets, survey(drainage, zones, slope_pct, study.land_use, study.soils, findings, progress)

@@ -11,6 +11,7 @@ from watershed.core.arrays import Floats
 from watershed.hydrology.basin_rain import BasinRain, mean_rain
 from watershed.terrain.conditioning import Drainage
 from watershed.terrain.land import Land, accumulate
+from watershed.terrain.rim import open_to_inflow
 from watershed.terrain.zones import Zones
 from watershed.works.roads.floods import Storms
 
@@ -33,6 +34,7 @@ class CrossingBasins:
         grid, above = drainage.dem.grid, [list[int]() for _ in own]
         edges = np.flatnonzero(drainage.exits & zones.mask) if not drainage.closed_rim else np.empty(0, int)
         edges = edges[zones.distances_m.flat[edges] > _APRON_CELLS * grid.cell_size_m]
+        edges = edges[open_to_inflow(edges, drainage.dem.heights_m)]
         at_edge = np.isin(np.arange(len(own)), zones.labels.flat[edges]).tolist()
         for zone in zones.heads_first.tolist():
             if (below := zones.below[zone]) >= 0:
