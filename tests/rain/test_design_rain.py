@@ -76,6 +76,13 @@ def test_a_far_station_and_a_large_area_are_told(station):
     assert {"station_far", "rain_not_reduced"} <= spread(wide, station=station(1, 4000))[2]
 
 
+@pytest.mark.parametrize("key", ["depth_24h_mm", "depth_48h_mm", "isohyets_24h"])
+def test_a_typed_or_mapped_depth_on_over_20_km2_is_said_to_be_unreduced(tmp_path, key):
+    rain = {key: write_raster(tmp_path / "mm.tif", np.full((50, 50), 100, "float32"), 100) if "iso" in key else 100}
+    assert "rain_not_reduced" in spread([shapely.MultiPolygon([block(0, 0, 500, 410)])], **rain)[2]
+    assert "rain_not_reduced" not in spread([shapely.MultiPolygon([block(0, 0, 500, 390)])], **rain)[2]
+
+
 def test_isohyets_are_averaged_over_each_basin(tmp_path):
     eastward_mm = np.tile(np.arange(102.5, 200, 5, dtype="float32"), (20, 1))
     sliver = shapely.MultiPolygon([block(100, 99.7, 99.9, 99.8)])

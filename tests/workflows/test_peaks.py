@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 from pytest import approx  # noqa: PT013
 
+import watershed
+from tests.support import road_sites
 from tests.support.arithmetic import assert_steps_lead_to
-from tests.support.reports import html_of
-from tests.support.terrains import at, project, valley, write_raster
+from tests.support.reports import html_of, parsed
+from tests.support.terrains import at, project, valley, write_layer, write_raster
 from watershed import InputError
 from watershed.core.progress import silent
 from watershed.findings import Findings
@@ -125,3 +127,29 @@ def test_land_that_takes_in_every_storm_still_gets_its_page(run, tmp_path, hills
     code, printed, _ = run("peaks", "p.toml", "--out", "out", "--json")
     burst = by_method(json.loads(printed)["basins"][0])["triangular"]
     assert (code, burst["peak_flow_m3s"], burst["cautions"]) == (0, 0, ["peak_no_excess"])
+
+
+def test_peaks_and_the_plan_each_give_the_basin_of_both(demo, demo_folder):
+    peaks = watershed.compare_peaks(demo_folder / "project.toml")
+    (said,) = (each["message"] for each in peaks["findings"] if each["code"] == "peaks_plan_differs")
+    chapter = parsed((demo_folder / "out/report.html").read_text(encoding="utf-8")).one("#peaks")
+    said, (natural,) = parsed(f"<p>{said}</p>").text, peaks["basins"]
+    paths_m, flows_m3s = ([*map(float, re.findall(rf"([\d.]+) {unit}", said))] for unit in ("m,", "m³/s"))
+    assert said in chapter.text
+    assert paths_m[0] == round(natural["flow_length_m"]) > paths_m[1]
+    assert f"{paths_m[1]:.0f} m" in chapter.all("p")[0].text
+    planned_m3s = next(float(row[1]) for row in chapter.one(".methods").cells if row[0].startswith("TR-55"))
+    assert flows_m3s == approx([by_method(natural)["tr55"]["peak_flow_m3s"], planned_m3s], abs=0.6)
+
+
+def test_a_peak_above_the_world_envelope_heads_peaks_plans_and_roads(tmp_path, hills):
+    def flagged(depth_mm):
+        road = write_layer(tmp_path / "road.gpkg", [road_sites.across(900)])
+        rain = {"depth_24h_mm": depth_mm, "depth_48h_mm": depth_mm, "upland_return_period_years": 100}
+        roads = {"lines": road, "return_period_years": 100, "ditches": False}
+        storm = project(hills, rain=rain | {"return_period_years": 100}, roads=roads)
+        plan = watershed.plan(storm.model_copy(update={"roads": None}))
+        summaries = watershed.compare_peaks(storm), plan.summary, watershed.design_roads(storm).summary
+        return ["world's record floods" in each["verdict"]["headline"] for each in summaries]
+
+    assert (flagged(200), flagged(1100)) == ([False] * 3, [True] * 3)

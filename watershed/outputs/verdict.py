@@ -134,9 +134,9 @@ def _seepage(summary: Summary) -> Statements:
     least = min(factors)
     shown = next((round(least, d) for d in range(2, 6) if (round(least, d) < required) == (least < required)), least)
     if least < required:
-        text = Message("The safety factor against heave is {least:g}, under the {required:g} required.")
+        text = Message("The least safety factor against heave is {least:g}, under the {required:g} required.")
     else:
-        text = Message("The safety factor against heave is {least:g}, and {required:g} is required.")
+        text = Message("The least safety factor against heave is {least:g}, and {required:g} is required.")
     yield "fails" if least < required else "sound", text.format(least=shown, required=required)
     yield "beyond", Message("The stability of the slopes is not checked.")
 

@@ -9,18 +9,18 @@ from pydantic import Field
 from watershed.core.progress import Progress
 from watershed.errors import InputError, require_within
 from watershed.findings import Findings
-from watershed.hydrology.basin_rain import BasinRain, mean_rain
 from watershed.inputs.rain import read_rain
 from watershed.locale import phrase, worded
 from watershed.outputs.csv_text import csv_writer
 from watershed.outputs.documents.html import page_writer
 from watershed.outputs.peaks.report import peaks_report
-from watershed.project import Hydrology, Project, Rain
+from watershed.project import Hydrology, Network, Project, Rain
 from watershed.rain.design_rain import DesignRain, design_rain
 from watershed.terrain.floods.comparison import Comparison, compare_methods, record_of
-from watershed.terrain.survey import MeasuredBasins
+from watershed.terrain.floods.outlets import rains_above
 from watershed.workflows.command import Command, Computed, Outcome, Writers
 from watershed.workflows.site import LandStudy, survey_basins
+from watershed.workflows.two_basins import two_basins
 
 
 class PeakStudy(LandStudy):
@@ -29,15 +29,15 @@ class PeakStudy(LandStudy):
     name: str
     rain: Rain
     hydrology: Hydrology
+    network: Network  # only to say how the plan's basins differ
     return_period_years: float | None = Field(exclude=True)
-    has_collectors: bool = Field(exclude=True)
 
     @classmethod
     def of(cls, project: Project, return_period_years: float | None = None) -> Self:
         if return_period_years is not None:
             require_within(1, 10_000, return_period_years=return_period_years)
         sections = {name: section for name, section in project if name in cls.model_fields}
-        return cls(**sections, return_period_years=return_period_years, has_collectors=bool(project.network.collectors))
+        return cls(**sections, return_period_years=return_period_years)
 
 
 def _compute(study: PeakStudy, findings: Findings, progress: Progress) -> Computed:
@@ -47,9 +47,12 @@ def _compute(study: PeakStudy, findings: Findings, progress: Progress) -> Comput
         rain = rain.with_return_periods(years, years, findings)
     drainage, outlets, surveyed = survey_basins(study, findings, progress)
     grid, flat_years = drainage.dem.grid, years or study.rain.return_period_years
-    if study.has_collectors:
+    both = two_basins(study, study.network, study.hydrology, rain, grid, natural=surveyed)
+    for point, basins_said in both:
+        findings.add("info", "peaks_plan_differs", at=point, reach_id=None, **basins_said)
+    if study.network.collectors or not both:
         findings.add("info", "peaks_natural_basin")
-    rains = _rains_above(surveyed, rain.over(surveyed.outlines, grid, findings))
+    rains = rains_above(surveyed, rain.over(surveyed.outlines, grid, findings))
     comparisons, basins = list[Comparison](), list[dict[str, Any]]()
     for number, outlet in enumerate(outlets, 1):
         zone, (x, y) = surveyed.zones.labels.flat[outlet.cell], grid.centre(outlet.cell)
@@ -71,7 +74,11 @@ def _compute(study: PeakStudy, findings: Findings, progress: Progress) -> Comput
             for row in basin["methods"]
         ]
         return {
-            "peaks.html": page_writer(lambda: peaks_report(study.name, study.language, comparisons, outcome.findings)),
+            "peaks.html": page_writer(
+                lambda: peaks_report(
+                    study.name, study.language, comparisons, outcome.findings, outcome.summary["verdict"]
+                )
+            ),
             "peaks.csv": csv_writer(pd.DataFrame(rows)),
             "hydrographs.csv": csv_writer(_hydrographs(comparisons)),
         }
@@ -86,14 +93,6 @@ def _require_stated_period(rain: DesignRain, years: float) -> None:
             "The project does not say the return period of its {hours}-hour rain, so that cannot be carried to "
             "{years:g} years. Set {key} under [rain]: to {years:g} if that is the rain that you gave."
         ).format(hours=depth.hours, years=years, key=key)
-
-
-def _rains_above(surveyed: MeasuredBasins, own: list[BasinRain]) -> list[BasinRain]:
-    pieces = [([rain], [land.whole.area_ha]) for rain, land in zip(own, surveyed.own, strict=True)]
-    for zone in surveyed.zones.heads_first:
-        if (below := surveyed.zones.below[zone]) >= 0:
-            pieces[below] = (pieces[below][0] + pieces[zone][0], pieces[below][1] + pieces[zone][1])
-    return [mean_rain(rains, areas_ha) for rains, areas_ha in pieces]
 
 
 def _hydrographs(comparisons: list[Comparison]) -> pd.DataFrame:

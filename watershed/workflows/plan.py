@@ -10,11 +10,12 @@ from watershed.findings import Findings
 from watershed.inputs.height_checks import check_height_steps
 from watershed.inputs.rain import read_rain
 from watershed.inputs.roads import read_road_criteria
+from watershed.locale import phrase, worded
 from watershed.outputs.gis.geopackage import geopackage_writer
 from watershed.outputs.plan.extras import Extras
 from watershed.outputs.plan.layers import layers_of, totals_of
 from watershed.outputs.rain.records import rain_summary
-from watershed.outputs.summary import input_files
+from watershed.outputs.summary import input_files, input_record
 from watershed.project import Project
 from watershed.rain.design_rain import DesignRain, design_rain
 from watershed.runtime.compiled import announcing_compilation
@@ -22,7 +23,8 @@ from watershed.workflows.command import Command, Computed, Outcome, Writers
 from watershed.workflows.dikes import read_and_design_dikes
 from watershed.workflows.roads import road_terrain
 from watershed.workflows.routes import find_routes
-from watershed.workflows.site import survey
+from watershed.workflows.site import LandStudy, survey
+from watershed.workflows.two_basins import two_basins
 from watershed.works.dikes.design import DikeDesign
 from watershed.works.dikes.remarks import remark_on_reaches
 from watershed.works.drains.design import PlannedNetwork, SurveyedLayout, plan_roads, size_layout, wet_and_served
@@ -67,6 +69,19 @@ def _check_rain(project: Project, rain: DesignRain, findings: Findings) -> None:
         findings.add("info", "coefficient_given")
 
 
+def _beside_natural_basins(project: Project, network: PlannedNetwork, outcome: Outcome) -> list[str]:
+    """Set the plan's basins beside those that `peaks` gives, unless the land's files have changed since the run."""
+    study = LandStudy(**{name: getattr(project, name) for name in LandStudy.model_fields})
+    try:
+        if any(input_record(path) not in outcome.summary["inputs"] for path in input_files(study)):
+            return []
+    except InputError:  # one is gone
+        return []
+    grid, planned = network.drainage.dem.grid, network.layout.surveyed
+    both = two_basins(study, project.network, project.hydrology, network.rain, grid, planned=planned)
+    return [worded(phrase("findings", "peaks_plan_differs").format(**said), project.language) for _, said in both]
+
+
 def _compute(project: Project, findings: Findings, progress: Progress) -> Computed:
     with announcing_compilation(progress):
         network = plan_network(project, findings, progress)
@@ -81,7 +96,8 @@ def _compute(project: Project, findings: Findings, progress: Progress) -> Comput
             from watershed.outputs.plan.files import plan_writers
 
             sensitivity = sensitivity_of(project, network, progress) if "report.html" in names else None
-            files |= plan_writers(project, network, layers, outcome.summary, extras, sensitivity)
+            both = _beside_natural_basins(project, network, outcome) if sensitivity else []
+            files |= plan_writers(project, network, layers, outcome.summary, extras, sensitivity, both)
         return files | extras.files
 
     covers = (project.land_use, project.soils) if project.roads else ()

@@ -1,5 +1,6 @@
 """The map in a real browser, with the network switched off."""
 
+import json
 import re
 
 import pytest
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 import watershed
 from tests.support.dike_sites import write_ground, write_lines
 from tests.support.terrains import at, block, project, write_layer
+from watershed.outputs.plan.reach_views import reach_views_writer
 
 MIDDLE = (
     "e => { const p = e.getPointAtLength(e.getTotalLength() / 2).matrixTransform(e.getScreenCTM()); return [p.x, p.y] }"
@@ -127,3 +129,25 @@ def test_an_airfield_is_mapped_with_no_dem(open_map, run, tmp_path):
     page.locator(".other").click()
     expect(page.locator(".popup table")).to_contain_text("ARMCO flow, m³/s0.240")
     expect(page.locator(".legend")).to_contain_text("C ≥ 0.7")
+
+
+def test_the_figures_of_every_reach_agree_with_each_other_and_with_the_dock(open_map, demo, demo_folder, tmp_path):
+    page, stations, slow = open_map(demo_folder / "out"), demo.stations.groupby("reach_id"), 0
+    reach_views_writer(demo._outcome().computed.model, "en")(tmp_path / "reaches.json")
+    views = json.loads((tmp_path / "reaches.json").read_text(encoding="utf-8"))["reaches"]
+    for place, reach in demo.reaches[demo.reaches.depth_m.notna()].iterrows():
+        page.locator(".reach-target").nth(place).dispatch_event("click")
+        popup = page.locator(".popup", has=page.locator("h2", has_text=f"{reach.reach_id} "))
+        rows = dict(each.split("\t") for each in popup.locator("tr").all_inner_texts())
+        figures = dict(views[reach.reach_id]["figures"])
+        assert figures == {name: text for name, text in rows.items() if name.endswith((", m", ", m/s"))}
+        depths_m, velocities_ms, (slow_ms,) = ([*map(float, x.split("\N{EN DASH}"))] for x in figures.values())
+        own = stations.get_group(reach.reach_id)
+        assert depths_m[-1] == pytest.approx((own.water_m - own.bed_m).max(), abs=0.0051)
+        assert velocities_ms[-1] == pytest.approx(reach.fastest_ms, abs=0.0051)
+        assert depths_m[0] <= float(re.search(r"water there: ([\d.]+)", popup.text_content())[1]) <= depths_m[-1]
+        assert velocities_ms[0] <= slow_ms <= velocities_ms[-1]
+        silting = re.search(r"Silting risk\D*([\d.]+)", popup.text_content())
+        assert (float(silting[1]) == slow_ms < 0.5) if silting else slow_ms >= 0.5
+        slow += bool(silting)
+    assert slow

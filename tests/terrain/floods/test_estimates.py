@@ -147,3 +147,16 @@ def test_flat_land_with_no_24_hour_rain_still_has_the_flat_flow(tc_method):
 def test_sanchez_bribiesca_needs_both_factors(settings):
     with pytest.raises(InputError, match="Give both"):
         validated(Hydrology, settings)
+
+
+@pytest.mark.parametrize("area_ha", [2, 60, 100, 6076, 90_000])
+@pytest.mark.parametrize("rain_mm", [100, 400, 900, 1800])
+def test_every_method_above_the_world_envelope_is_flagged_and_no_other(area_ha, rain_mm):
+    square_miles = max(area_ha, 100) / 259  # Creager's own form, in cubic feet a second
+    record_m3s = 0.02832 * 4600 * square_miles ** (0.894 * square_miles**-0.048) * min(area_ha / 100, 1)
+    land = catchment(tally(area_ha, 140 * area_ha**0.5, 8 * area_ha**0.5, 90), BasinRain(rain_mm, rain_mm, 100, "II"))
+    floods = [estimate(method, land) for method in ("tr55", "unit-hydrograph", "rational", "chow", "triangular")]
+    flagged = ["peak_above_envelope" in each.cautions for each in floods]
+    assert flagged == [each.flow_m3s > record_m3s for each in floods]
+    assert any(flagged) if rain_mm == 1800 else not any(flagged) or rain_mm > 100
+    assert "peak_above_envelope" not in estimate("creager", catchment(land.tally, creager_coefficient=200)).cautions

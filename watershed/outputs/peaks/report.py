@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from watershed.core.worksheet import Step
@@ -13,6 +13,7 @@ from watershed.outputs.documents.findings import every_finding
 from watershed.outputs.documents.formulas import given_text, grouped, result_text, symbols_text
 from watershed.outputs.documents.model import Block, Chapter, Document, Paragraph, Table, bold, joined
 from watershed.outputs.documents.plots import plotted
+from watershed.outputs.documents.report import verdict_paragraph
 from watershed.outputs.documents.words import Words
 from watershed.outputs.peaks.plots import draw_peaks, peak_text
 from watershed.project import Project
@@ -27,7 +28,7 @@ _MOST_REPORTED_OUTLETS = 5
 _CELLS_IN_A_ROW = 10
 
 
-def outlet_peaks_blocks(network: PlannedNetwork, project: Project) -> Iterator[Block]:
+def outlet_peaks_blocks(network: PlannedNetwork, project: Project, two_basins: Sequence[str] = ()) -> Iterator[Block]:
     """Compare the methods at a plan's outlets, and give the tables that the arithmetic of its peaks reads from."""
     words, years = Words(project.language, "peaks"), project.rain.return_period_years
     outlets = [reach for reach in network.reaches if reach.course.to_reach is None]
@@ -37,13 +38,16 @@ def outlet_peaks_blocks(network: PlannedNetwork, project: Project) -> Iterator[B
         yield words.heading("outlet", name=comparison.name)
         yield from _comparison(comparison, words, reach.flow.flow_m3s)
     yield words.paragraph("whole_basin")
+    yield from map(Paragraph, two_basins[:_MOST_REPORTED_OUTLETS] or [words("drained_basin")])
     if len(outlets) > len(largest):
         yield words.paragraph("more_outlets", shown=len(largest), count=len(outlets))
     if peaked := [(reach.total_rain, peak) for reach in network.reaches if (peak := reach.flow.peak)]:
         yield from _lookup_tables({peak.method for _, peak in peaked}, peaked[0][0], words)
 
 
-def peaks_report(name: str, language: Language, basins: Sequence[Comparison], findings: Sequence[Finding]) -> Document:
+def peaks_report(
+    name: str, language: Language, basins: Sequence[Comparison], findings: Sequence[Finding], verdict: Mapping[str, str]
+) -> Document:
     words, chapters, working, steps = Words(language, "peaks"), [], [], list[Step]()
     for place, basin in enumerate(basins, 1):
         chapters.append(Chapter(f"basin-{place}", words("basin", name=basin.name), [*_comparison(basin, words)]))
@@ -59,7 +63,13 @@ def peaks_report(name: str, language: Language, basins: Sequence[Comparison], fi
     working.append(Paragraph(symbols_text(steps, words.sections["peak_symbols"]), "note"))
     working += [*_lookup_tables(used, basins[0].catchment.rain, words), words.note("sources")]
     title = f"{name}: {words('title')}" if name else words("title")
-    return Document("note", language, title, [], [*chapters, Chapter("working", words("working"), working)])
+    return Document(
+        "note",
+        language,
+        title,
+        [verdict_paragraph(verdict)],
+        [*chapters, Chapter("working", words("working"), working)],
+    )
 
 
 def _comparison(comparison: Comparison, words: Words, design_flow_m3s: float | None = None) -> Iterator[Block]:

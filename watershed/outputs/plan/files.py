@@ -1,6 +1,6 @@
 """Every file of a plan but its layers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -41,6 +41,7 @@ def plan_writers(
     summary: Mapping[str, Any],
     extras: Extras,
     sensitivity: Sensitivity | None,
+    two_basins: Sequence[str] = (),
 ) -> dict[str, Writer]:
     """Make the writers. Without the sensitivity there is no report."""
     language, dem, found = project.language, network.drainage.dem, [Finding(**each) for each in summary["findings"]]
@@ -74,7 +75,7 @@ def plan_writers(
     }
     if sensitivity:
         plan = PlanReportData(project, network, layers, summary, found, sensitivity, Words(language))
-        writers["report.html"] = page_writer(partial(plan_report, plan, extras.parts))
+        writers["report.html"] = page_writer(partial(plan_report, plan, extras.parts, two_basins))
     return writers
 
 

@@ -13,8 +13,8 @@ from watershed.outputs.plan.report.maps import PlanMaps
 from watershed.outputs.rain.plan_chapter import rain_blocks
 
 
-def plan_report(plan: PlanReportData, parts: Sequence[Parts]) -> Document:
-    """Put a plan's report together, with the `parts` of its roads and dikes."""
+def plan_report(plan: PlanReportData, parts: Sequence[Parts], two_basins: Sequence[str]) -> Document:
+    """Put a plan's report together, with the `parts` of its roads and dikes, and how its basins differ."""
     words, rains = plan.words, {reach.course.reach_id: reach.own_rain for reach in plan.reaches}
     drains = {
         "inputs": inputs.inputs_blocks(plan),
@@ -23,7 +23,7 @@ def plan_report(plan: PlanReportData, parts: Sequence[Parts]) -> Document:
         "basins": flows.basins_blocks(plan),
         "flows": flows.flows_blocks(plan),
         "arithmetic": flows.arithmetic_blocks(plan),
-        "peaks": outlet_peaks_blocks(plan.network, plan.project),
+        "peaks": outlet_peaks_blocks(plan.network, plan.project, two_basins),
         "sections": [*works.sections_blocks(plan), *profiles.typical_sections_blocks(plan)],
         "profiles": profiles.profiles_blocks(plan),
         "structures": works.structures_blocks(plan),
