@@ -67,6 +67,14 @@ def test_a_polder_within_a_wall_stays_ground_and_the_doubt_is_told(tmp_path):
     assert "set nodata = 0" in found["voids_suspected"]
 
 
+@pytest.mark.parametrize(("code", "zoom"), [(-77, 1), (0, 1.3)], ids=["unusual", "smeared"])
+def test_an_unusual_or_smeared_code_is_a_doubt(tmp_path, code, zoom):
+    heights_m = ndimage.zoom(np.where(POND, code, valley(SIZE, SIZE)), zoom, order=1)
+    ground, found = read(write_raster(tmp_path / "dem.tif", heights_m))
+    np.testing.assert_array_equal(ground.heights_m, heights_m)
+    assert f"set nodata = {code}" in found["voids_suspected"]
+
+
 def test_a_void_of_zeros_is_told_from_the_sea_in_the_same_file(tmp_path):
     heights_m = np.maximum(0.5 * (80 - ROW), 0).astype("float32")
     dem = write_raster(tmp_path / "dem.tif", np.where(POND, 0, heights_m))

@@ -20,7 +20,7 @@ _CLIFF_M, _CLIFF_STEPS = 5.0, 8
 _WALL_M, _WALL_STEPS, _LEAST_WALLED_CELLS = 1.0, 4, 9  # enough for a doubt
 _ABRUPT = 3  # times the next step away from the patch
 _LEAST_SHARE = 0.8  # of the outline: a clipped basin may reach the sea
-_SAMPLED_ROWS = 8  # of each strip
+_SAMPLED_ROWS, _SAMPLED_STEPS = 8, 4000  # of each strip
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class CodeSearch:
         self.heights_m = dict(
             zip(_CODES, np.array(_CODES, np.float32) * np.float32(scale_m) + np.float32(offset_m), strict=True)
         )
-        self.stride = columns + 1
+        self.scale_m, self.offset_m, self.stride = scale_m, offset_m, columns + 1
         self.runs: dict[float, list[tuple[Ints, Ints]]] = {}
         self.sides: dict[float, list[tuple[Ints, Ints]]] = {}  # the key of a coded cell; 0 gentle, 1 wall, 2 cliff
         self.last_rows_m, self.last_stop = np.empty((0, 0), np.float32), -1
@@ -73,7 +73,15 @@ class CodeSearch:
 
     def _look(self, strip_m: Floats, top: int, left: int, is_new: bool) -> None:
         lowest_m, highest_m = np.fmin.reduce(strip_m, None), np.fmax.reduce(strip_m, None)
-        for code, height_m in self.heights_m.items():
+        if lowest_m < 0 and lowest_m not in self.heights_m.values():
+            is_far_below = np.count_nonzero(strip_m < lowest_m + _CLIFF_M) == np.count_nonzero(strip_m == lowest_m)
+            if is_far_below:  # a code that is not listed, or the floor of a pit
+                self.heights_m[float(f"{(lowest_m - self.offset_m) / self.scale_m:.6g}")] = lowest_m
+        for code, height_m in list(self.heights_m.items()):
+            if code > 0 and height_m < highest_m:  # a high code is chosen to be above all the ground
+                del self.heights_m[code]
+                self.runs.pop(code, None)
+                continue
             if not (lowest_m <= height_m <= highest_m and (is_code := strip_m == height_m).any()):
                 continue
             first_key, width = top * self.stride + left, strip_m.shape[1]
@@ -97,7 +105,7 @@ class CodeSearch:
             patches = patches_of(starts, stops, self.stride)
             cells, of_side = np.bincount(patches, stops - starts), patches[np.searchsorted(starts, keys, "right") - 1]
             sides, walls, cliffs = (np.bincount(of_side[kinds >= kind], minlength=len(cells)) for kind in range(3))
-            is_void = cliffs > _LEAST_SHARE * sides
+            is_void = (cliffs > _LEAST_SHARE * sides) & (code in _CODES)
             is_doubt = ~is_void & (walls > _LEAST_SHARE * sides) & (cells >= _LEAST_WALLED_CELLS)
             for found, chosen in ((voids, is_void[patches]), (doubts, is_doubt[patches])):
                 if chosen.any():
@@ -109,8 +117,9 @@ def _sides(strip_m: Floats, is_code: Mask, height_m: float) -> tuple[Ints, Ints,
     """Give the row and column of the coded cell at each side between it and ground, and the kind of that side."""
     sample_m = strip_m[:: len(strip_m) // _SAMPLED_ROWS + 1]
     steps_m = abs(np.diff(np.where(sample_m == height_m, np.nan, sample_m)))
+    steps_m = steps_m[:, :: steps_m.size // _SAMPLED_STEPS + 1]
     usual_m = np.median(steps_m[steps_m > 0]) if (steps_m > 0).any() else 0
-    found = []
+    cliff_m, found = max(_CLIFF_M, _CLIFF_STEPS * usual_m), []
     for down, right in ((0, 1), (1, 0)):
         changes = np.diff(is_code, axis=right)
         rows, columns = np.divmod(np.flatnonzero(changes), max(changes.shape[1], 1))
@@ -125,7 +134,8 @@ def _sides(strip_m: Floats, is_code: Mask, height_m: float) -> tuple[Ints, Ints,
         jumps_m = abs(near_m - height_m)
         is_abrupt = ~(jumps_m < _ABRUPT * abs(far_m - near_m)) | (far_m == height_m)
         is_wall = is_abrupt & (jumps_m > max(_WALL_M, _WALL_STEPS * usual_m))
-        kinds = is_wall.astype(np.int8) + (is_abrupt & (jumps_m > max(_CLIFF_M, _CLIFF_STEPS * usual_m)))
+        is_wall |= abs(far_m - height_m) > cliff_m  # a cliff that resampling has smeared
+        kinds = is_wall.astype(np.int8) + (is_abrupt & (jumps_m > cliff_m))
         found.append([each[np.isfinite(near_m)] for each in (rows, columns, kinds)])
     rows, columns, kinds = map(np.concatenate, zip(*found, strict=True))
     return rows, columns, kinds
