@@ -108,7 +108,7 @@ def text_of(known):
     whole = Catalog()
     for each in sorted((each for each in extracted() if each.id), key=lambda each: (each.context or "", each.id)):
         old = known.get(each.id, each.context)
-        added = whole.add(each.id, old.string if old else "", context=each.context)
+        added = whole.add(each.id, old.string if old else "", locations=each.locations[:1], context=each.context)
         added.flags = {"fuzzy"} if old and old.fuzzy else set()
     pofile.write_po(written := io.BytesIO(), whole, width=0, omit_header=True)
     return 'msgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n\n' + written.getvalue().decode()
@@ -119,6 +119,8 @@ def untranslated(known):
 
 
 if __name__ == "__main__":
+    if not all(name.endswith(".po") for name in sys.argv[1:]):
+        sys.exit(__doc__)
     for path in map(Path, sys.argv[1:] or FOLDER.glob("*.po")):
         path.write_text(text_of(read(path)), encoding="utf-8", newline="\n")
         print(f"{path.name}: {len(untranslated(read(path)))} left to translate")

@@ -77,7 +77,7 @@ def test_a_blank_soil_is_named_with_its_area(measure, tmp_path):
 
 
 def test_a_map_of_less_than_half_the_basin_is_refused(measure):
-    with pytest.raises(watershed.InputError, match="covers only 40%"):
+    with pytest.raises(watershed.InputError, match="covers only 40 %"):
         measure([NORTH_40], ["meadow"])
 
 

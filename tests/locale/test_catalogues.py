@@ -7,6 +7,7 @@ from string import Formatter
 import pytest
 
 from tools import catalogues
+from watershed.locale import Message, worded
 
 CATALOGUES = sorted(catalogues.FOLDER.glob("*.po"))
 SOURCES = sorted((catalogues.ROOT / "watershed").rglob("*.py"))
@@ -62,3 +63,21 @@ def test_every_template_is_a_literal_with_a_value_for_each_blank():
 )
 def test_that_check_can_fail(line):
     assert len(list(faults_in(line))) == 1
+
+
+@pytest.mark.parametrize(
+    ("code", "entry", "encoding", "expected"),
+    [
+        ("xa", '"{arquivo} não tem."', "utf-8", "a.csv has none."),
+        ("xb", '"{file não tem."', "utf-8", "a.csv has none."),
+        ("xc", '"{file} não tem.', "utf-8", "a.csv has none."),
+        ("xd", '"{file} não tem."', "cp1252", "a.csv não tem."),
+    ],
+)
+def test_a_translators_slip_costs_only_its_entry(tmp_path, monkeypatch, recwarn, code, entry, encoding, expected):
+    text = f'msgid "{{file}} has none."\nmsgstr {entry}\n\nmsgid "Options"\nmsgstr "Opções"\n'
+    (tmp_path / f"{code}.po").write_text(text, encoding=encoding)
+    monkeypatch.setenv("WATERSHED_CATALOGUES", str(tmp_path))
+    assert worded(Message("{file} has none.").format(file="a.csv"), code) == expected
+    assert worded(Message("Options"), code) == "Opções"
+    assert [f"{code}.po" in str(each.message) for each in recwarn] == [True] * ("has none" in expected)

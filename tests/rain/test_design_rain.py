@@ -90,7 +90,7 @@ def test_isohyets_are_averaged_over_each_basin(tmp_path):
     _, basins, _ = spread([*OUTLINES, sliver, shapely.MultiPolygon()], isohyets_48h=raster, depth_24h_mm=80)
     assert [each.depth_48h_mm for each in basins[:4]] == approx([112.5, 150, 187.5, 197.5])
     assert np.isfinite(basins[4].depth_48h_mm)
-    with pytest.raises(InputError, match=r"no rain over 25\.0% of the land"):
+    with pytest.raises(InputError, match=r"no rain over 25\.0 % of the land"):
         spread(isohyets_48h=write_raster(tmp_path / "part.tif", eastward_mm[:15], 50))
     with pytest.raises(InputError, match="cells as nodata"):
         spread(isohyets_48h=write_raster(tmp_path / "zeros.tif", eastward_mm * (eastward_mm > 110), 50))

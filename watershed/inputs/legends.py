@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from difflib import SequenceMatcher
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import get_args
 
 from watershed.core.text_files import plain_name
-from watershed.errors import suggest
 from watershed.findings import Findings
 from watershed.hydrology.covers import SOIL_GROUPS, Cover, standard_covers
 from watershed.inputs.attributes import cell_text
@@ -31,12 +31,16 @@ NOTES = {"name": (), "area_ha": ()}  # which `init` writes for the user
 _ANSWERS = {"yes": True, "si": True, "true": True, "1": True, "no": False, "false": False, "0": False, "": False}
 
 
+def _cover_names() -> list[tuple[str, str]]:
+    """List each name of a standard cover, in any language, with its key."""
+    names = [(each, key) for language in languages() for key, each in catalogue(language)["covers"].items()]
+    return names + [(row["name"], row["cover"]) for row in design_table("former_cover_names")]
+
+
 def cover_key(name: str) -> str | None:
     """Find the standard cover that has this key, or this name in any language."""
-    names = [(row["name"], row["cover"]) for row in design_table("former_cover_names")]
-    names += [(each, key) for language in languages() for key, each in catalogue(language)["covers"].items()]
     wanted = plain_name(name)
-    return next((key for each, key in names if plain_name(each) == wanted), None)
+    return next((key for each, key in _cover_names() if plain_name(each) == wanted), None)
 
 
 def built_in_entry(legend: BuiltInLegend, name: str) -> dict[str, str] | None:
@@ -102,8 +106,13 @@ def _cover(row: Row) -> Cover | None:
     cover = None
     if name := row.text("cover"):
         if not (key := cover_key(name)):
+            nearest, _ = max(
+                _cover_names(), key=lambda each: SequenceMatcher(None, name, each[0][: len(name) + 2].lower()).ratio()
+            )
             raise row.refusal(
-                Message('cover "{name}" is unknown. {cure}').format(name=name, cure=suggest(name, standard_covers()))
+                Message(
+                    'cover "{name}" is unknown. Did you mean "{nearest}"? `watershed covers` lists them all.'
+                ).format(name=name, nearest=nearest)
             )
         cover = standard_covers()[key]
     for_all = row.optional_number("curve_number", 1, 100)

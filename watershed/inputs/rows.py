@@ -53,7 +53,7 @@ class Row:
         if not lowest <= value <= highest:
             raise self.refusal(
                 Message("{column} is {text}. Give a number from {lowest:g} to {highest:g}.").format(
-                    column=column, text=self.as_read(column, value), lowest=lowest, highest=highest
+                    column=self._heading(column), text=self.as_read(column, value), lowest=lowest, highest=highest
                 )
             )
         return value
@@ -61,8 +61,13 @@ class Row:
     def number(self, column: str, lowest: float, highest: float, bare: Unit | None = None) -> float:
         value = self.optional_number(column, lowest, highest, bare)
         if value is None:
-            raise self.refusal(Message("{column} is empty. Give a number.").format(column=column))
+            raise self.refusal(Message("{column} is empty. Give a number.").format(column=self._heading(column)))
         return value
+
+    def _heading(self, column: str) -> str:
+        """Name a column as the file does, if that is in the same unit."""
+        heading = self.headings.get(column)
+        return heading.text if heading and heading.unit in (None, unit_of_name(column)) else column
 
     def as_read(self, column: str, value: float) -> str:
         """Quote a cell, after its value in our unit if that differs."""

@@ -16,13 +16,15 @@ def number(value: float | None, style: int | str = 0, figures: int = 0, signed: 
     >>> number(0.012345, 3, figures=4), number(1234.56, 1), number(12345.6).split(), number(-0.001, 1, signed=True)
     ('0.01235', '1234.6', ['12', '346'], '0.0')
     >>> number(1234.56, ",.1f"), number(-712761.7, ".0f"), number(0.256, ".1%")
-    ('1234.6', '-712762', '25.6%')
+    ('1234.6', '-712762', '25.6 %')
     """
     if value is None:
         return NOTHING
     if isinstance(style, str):
-        text = format(value, style)
-        return text.replace(",", THIN_SPACE if len(text.lstrip("+-").partition(".")[0]) > len("9,999") else "")
+        text = format(value, style).replace("%", " %")
+        return text.replace(
+            ",", THIN_SPACE if len(text.lstrip("+-").partition(".")[0].removesuffix(" %")) > len("9,999") else ""
+        )
     if not math.isfinite(value):
         return NOTHING
     decimals = max(style, figures - 1 - math.floor(math.log10(abs(value)))) if figures and value else style

@@ -171,6 +171,10 @@ def _write_layer(shapes: Any, path: Path) -> None:
         frame.to_file(path, layer="layer", index=False, engine="pyogrio", layer_options=options)
     with closing(sqlite3.connect(path)) as file:  # so that the same layer has the same checksum
         file.executescript("UPDATE gpkg_contents SET last_change = '2000-01-01T00:00:00.000Z'; VACUUM")
+    with path.open("r+b") as written:
+        for offset in (24, 92):  # SQLite's two counts of changes
+            written.seek(offset)
+            written.write(bytes([0, 0, 0, 1]))
 
 
 def _write_table(table: Any, path: Path) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import reprlib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self, TypeVar
@@ -26,6 +27,8 @@ from watershed.errors import InputError, SettingError, suggest
 from watershed.locale import Message, catalogue, languages, listed, phrase
 from watershed.project.objects import Kind, as_files
 
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 120
 SECTIONS: dict[str, type["Section"]] = {}  # filled by the package, which knows them all
 SectionT = TypeVar("SectionT", bound="Section")
 
@@ -162,13 +165,17 @@ def _sentence(problem: Mapping[str, Any]) -> str:
         return Message("{key} must be a list of pairs, as [[x, y]], or the path of a point layer.").format(key=key)
     if kind == "missing":
         return Message("{key} is missing. Add it.").format(key=key)
+    if kind == "model_type" and hasattr(problem["input"], "shape") and key in SECTIONS:
+        return Message("{key} is of the type {type}. It should be a dictionary of its keys: {keys}.").format(
+            key=key, type=type(problem["input"]).__name__, keys=", ".join(SECTIONS[key].model_fields)
+        )
     values = {name: f"{value:.12g}" if isinstance(value, float) else value for name, value in limits.items()}
     if " or " in values.get("expected", ""):
         one, _, other = values["expected"].rpartition(" or ")
         values["expected"] = Message("{one} or {other}").format(one=one, other=other)
     known = next(name for name in (kind, kind.split("_")[0], "other") if name in catalogue("en")["settings_errors"])
     cure = phrase("settings_errors", known).format(key=key, **values)
-    return Message("{key} is {value}. {cure}").format(key=key, value=repr(problem["input"]), cure=cure)
+    return Message("{key} is {value}. {cure}").format(key=key, value=_SHORT.repr(problem["input"]), cure=cure)
 
 
 def _known_language(language: str) -> str:

@@ -27,7 +27,7 @@ def compare_plans(plans: Sequence[Path | Mapping[str, Any]]) -> dict[str, Any]:
         totals, names = summary["totals"], {"plan": str(folder), "first": str(folders[0])}
         if (summary["unit_prices"], totals["currency"]) != (first["unit_prices"], first["totals"]["currency"]):
             findings.add("warning", "prices_differ", at=None, reach_id=None, **names)
-        if any(summary["settings"][section] != first["settings"][section] for section in ("rain", "hydrology")):
+        if _storms_of(summary) != _storms_of(first):
             findings.add("warning", "storms_differ", at=None, reach_id=None, **names)
         if not _SAME_AREA_SHARE <= totals["area_ha"] / first["totals"]["area_ha"] <= 1 / _SAME_AREA_SHARE:
             findings.add("warning", "areas_differ", at=None, reach_id=None, **names)
@@ -40,3 +40,13 @@ def compare_plans(plans: Sequence[Path | Mapping[str, Any]]) -> dict[str, Any]:
         ],
         "findings": [finding_record(finding) for finding in findings.worst_first()],
     }
+
+
+def _storms_of(summary: Mapping[str, Any]) -> tuple[object, ...]:
+    """Gather what the floods rest on: the depths themselves if every basin has the same, and else their sources."""
+    rain, worked = summary["settings"]["rain"], summary["rain"]
+    depths_mm = [worked[f"depth_{hours}h_mm"] for hours in (48, 24) if worked[f"source_{hours}h"]]
+    if None in depths_mm:
+        return {key: value for key, value in rain.items() if value}, summary["settings"]["hydrology"]
+    shape = [rain[key] for key in ("upland_return_period_years", "storm_type", "duration_table")]
+    return [round(each, 3) for each in depths_mm], shape, summary["settings"]["hydrology"]
