@@ -40,7 +40,7 @@ class _Tile:
     crs: CRS
     transform: Any
     shape: tuple[int, int]
-    height_unit_m: float
+    declared_unit: str
 
     def points(self, rows: Floats, columns: Floats) -> tuple[Floats, Floats]:
         a, b, c, d, e, f = self.transform[:6]
@@ -53,7 +53,7 @@ class _Tile:
 
 @remembered()
 def read_dem(settings: DemSource, findings: Findings) -> Dem:
-    tiles = [_describe(path, settings, findings) for path in settings.dem]
+    tiles = [_describe(path, settings.crs, findings) for path in settings.dem]
     name = tiles[0].path.name
     whole, resampled = _working_grid(tiles)
     averaged = settings.cell_size_m is not None and _is_coarser(settings.cell_size_m, whole, name)
@@ -66,14 +66,15 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
     if resampled:
         findings.add("info", "dem_resampled", crs=crs_label(grid.crs), cell_m=grid.cell_size_m)
 
+    units_m = [height_unit_m(t.path.name, t.declared_unit, t.crs, settings.height_unit, findings) for t in tiles]
     heights_m, step_m = grid_array(grid.shape, np.float32), 0.0
 
     def read_tiles(voids: list[list[CodedCells]]) -> list[_Reader]:
         heights_m.fill(np.nan)
         readers = []
-        for tile, tile_voids in zip(tiles, voids, strict=True):
+        for tile, unit_m, tile_voids in zip(tiles, units_m, voids, strict=True):
             with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_BYTES), open_raster(tile.path) as dataset:
-                readers.append(_Reader(tile, dataset, settings.nodata, tile_voids))
+                readers.append(_Reader(tile, dataset, unit_m, settings.nodata, tile_voids))
                 if resampled or averaged or len(tiles) > 1:
                     _warp(readers[-1], grid, averaged, heights_m)
                 else:
@@ -115,7 +116,7 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
 
 def dem_file_crs(settings: DemSource) -> CRS:
     """Find the CRS of the DEM as it is filed, without reading its heights."""
-    return _describe(settings.dem[0], settings, Findings()).crs
+    return _describe(settings.dem[0], settings.crs, Findings()).crs
 
 
 def _report_codes(
@@ -136,9 +137,9 @@ def _report_codes(
         findings.add("warning", finding, at=max(parts)[2], file=files, area_ha=sum(areas_ha), value=f"{code:g}")
 
 
-def _describe(path: Path, settings: DemSource, findings: Findings) -> _Tile:
+def _describe(path: Path, crs_setting: str | None, findings: Findings) -> _Tile:
     with open_raster(path) as dataset:
-        full_crs = raster_crs(path, dataset, settings.crs, _CRS_CURE)
+        full_crs = raster_crs(path, dataset, crs_setting, _CRS_CURE)
         transform, shape, unit = dataset.transform, dataset.shape, dataset.units[0]
     vertical = [axis.unit_name for axis in full_crs.axis_info if axis.direction == "up"]
     crs = crs_tools.horizontal(full_crs)
@@ -146,8 +147,7 @@ def _describe(path: Path, settings: DemSource, findings: Findings) -> _Tile:
     if crs.datum and crs.datum.name.lower().startswith("unknown") and (code := crs.to_epsg()):
         crs = CRS.from_epsg(code)
         findings.add("info", "crs_recognised", file=path.name, crs=f"EPSG:{code} ({crs.name})")
-    unit_m = height_unit_m(path.name, unit or "".join(vertical), crs, settings.height_unit, findings)
-    return _Tile(path, crs, transform, shape, unit_m)
+    return _Tile(path, crs, transform, shape, unit or "".join(vertical))
 
 
 def _working_grid(tiles: list[_Tile]) -> tuple[Grid, bool]:
@@ -240,8 +240,8 @@ def _require_room(name: str, cells: int) -> None:
 class _Reader:
     """Reads parts of a tile in metres, and keeps count of what it meets."""
 
-    def __init__(self, tile: _Tile, dataset: Any, nodata: float | None, voids: list[CodedCells]) -> None:
-        self.tile, self.dataset, self.nodata, self.voids, unit_m = tile, dataset, nodata, voids, tile.height_unit_m
+    def __init__(self, tile: _Tile, dataset: Any, unit_m: float, nodata: float | None, voids: list[CodedCells]) -> None:
+        self.tile, self.dataset, self.nodata, self.voids = tile, dataset, nodata, voids
         self.scale_m, self.offset_m = dataset.scales[0] * unit_m, dataset.offsets[0] * unit_m
         self.search = CodeSearch(self.scale_m, self.offset_m, tile.shape[1])
         self.is_bytes = dataset.dtypes[0] == "uint8" and (dataset.scales[0], dataset.offsets[0]) == (1, 0)
