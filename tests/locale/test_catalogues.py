@@ -40,6 +40,7 @@ def faults_in(source):
     nodes = list(ast.walk(ast.parse(source)))
     calls = [node for node in nodes if isinstance(node, ast.Call)]
     fillings = {call.func.value: call for call in calls if getattr(call.func, "attr", "") == "format"}
+    told = {call.args[0] for call in calls if getattr(call.func, "attr", "") == "refusal"}
     for call in calls:
         name = getattr(call.func, "id", None) or getattr(call.func, "attr", "")
         first = call.args[0] if call.args else None
@@ -47,6 +48,8 @@ def faults_in(source):
             yield call.lineno, "an f-string is not extracted"
         elif name == "refusal" and isinstance(first, ast.JoinedStr | ast.Constant):
             yield call.lineno, "give a Message"
+        elif name == "Message" and call not in fillings and call not in told:
+            continue  # it is kept, to be filled later
         elif name in catalogues.KEYWORDS - {"tr"} and isinstance(first, ast.Constant):
             given = {each.arg for each in fillings.get(call, call).keywords if name == "say" or call in fillings}
             if None not in given and given != set(re.findall(r"(?<!\{)\{(\w+)[:}]", first.value)):
