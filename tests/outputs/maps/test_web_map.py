@@ -104,7 +104,7 @@ def test_a_common_warning_marks_its_reaches_and_leads_to_each(open_map, demo, de
     (summary,) = (each for each in demo.findings if each.code == "fresh_cut_erodes")
     page, last = open_map(demo_folder / "out"), summary.members[-1]
     item = page.locator(".overview .finding", has_text="Erodes while bare")
-    item.get_by_role("button", name="show all").click()
+    item.get_by_role("button", name="mark them on the map").click()
     expect(page.locator(".flagged")).to_have_count(demo.reaches.reason.str.contains("Erodes while bare").sum())
     item.get_by_role("button", name=last.reach_id, exact=True).click()
     expect(page.locator(".popup h2")).to_contain_text(last.reach_id)

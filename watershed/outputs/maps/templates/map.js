@@ -251,7 +251,7 @@ function drawResults(map, backgrounds, { title, words, layers, profiles, waters,
   map.createPane("flagged").style.zIndex = 445;
   const flaggedLayers = [];
   function showAllButton({ properties: finding, members }) {
-    const colour = SEVERITY_COLOURS[finding.severity];
+    const colour = SEVERITY_COLOURS[members[0].properties.severity];
     const lines = members.map((member) => reachLines.get(member.properties.reach_id)?.feature).filter(Boolean);
     const spots = members.filter((member) => member.geometry && !reachLines.has(member.properties.reach_id));
     if (!lines.length && !spots.length) return null;
