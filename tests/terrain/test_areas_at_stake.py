@@ -31,6 +31,7 @@ def road(tmp_path, rise_m, cells):
     ("rise_m", "cells", "given", "needed"),
     [
         (8, 2, {}, {"breach_depth_m"}),
+        (1.7, 2, {"breach_depth_m": 1}, {"breach_depth_m"}),
         (3, 14, {}, {"breach_length_m"}),
         (3, 2, {"conditioning": "fill"}, {"conditioning"}),
         (12, 14, {}, {"breach_depth_m", "breach_length_m"}),

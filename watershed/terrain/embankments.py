@@ -18,7 +18,8 @@ from watershed.terrain.routing import Routing
 from watershed.terrain.zones import Zones
 
 _WIDEST_M, _WIDEST_CELLS = 250.0, 3
-_LEAST_HEIGHT_M = 1.0  # over its foot; and over the pond, to be what turns the water away
+_LEAST_HEIGHT_M = 1.0
+_LEAST_DRY_M = 0.2  # of its crest over the pond; a lower one is overtopped, and turns no water away
 _LEAST_FACE_SLOPE, _LEAST_CONTRAST = 0.03, 5.0  # both faces are this many times as steep as the ground behind
 _BEHIND_M, _BEHIND_CELLS = 100.0, 5
 _ONE_PIT_IN_M = 50.0
@@ -137,7 +138,7 @@ def report_embankments(
     sides = [
         (each, reached(each.pit), reached(each.beyond))
         for each in embankments
-        if each.height_m - each.pond_depth_m >= _LEAST_HEIGHT_M
+        if each.height_m - each.pond_depth_m >= _LEAST_DRY_M
     ]
     if not (sides := [(each, now, cut) for each, now, cut in sides if now != cut]):
         return
