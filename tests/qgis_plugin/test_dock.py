@@ -96,6 +96,14 @@ def test_a_reach_shows_its_profile_section_and_arithmetic(saw):
     assert "Nuevo &lt;b&gt;" in saw["selected_in_qgis"][1]
 
 
+def test_the_panel_gives_the_verdict_and_names_its_figures(saw):
+    totals, picked = saw["totals"], saw["picked"]
+    assert totals["verdict"]["headline"] in totals["shown"]
+    assert "Partial" not in totals["shown"]
+    assert "Partial: of 82 % of the length" in totals["partial"]
+    assert re.search(rf"Velocity along the reach, m/s: \S*{picked['fastest_ms']:.2f}\n", picked["facts"])
+
+
 def test_each_reach_of_a_common_warning_can_be_reached(saw):
     assert [name for name, holds in saw["member"].items() if not holds] == []
 

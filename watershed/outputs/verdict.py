@@ -127,6 +127,7 @@ def _seepage(summary: Summary) -> Statements:
     required = summary["settings"]["analysis"]["min_safety_factor"]
     steps = summary["transient"]["steps"] if summary["transient"] else ()
     factors = [each["safety_factor"] for state in (summary, *steps) for each in state["exits"]]
+    yield "beyond", Message("The stability of the slopes is not checked.")
     if not factors:
         yield "incomplete", Message("Heave and piping were not checked: no exit gradient was worked out.")
         return
@@ -138,7 +139,6 @@ def _seepage(summary: Summary) -> Statements:
     else:
         text = Message("The least safety factor against heave is {least:g}, and {required:g} is required.")
     yield "fails" if least < required else "sound", text.format(least=shown, required=required)
-    yield "beyond", Message("The stability of the slopes is not checked.")
 
 
 _SUBJECTS: dict[str, Callable[[Summary], Statements]] = {

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pyplugin_installer
@@ -177,7 +178,13 @@ def look_at_results(saw, browser, picture):
             f["bed_m"] for f in result_layer("stations").getFeatures() if f["reach_id"] == join["reach_id"]
         ],
         "has_section": view.section.isVisible(),
+        "facts": view.facts.text(),
+        "fastest_ms": reaches.selectedFeatures()[0]["fastest_ms"],
     }
+    summary = json.loads(Path(reaches.source().split("|")[0]).with_name("summary.json").read_text(encoding="utf-8"))
+    saw["totals"] = {"verdict": summary["verdict"], "shown": view.totals.text()}
+    summary["totals"]["unpriced_length_m"] = 0.175 * summary["totals"]["drain_length_m"]
+    saw["totals"]["partial"] = sys.modules[type(view).__module__].totals_text(summary)
     picture("reach")
     reaches.selectByExpression("reach_id = 'Nuevo <b>'")
     saw["selected_in_qgis"] = [view.chooser.currentText(), view.arithmetic.text()]
