@@ -120,7 +120,7 @@ class Runs:
         for folder in set(self._passing) - self._in_use():
             with suppress(OSError, ValueError):
                 files = json.loads((folder / "summary.json").read_text(encoding="utf-8"))["files"]
-                for name in sorted(files, key=lambda name: name == "summary.json"):
+                for name in sorted([*files, ".watershed.json"], key=lambda name: name == "summary.json"):
                     for ending in ("", "-wal", "-shm", ".aux.xml"):
                         (folder / (name + ending)).unlink(missing_ok=True)
                 self._passing.remove(folder)

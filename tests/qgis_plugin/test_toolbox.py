@@ -67,7 +67,7 @@ def test_results_arrive_grouped_styled_and_in_spanish_and_replace_the_last(site)
     assert group == [
         "Observaciones",
         "Estructuras",
-        "Confluencias",
+        "Uniones",
         "Drenes",
         "Recorridos más largos",
         "Terreno sin drenar",
