@@ -129,7 +129,7 @@ class Findings:
                 shown.append(self._summary(group))
             else:
                 shown += map(_plain, group)
-        return tuple(sorted(shown, key=lambda finding: SEVERITIES.index(finding.severity)))
+        return tuple(sorted(dict.fromkeys(shown), key=lambda finding: SEVERITIES.index(finding.severity)))
 
     def _worded(self, value: object) -> str:
         return worded(value, self.language)

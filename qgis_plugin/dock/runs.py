@@ -17,6 +17,7 @@ from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QStandardPaths
 
 from .. import styles
+from ..edits import CHECKSUMS, changed_files
 from ..engine import Json
 from ..errors import RefusalError, cannot_write
 from ..result_groups import ORDER, PLAN_ROLES, find_group, find_layer, is_absent, put_in_group, role_of
@@ -120,7 +121,10 @@ class Runs:
         for folder in set(self._passing) - self._in_use():
             with suppress(OSError, ValueError):
                 files = json.loads((folder / "summary.json").read_text(encoding="utf-8"))["files"]
-                for name in sorted([*files, ".watershed.json"], key=lambda name: name == "summary.json"):
+                if changed_files(folder, files, folder / "summary.json"):  # the user saved something there
+                    self._passing.remove(folder)
+                    continue
+                for name in sorted([*files, CHECKSUMS], key=lambda name: (name == "summary.json", name == CHECKSUMS)):
                     for ending in ("", "-wal", "-shm", ".aux.xml"):
                         (folder / (name + ending)).unlink(missing_ok=True)
                 self._passing.remove(folder)

@@ -107,7 +107,7 @@ def test_every_result_shows_itself_in_its_language_and_is_written_later(command,
         stored.write(tmp_path / "out")
     if has_files:
         result.write(tmp_path / "out")
-        assert summary["files"] == sorted(path.name for path in (tmp_path / "out").iterdir())
+        assert summary["files"] == sorted(path.name for path in (tmp_path / "out").glob("[!.]*"))
         assert json.loads((tmp_path / "out/summary.json").read_text(encoding="utf-8")) == json.loads(
             json.dumps(summary)
         )

@@ -1,4 +1,9 @@
-"""Telling which results the user has changed since they were written, so that a new run keeps them."""
+"""Telling which results the user has changed since they were written, so that a new run keeps them.
+
+The QGIS plugin is given a copy, so this keeps to Python 3.8 and the standard library.
+"""
+
+from __future__ import annotations
 
 import hashlib
 import json
@@ -27,8 +32,11 @@ def checksum(path: Path) -> str:
                     for row in rows:
                         digest.update(ascii(row).encode())
             return digest.hexdigest()
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        while block := file.read(1 << 20):
+            digest.update(block)
+    return digest.hexdigest()
 
 
 def recorded_checksums(folder: Path) -> dict[str, str]:

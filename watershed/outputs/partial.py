@@ -37,6 +37,10 @@ def cost_note(totals: Totals) -> Message | None:
         parts.append(Message("cost of {pct} % of the length").format(pct=percent_text(priced_share(totals))))
     if bridges := totals["structure_counts"].get("bridge"):
         parts.append(Message("bridges left out: {count:,}").format(count=bridges))
+    if "roads" in totals.get("works_left_out", ()):
+        parts.append(Message("of the roads, only the culverts in the drains"))
+    if "dikes" in totals.get("works_left_out", ()):
+        parts.append(Message("without the dikes"))
     return Message("partial: {what}").format(what=listed(parts, "; ")) if parts else None
 
 

@@ -12,6 +12,7 @@ import watershed
 from watershed.errors import InputError, library_words
 from watershed.locale import Message, numbers, worded
 from watershed.locale.catalogues import catalogue_files, compiled_catalogue
+from watershed.outputs import edits
 
 PLUGIN_NAME = "watershed_planner"  # "watershed" would shadow the engine for anybody who has it in QGIS's Python
 _PACKAGE = Path(watershed.__file__).parent
@@ -69,7 +70,7 @@ def plugin_files(contact: Mapping[str, str] | None = None) -> dict[str, bytes]:
     ours, files = distribution("watershed-planner"), _plugin_source()
     stem = f"watershed_planner-{ours.version}"
     added = {"version": watershed.__version__, "description": _DESCRIPTION, **(contact or {})}
-    files["numbers.py"] = Path(numbers.__file__).read_bytes()
+    files |= {"numbers.py": Path(numbers.__file__).read_bytes(), "edits.py": Path(edits.__file__).read_bytes()}
     for language, path in catalogue_files().items():
         added[f"description[{language}]"] = worded(_DESCRIPTION, language)
         files[f"locale/{language}.mo"] = compiled_catalogue(language)

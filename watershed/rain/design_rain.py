@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from watershed.errors import InputError, require_within
-from watershed.findings import Findings
+from watershed.findings import Findings, Severity
 from watershed.hydrology.basin_rain import LARGEST_POINT_AREA_HA, BasinRain
 from watershed.hydrology.rain_durations import DurationCurve, DurationTable, period_ratio
 from watershed.project import Rain, Source
@@ -111,21 +111,8 @@ class DesignRain:
         if depth.source == "table" and self.table:
             depth = _from_table(self.table, depth.hours, self.table.nearest_years(years), findings)
         if years != depth.known_years:
-            told = {"hours": depth.hours, "years": years, "known_years": depth.known_years}
-            if key := self.unstated_period(depth):
-                findings.add(
-                    "warning",
-                    "rain_period_assumed",
-                    at=None,
-                    reach_id=None,
-                    key=key,
-                    factor=period_ratio(years, depth.known_years),
-                    **told,
-                )
-            else:
-                findings.add(
-                    "info" if depth.source == "table" else "warning", "rain_scaled", at=None, reach_id=None, **told
-                )
+            severity: Severity = "info" if depth.source == "table" else "warning"
+            findings.add(severity, "rain_scaled", hours=depth.hours, years=years, known_years=depth.known_years)
         return replace(depth, return_period_years=years)
 
     def _on(

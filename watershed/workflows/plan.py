@@ -12,6 +12,7 @@ from watershed.inputs.rain import read_rain
 from watershed.inputs.roads import read_road_criteria
 from watershed.locale import phrase, worded
 from watershed.outputs.gis.geopackage import geopackage_writer
+from watershed.outputs.partial import with_coverage
 from watershed.outputs.plan.extras import Extras
 from watershed.outputs.plan.layers import layers_of, totals_of
 from watershed.outputs.rain.records import rain_summary
@@ -89,6 +90,8 @@ def _compute(project: Project, findings: Findings, progress: Progress) -> Comput
     extras = Extras.of(roads, design_project_dikes(project, network, findings, progress), project.language)
     layers = layers_of(network) | extras.layers
     results = totals_of(network, layers, project.prices.currency) | {"rain": rain_summary(network.rain)}
+    left_out = [name for name in ("roads", "dikes") if getattr(project, name)]  # they have their own totals
+    results["totals"] = with_coverage(results["totals"] | {"works_left_out": left_out})
 
     def writers(outcome: Outcome, names: Collection[str], progress: Progress) -> Writers:
         files = {"plan.gpkg": geopackage_writer(layers, outcome.findings)}

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from watershed.locale import Message, number
+from watershed.locale import Message, listed, number
 from watershed.locale.numbers import MINUS, NOTHING, THIN_SPACE
-from watershed.outputs.partial import fill_note, noted, quantities_note
+from watershed.outputs.partial import cost_note, fill_note, noted, quantities_note
 
 
 class Digest(NamedTuple):
@@ -16,7 +16,8 @@ class Digest(NamedTuple):
     columns: str = ""
 
 
-_PLAN_TOTALS = "area_ha reach_count drain_length_m feasible_share excavation_m3"
+_PLAN_TOTALS = "area_ha reach_count drain_length_m feasible_share excavation_m3 cost"
+_UNPRICED = Message("in the unit of the price of excavation, or else in m³ of it")
 _SECTIONS = "reach_id area_ha design_flow_m3s bed_width_m depth_m velocity_ms status"
 DIGESTS = {
     "plan": Digest(" ".join(f"totals.{key}" for key in _PLAN_TOTALS.split()), "reaches", _SECTIONS),
@@ -64,6 +65,8 @@ def main_figures(command: str, summary: Mapping[str, Any]) -> dict[str, Any]:
 
 def partial_note(key: str, totals: Mapping[str, Any]) -> Message | None:
     """Say what a figure leaves out, if it is one of the totals of a plan or of dikes."""
+    if key == "cost" and "unpriced_length_m" in totals:
+        return listed(filter(None, [totals["currency"] or _UNPRICED, cost_note(totals)]), "; ")
     if key == "excavation_m3" and "unpriced_length_m" in totals:
         return quantities_note(totals)
     return fill_note(totals) if key in ("built_length_m", "fill_m3") and "dike_count" in totals else None
