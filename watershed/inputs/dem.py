@@ -12,12 +12,13 @@ from rasterio.enums import MaskFlags, Resampling
 from rasterio.transform import Affine
 from rasterio.warp import reproject
 
-from watershed.core.arrays import Floats
+from watershed.core.arrays import Floats, Ints
 from watershed.core.grid import Dem, Grid, Window, crs_label
 from watershed.errors import InputError
 from watershed.findings import Findings
 from watershed.inputs import crs as crs_tools
 from watershed.inputs.dem_gaps import fill_gaps, report_zeros_at_edge
+from watershed.inputs.dem_steps import PlacedTile, report_steps
 from watershed.inputs.height_checks import check_heights, check_whole_values
 from watershed.inputs.height_units import height_unit_m
 from watershed.inputs.rasters import open_raster, raster_crs
@@ -68,15 +69,18 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
 
     units_m = [height_unit_m(t.path.name, t.declared_unit, t.crs, settings.height_unit, findings) for t in tiles]
     heights_m, step_m = grid_array(grid.shape, np.float32), 0.0
+    owners = grid_array(grid.shape, np.min_scalar_type(len(tiles)).type) if len(tiles) > 1 else None
 
     def read_tiles(voids: list[list[CodedCells]]) -> list[_Reader]:
         heights_m.fill(np.nan)
+        if owners is not None:
+            owners.fill(0)
         readers = []
         for tile, unit_m, tile_voids in zip(tiles, units_m, voids, strict=True):
             with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE_BYTES), open_raster(tile.path) as dataset:
                 readers.append(_Reader(tile, dataset, unit_m, settings.nodata, tile_voids))
                 if resampled or averaged or len(tiles) > 1:
-                    _warp(readers[-1], grid, averaged, heights_m)
+                    _warp(readers[-1], grid, averaged, heights_m, owners, len(readers))
                 else:
                     _copy(readers[-1], window, heights_m)
         return readers
@@ -108,6 +112,9 @@ def read_dem(settings: DemSource, findings: Findings) -> Dem:
     if report_zeros_at_edge(heights_m, grid, findings):
         doubts = [[cells for cells in of_tile if cells.code] for of_tile in doubts]
     _report_codes("voids_suspected", tiles, doubts, grid, findings)
+    if owners is not None:
+        report_steps(heights_m, owners, [_placed(reader, grid) for reader in readers], grid, findings)
+        owners = None  # to make room for the gaps
     fill_gaps(heights_m, grid, findings)
     dem = Dem(name, heights_m, grid, tiles[0].crs, step_m)
     check_heights(dem, findings)
@@ -135,6 +142,14 @@ def _report_codes(
         areas_ha, names, _ = zip(*parts, strict=True)
         files = listed(dict.fromkeys(names))
         findings.add("warning", finding, at=max(parts)[2], file=files, area_ha=sum(areas_ha), value=f"{code:g}")
+
+
+def _placed(reader: "_Reader", grid: Grid) -> PlacedTile:
+    tile = reader.tile
+    corners = tile.points(np.array([0.0, 0, 1]), np.array([0.0, 1, 0]))
+    xs, ys = Transformer.from_crs(tile.crs, grid.crs, always_xy=True).transform(*corners)
+    cell_size_m = float(np.hypot(xs[1:] - xs[0], ys[1:] - ys[0]).max())
+    return PlacedTile(tile.path.name, cell_size_m, abs(reader.scale_m) if reader.is_whole else 0.0)
 
 
 def _describe(path: Path, crs_setting: str | None, findings: Findings) -> _Tile:
@@ -289,8 +304,11 @@ def _copy(reader: _Reader, window: Window, heights_m: Floats) -> None:
         as_filed_m[strip] = reader.read_m(slice(rows.start + strip.start, rows.start + strip.stop), columns)
 
 
-def _warp(reader: _Reader, grid: Grid, averaged: bool, heights_m: Floats) -> None:
-    """Resample a tile into the cells that have no height yet. Bilinear leaves an aligned tile's as they are."""
+def _warp(reader: _Reader, grid: Grid, averaged: bool, heights_m: Floats, owners: Ints | None, number: int) -> None:
+    """Resample a tile into the cells that have no height yet, and mark them in `owners` with its number.
+
+    Bilinear leaves an aligned tile's heights as they are.
+    """
     tile, transform = reader.tile, Affine(*reader.tile.transform[:6])
 
     def source_of(part: Grid) -> Window:
@@ -325,4 +343,7 @@ def _warp(reader: _Reader, grid: Grid, averaged: bool, heights_m: Floats) -> Non
             XSCALE=1,  # GDAL would otherwise widen the kernel by the shape of each chunk, and blur
             YSCALE=1,
         )
-        np.copyto(heights_m[top : top + step], placed_m, where=np.isnan(heights_m[top : top + step]))
+        is_new = np.isnan(heights_m[top : top + step]) & ~np.isnan(placed_m)
+        np.copyto(heights_m[top : top + step], placed_m, where=is_new)
+        if owners is not None:
+            owners[window][top : top + step][is_new] = number

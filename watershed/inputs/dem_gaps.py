@@ -13,7 +13,7 @@ from watershed.locale import Message
 from watershed.runtime.workspace import by_cell, grid_array, strips
 
 # A seam is long for its width. The notches in the outline of a clipped DEM are not.
-_WIDEST_SEAM_CELLS, _SHORTEST_SEAM_CELLS, _SHORTEST_SEAM_WIDTHS = 10, 20, 8
+WIDEST_SEAM_CELLS, _SHORTEST_SEAM_CELLS, _SHORTEST_SEAM_WIDTHS = 10, 20, 8
 
 
 def _pieces(mask: Mask) -> tuple[Ints, Ints]:
@@ -75,7 +75,7 @@ def _crossings(blank: Mask, gaps: Ints, is_open: Mask, axis: int) -> tuple[Ints,
         found.append(firsts[is_open[gaps.ravel()[firsts]]])
     firsts = np.concatenate(found)
     room, widths = blank.shape[axis] - np.divmod(firsts, columns)[axis], np.zeros(len(firsts), int)
-    for width in range(_WIDEST_SEAM_CELLS, 0, -1):
+    for width in range(WIDEST_SEAM_CELLS, 0, -1):
         widths[(width < room) & ~blank.ravel().take(firsts + width * step, mode="clip")] = width
     return firsts[widths > 0], widths[widths > 0]
 
