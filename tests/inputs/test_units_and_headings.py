@@ -123,7 +123,7 @@ def test_units_that_disagree_are_refused(tmp_path, line, words):
 
 
 @pytest.mark.parametrize(
-    "label", ["Subtotal", "TOTAL GENERAL", "Suma", "Sub-total zona A", "Grand total:", "Área total", "Σ"]
+    "label", ["Subtotal", "TOTAL GENERAL", "Suma", "Sub-total zona A", "Grand total:", "Área total", "PROMEDIO", "Σ"]
 )
 def test_a_row_of_totals_is_left_out(tmp_path, label):
     reaches, found = read(table(tmp_path, f"{label};;800;11;0.0004", "Sumidero;D;1;11;0.001", "Totolapa;D;1;11;0.001"))
@@ -244,3 +244,77 @@ def test_a_project_file_as_people_type_it(tmp_path, text):
     project = watershed.Project.load(tmp_path / "p.toml")
     assert (project.name, project.language, project.land_use.curve_number) == (name, "es", 80)
     assert project.terrain.dem == [tmp_path / "data/new.tif"]
+
+
+NETWORK = [list(PLAIN), ["A", "C", 300, 11, 0.001], ["B", None, 200, 11, 0.001], ["C", None, 100, 11, 0.001]]
+
+
+def workbook(path, change):
+    book = openpyxl.Workbook()
+    for row in NETWORK:
+        book.active.append(row)
+    change(book.active)
+    book.save(path)
+    return path
+
+
+def test_a_cell_merged_over_two_rows_serves_both(tmp_path):
+    old = xlwt.Workbook()
+    sheet = old.add_sheet("a", cell_overwrite_ok=True)
+    for row, cells in enumerate(NETWORK):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    sheet.write_merge(1, 2, 1, 1, "C")
+    old.save(tmp_path / "t.xls")
+    for path in (workbook(tmp_path / "t.xlsx", lambda sheet: sheet.merge_cells("B2:B3")), tmp_path / "t.xls"):
+        assert [reach.to_reach for reach in read(path)[0]] == ["C", "C", None]
+    with pytest.raises(watershed.InputError, match="its own area"):
+        read(workbook(tmp_path / "t.xlsx", lambda sheet: sheet.merge_cells("C2:C3")))
+
+
+def test_a_formula_with_no_stored_value_does_not_pass_for_empty(tmp_path):
+    assert "cells_taken_as_empty" in read(workbook(tmp_path / "t.xlsx", lambda sheet: sheet.cell(3, 2, "=A4")))[1]
+
+
+def test_a_unit_that_only_the_cells_format_shows_is_converted(tmp_path):
+    def change(sheet):
+        for row in (2, 3, 4):
+            sheet.cell(row, 3).number_format, sheet.cell(row, 5).number_format = '0.0" km²"', "0.000\\%"
+
+    first = read(workbook(tmp_path / "t.xlsx", change))[0][0]
+    assert (first.own_area_ha, first.grade) == pytest.approx((30_000, 0.00001))
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "is_refused"),
+    [
+        ("Pendientes en por ciento", "", True),
+        ("", "Nota: pendientes en %", True),
+        ("Drains (‰)", "", True),
+        ("Drenes en Milagro (2019), al 80 % del proyecto", "Fuente: el distrito", False),
+    ],
+)
+def test_a_unit_in_a_title_or_a_note_is_not_passed_over(tmp_path, above, below, is_refused):
+    path = table(tmp_path)
+    path.write_text("\n".join([above, path.read_text("utf-8"), below]), "utf-8")
+    if is_refused:
+        with pytest.raises(watershed.InputError, match="Put the unit in the heading"):
+            read(path)
+    else:
+        assert len(read(path)[0]) == 1
+
+
+def test_a_runoff_coefficient_given_as_the_drainage_one_gets_a_warning(tmp_path):
+    codes = {each.code for each in watershed.size(table(tmp_path, drainage_coefficient="0.45")).findings}
+    assert "coefficient_very_low" in codes
+
+
+def test_an_inventory_of_pipes_and_boxes(tmp_path, dem):
+    rows = ["1,2;;;;2", ";2;1,5;Cajón;1", "1,2;8;;;1", ";;1,5;Cajón;1"]
+    place = "{:.0f};{:.0f};".format(*dem.grid.centre(3030))
+    text = "x;y;Diámetro (m);Luz (m);Altura (m);Tipo;N° de tubos\n" + "\n".join(place + row for row in rows)
+    (tmp_path / "c.csv").write_text(text, "utf-8")
+    pipes, box, *others = read_culverts(Roads(culverts=tmp_path / "c.csv"), dem, Findings())
+    assert (pipes.barrel.is_round, pipes.barrel.rise_m, pipes.count) == (True, 1.2, 2)
+    assert (box.barrel.is_round, box.barrel.span_m, box.barrel.rise_m) == (False, 2, 1.5)
+    assert [each.remarks[0].code for each in others] == ["culvert_pipe_with_span", "culvert_no_span"]

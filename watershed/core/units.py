@@ -39,7 +39,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "period": {"years year yr yrs anos ano anios": 1},
     "ratio": {
         "mm ftft decimal": 1,
-        "pct percent porciento cmm": 0.01,
+        "pct percent porciento porcentaje percentage cmm": 0.01,
         "permil permille pormil milesimas mkm mmm": 0.001,
     },
     "speed": {
@@ -94,6 +94,7 @@ def words_of(text: str) -> list[str]:
     (['pendiente', 'pct'], ['area', 'km2'], ['ø', 'in'])
     """
     text = re.sub(r"""(?<![\w"'])(["'])(?![\w"'])""", lambda mark: " in " if mark[1] == '"' else " ft ", text)
+    text = re.sub(r"\b([Nn])\.?[°º]", r"\1o ", text)  # number, not degrees
     return plain_name(unicodedata.normalize("NFC", text).translate(str.maketrans(_SYMBOLS))).split("_")
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from watershed.design.criteria import DRAIN_CLASSES, Criteria, classes_for
 from watershed.design.drain import Drain, Remark, Status, verdict
 from watershed.design.given_grade import TableReach, size_reach
+from watershed.errors import name_some
 from watershed.findings import Findings
+from watershed.hydrology.flat_land import LEAST_DRAINAGE_COEFFICIENT
 from watershed.network.flat_flows import FlatFlow, flat_flows, mean_coefficient
 from watershed.network.graph import reach_graph
 
@@ -30,6 +32,8 @@ def size_network(
     graph = reach_graph({reach.reach_id: reach.to_reach for reach in table}, source)
     areas_ha = {reach.reach_id: reach.own_area_ha for reach in table}
     coefficients = {reach.reach_id: reach.drainage_coefficient for reach in table if reach.drainage_coefficient}
+    if low := [name for name, coefficient in coefficients.items() if coefficient < LEAST_DRAINAGE_COEFFICIENT]:
+        findings.add("warning", "coefficient_very_low", names=name_some(low), least=LEAST_DRAINAGE_COEFFICIENT)
     adopted = adopted or mean_coefficient(areas_ha, coefficients)
     flats = flat_flows(graph, areas_ha, coefficients, adopted)
     sized = []

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from watershed.errors import require_not_negative, require_positive
 from watershed.hydrology.curve_number import excess_rain_mm
 
+LEAST_DRAINAGE_COEFFICIENT = 4.59  # with no runoff at all
 FLAT_SLOPE_PCT = 1.0
 LEAST_FLAT_SHARE = 0.6
 
@@ -16,7 +17,7 @@ def drainage_coefficient(rain_48h_mm: float, curve_number: float) -> float:
     14.41
     """
     require_positive(rain_48h_mm=rain_48h_mm)
-    return 4.59 + 1.62 * excess_rain_mm(rain_48h_mm, curve_number) / 2 / 10
+    return LEAST_DRAINAGE_COEFFICIENT + 1.62 * excess_rain_mm(rain_48h_mm, curve_number) / 2 / 10
 
 
 def flat_flow_m3s(area_ha: float, drainage_coefficient: float) -> float:

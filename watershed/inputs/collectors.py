@@ -31,7 +31,7 @@ _COLUMNS = {
     "collector": ("colector",),
     "drain_class": ("class", "clase", "drain_clas"),
     "shape": ("forma",),
-    "bed_width_m": ("bed_width", "plantilla_m", "plantilla", "ancho_plantilla"),
+    "bed_width_m": ("bed_width", "plantilla_m", "plantilla", "ancho_plantilla", "solera_m", "solera"),
     "side_slope": ("talud",),
     "parabola_width_m": ("parabola_w",),
     "bank_height_m": ("bank_heigh",),

@@ -18,7 +18,7 @@ _COLUMNS = {
     "drainage_coefficient": ("coeficiente_de_drenaje", "coeficiente_drenaje"),
     "grade": ("pendiente", "slope", "bed_slope"),
     "drain_class": ("clase",),
-    "bed_width_m": ("plantilla_m", "ancho_de_plantilla_m", "ancho_plantilla_m", "bottom_width_m"),
+    "bed_width_m": ("plantilla_m", "ancho_de_plantilla_m", "ancho_plantilla_m", "bottom_width_m", "solera_m", "b_m"),
     "side_slope": ("talud",),
     "manning_n": ("n", "manning", "mannings_n", "n_manning", "n_de_manning"),
 }

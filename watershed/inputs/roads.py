@@ -45,9 +45,21 @@ _CULVERT_COLUMNS = {
     "name": ("culvert_id", "crossing_id", "nombre", "clave", "code", "id"),
     "shape": ("forma", "vormkoker"),
     "inlet": ("entrada",),
-    "rise_m": ("rise", "diameter_m", "diameter", "height_m", "diametro_m", "diametro", "altura_m", "hoogteopening"),
-    "span_m": ("span", "width_m", "claro_m", "claro", "ancho_m", "breedteopening"),
-    "barrels": ("conductos", "aantaldoorstroomopeningen"),
+    "rise_m": ("rise", "height_m", "altura_m", "alto_m", "hoogteopening"),
+    "diameter_m": ("diameter", "diametro_m", "diametro"),
+    "type": ("tipo",),
+    "span_m": ("span", "width_m", "claro_m", "claro", "luz_m", "ancho_m", "breedteopening"),
+    "barrels": (
+        "conductos",
+        "tubos",
+        "no_de_tubos",
+        "numero_de_tubos",
+        "no_de_conductos",
+        "celdas",
+        "cantidad",
+        "no_of_pipes",
+        "aantaldoorstroomopeningen",
+    ),
     "length_m": ("length", "longitud_m", "longitud", "lengte"),
     "inlet_invert_m": ("inlet_inve", "plantilla_entrada_m", "hoogtebinnenonderkantbov"),
     "outlet_invert_m": ("outlet_inv", "plantilla_salida_m", "hoogtebinnenonderkantbene"),
@@ -63,6 +75,7 @@ _RANGES = {
     "fill_height_m": (0, 100),
     "max_headwater_m": (0, 100),
     "rise_m": (SMALLEST_M, LARGEST_M),
+    "diameter_m": (SMALLEST_M, LARGEST_M),
     "span_m": (SMALLEST_M, LARGEST_M),
     "barrels": (1, 20),
     "length_m": (0.1, 2000),
@@ -197,21 +210,26 @@ def _culvert(name: str, row: Row, shape: shapely.Geometry) -> BuiltCulvert:
         return unchecked("culvert_shape_unknown", shape=row.text("shape"))
     if inlet and (inlet not in INLETS or form not in (None, INLETS[inlet].shape)):
         return unchecked("culvert_inlet_unknown", inlet=row.text("inlet"))
-    form = INLETS[inlet].shape if inlet else form or ("box" if row.text("span_m") else "round")
-    rise_m, span_m = given.pop("rise_m", None), given.pop("span_m", None)
+    form = INLETS[inlet].shape if inlet else form or _SHAPES.get(plain_name(row.text("type")))
+    rise_m, span_m, diameter_m = (given.pop(size, None) for size in ("rise_m", "span_m", "diameter_m"))
+    is_shape_assumed = not (form or diameter_m)
+    form = form or ("box" if row.text("span_m") and not diameter_m else "round")
+    rise_m = diameter_m or rise_m if form == "round" else rise_m or diameter_m
+    if rise_m:  # inventories fill the size that does not apply with 0
+        wrong = [each for each in wrong if each["field"] not in ("rise_m", "diameter_m") or each["text"] != "0"]
     if form == "round":  # layers fill the span of a pipe with its diameter, or with 0
         wrong = [each for each in wrong if each["field"] != "span_m"]
         rise_m = rise_m or span_m
         if rise_m and abs((span_m or rise_m) / rise_m - 1) > 0.05:
-            return unchecked("culvert_shape_unknown", shape=f"{span_m:g} x {rise_m:g} m")
+            return unchecked("culvert_pipe_with_span", span_m=span_m, diameter_m=rise_m)
         span_m = rise_m
     if (count := given.pop("barrels", 1)) % 1:
         wrong.append({"field": "barrels", "text": row.text("barrels"), "lowest": 1, "highest": 20})
     if wrong:
         return unchecked("culvert_value_unusable", **wrong[0])
     if not (rise_m and span_m):
-        return unchecked("culvert_no_size")
+        return unchecked("culvert_no_span" if rise_m else "culvert_no_size")
     barrel = Barrel.of(inlet or _PLAIN_INLETS[form], rise_m, span_m, given.pop("manning_n", None))
-    cautions = cautions_of(culvert_inlet_assumed=not inlet, culvert_shape_assumed=not (inlet or row.text("shape")))
+    cautions = cautions_of(culvert_inlet_assumed=not inlet, culvert_shape_assumed=is_shape_assumed)
     length_m = given.pop("length_m", shape.length or None)
     return BuiltCulvert(name, shape, barrel, (), int(count), length_m, cautions=cautions, **given)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from watershed.core.text_files import plain_name
 from watershed.core.units import Unit, unit_in, unit_of_name
 from watershed.errors import InputError, name_some
-from watershed.findings import Findings
+from watershed.findings import Findings, Severity
 from watershed.inputs.headings import Columns, Heading, looks_like
 from watershed.inputs.notation import Notation
 from watershed.locale import Message, listed
@@ -188,9 +188,11 @@ def _is_assumed(heading: Heading, wanted: Unit) -> bool:
     return _may_be_bare(heading) and heading.rank >= 0 and not is_plain
 
 
-def report_unused(file: str, unused: Sequence[str], lacking: Columns, findings: Findings, code: str) -> None:
+def report_unused(
+    file: str, unused: Sequence[str], lacking: Columns, findings: Findings, code: str, severity: Severity = "info"
+) -> None:
     """Name the columns that were not used, and warn of any that looks like one of the `lacking`."""
     if like := [f"{text} ({column})" for text in unused if (column := looks_like(text, lacking))]:
         findings.add("warning", "column_like_known", file=file, columns=name_some(like))
     if unused:
-        findings.add("info", code, file=file, fields=name_some(unused))
+        findings.add(severity, code, file=file, fields=name_some(unused))

@@ -7,19 +7,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from watershed.core.text_files import decoded, plain_name, read_bytes
-from watershed.core.units import unit_in, unit_of_name
+from watershed.core.text_files import NUMBER, decoded, plain_name, read_bytes
+from watershed.core.units import unit_in, unit_of_name, words_of
 from watershed.errors import InputError, library_words, name_some
-from watershed.findings import Findings
+from watershed.findings import Findings, Severity
 from watershed.inputs.headings import Columns, Heading, known_headings, named_heading
 from watershed.inputs.notation import Lines, Notation, settings_in_sheet, settings_in_text
 from watershed.inputs.rows import Row, checked_rows, is_no_value, line_of, report_unused, serving
-from watershed.inputs.workbooks import is_workbook, sheets_of
+from watershed.inputs.workbooks import MERGED, is_workbook, sheets_of
 from watershed.locale import Message
 
 SUFFIXES = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _GUARD = re.compile(r"^'(?=[-+=@])")  # what we write to keep a spreadsheet from running a name
-_TOTALS = re.compile(r"((.*_)?(sub)?total(s|es)?|sum|sumas?|sumatoria|σ)(_.*)?")  # noqa: RUF001
+_TOTALS = re.compile(r"((.*_)?(sub)?total(s|es)?|sum|sumas?|sumatoria|σ)(_.*)?|promedios?|average|mean")  # noqa: RUF001
+_NOTE = re.compile(r"\*|(not[ae]s?|fuente|source|obs\w*)\b.*\s", re.IGNORECASE)
 _HEAD_LINES = 200
 
 
@@ -43,7 +44,7 @@ def table_lines(path: Path, columns: Columns) -> tuple[Lines, Notation]:
     """Split a file into cells, by the separator or from the sheet that shows most known headings."""
     data = read_bytes(path)
     if has_sheets := is_workbook(data):
-        sheets: list[Lines] = [*sheets_of(data, path.name).values()] or [[]]
+        sheets: list[Lines] = [*sheets_of(data, path.name, marks=True).values()] or [[]]
         readings = [settings_in_sheet(path.name, lines) for lines in sheets]
     else:
         text, notation = settings_in_text(path.name, decoded(data, path.name))
@@ -76,6 +77,9 @@ def rows_of(
     body = [(number, cells) for number, cells in lines[start + 1 :] if any(cells) and cells != header]
     if body and (with_units := _with_units(name, headings, body[0][1])):
         headings, body = with_units, [line for line in body if line[1] != body[0][1]]
+    notes = [line for line in body if _is_note(line[1])]
+    _refuse_units_elsewhere(name, headings, [*lines[:start], *notes])
+    body = _unmerged(name, headings, [line for line in body if line not in notes])
     totals = {number: label for number, cells in body if (label := _label_of_totals(cells))}
     if not (body := [line for line in body if line[0] not in totals]):
         raise InputError("{name}: there are no rows under the header. Add them.").format(name=name)
@@ -95,7 +99,9 @@ def rows_of(
             )
     filled = sorted({i for _, cells in body for i, cell in enumerate(cells) if cell} - headings.keys())
     lacking = {column: others for column, others in columns.items() if column not in by_column}
-    report_unused(name, [header[i] or f"#{i + 1}" for i in filled], lacking, findings, "columns_not_used")
+    has_numbers = any(NUMBER.fullmatch(cells[i]) for _, cells in body for i in filled if i < len(cells))
+    severity: Severity = "warning" if has_numbers and lacking else "info"  # a table is made for us, unlike a layer
+    report_unused(name, [header[i] or f"#{i + 1}" for i in filled], lacking, findings, "columns_not_used", severity)
     return checked_rows(name, rows, findings, stated)
 
 
@@ -137,6 +143,40 @@ def _with_units(name: str, headings: Mapping[int, Heading], cells: Sequence[str]
             both, strange = f"{heading.text} ({text.strip('()[]')})", "" if unit else text
             joined[index] = replace(heading, text=both, unit=unit, strange_unit=strange)
     return serving(name, joined)
+
+
+def _is_note(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) == 1 and bool(_NOTE.match(filled[0]))
+
+
+def _refuse_units_elsewhere(name: str, headings: Mapping[int, Heading], lines: Lines) -> None:
+    """Refuse a title or a note that gives another unit than the one in which a bare heading would be read."""
+    bare = [(each, unit) for each in headings.values() if not each.unit and (unit := unit_of_name(each.column))]
+    for number, cells in lines:
+        words = words_of(re.sub(r"[(\[]", " in ", " ".join(cells)))
+        after = [words[place + 1 :] for place, word in enumerate(words) if word in ("in", "en")]
+        for heading, wanted in bare:
+            said = (unit_in(" ".join(rest[:count]), wanted.dimension) for rest in after for count in (1, 2))
+            if set(said) - {None, wanted}:
+                raise InputError(
+                    '{place} gives a unit, and the heading "{heading}" has none. Put the unit in the heading, in '
+                    "brackets."
+                ).format(place=line_of(name, number), heading=heading.text)
+
+
+def _unmerged(name: str, headings: Mapping[int, Heading], body: Lines) -> list[tuple[int, list[str]]]:
+    """Give each row the value of a cell that is merged over it. An area would then count twice, so is refused."""
+    above: dict[int, str] = {}
+    for number, cells in body:
+        for index in (index for index, cell in enumerate(cells) if cell == MERGED):
+            if index in headings and headings[index].column.endswith("_ha"):
+                raise InputError(
+                    '{place}: "{heading}" is merged over several rows. Give each row its own area.'
+                ).format(place=line_of(name, number), heading=headings[index].text)
+            cells[index] = above.get(index, "")
+        above = dict(enumerate(cells))
+    return list(body)
 
 
 def _label_of_totals(cells: Sequence[str]) -> str | None:

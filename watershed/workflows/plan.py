@@ -1,5 +1,6 @@
 """`watershed plan`: lay out and size a project's drains, with its roads and dikes."""
 
+import math
 from collections.abc import Collection
 
 from watershed.core.progress import Progress
@@ -7,6 +8,7 @@ from watershed.design.criteria import criteria_from
 from watershed.design.prices import unit_prices
 from watershed.errors import InputError
 from watershed.findings import Findings
+from watershed.hydrology.flat_land import LEAST_DRAINAGE_COEFFICIENT
 from watershed.inputs.height_checks import check_height_steps
 from watershed.inputs.rain import read_rain
 from watershed.inputs.roads import read_road_criteria
@@ -66,6 +68,8 @@ def _check_rain(project: Project, rain: DesignRain, findings: Findings) -> None:
             "There is no design rain. Under [rain] give station, the file of a rain gauge; or depth_48h_mm, the "
             "48-hour depth of {return_period_years:g} years, and for steep land depth_24h_mm."
         ).format(return_period_years=project.rain.return_period_years)
+    if (project.hydrology.drainage_coefficient or math.inf) < LEAST_DRAINAGE_COEFFICIENT:
+        findings.add("warning", "coefficient_very_low", names="[hydrology]", least=LEAST_DRAINAGE_COEFFICIENT)
     if project.hydrology.drainage_coefficient and rain.has_48h_depth:
         findings.add("info", "coefficient_given")
 
