@@ -11,6 +11,8 @@ from pytest import approx  # noqa: PT013
 from tests.inputs.test_gauges import read, written
 from tests.support.gauges import days_between, rows
 from watershed import InputError
+from watershed.hydrology.annual_maxima import DailySeries
+from watershed.hydrology.suspect_values import zero_wet_spells
 
 _RANDOM = np.random.default_rng(1)
 YEARS, MONTHS = (1991, 1992, 1993), range(1, 13)
@@ -241,3 +243,94 @@ REFUSALS = [
 def test_a_refusal_names_its_true_cause(tmp_path, cause, text):
     with pytest.raises(InputError, match=cause):
         read(written(tmp_path, text))
+
+
+ANNUAL = "1991;80\n1992;95\n1993;70\n"
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Lluvia máxima en 30 minutos\nAño;Pmax (mm)",
+        "Lluvia máxima en 2 días, leída a las 7 h\nAño;Pmax (mm)",
+        "Lluvia máxima en 02 horas\nAño;Pmax (mm)",
+        "Lluvia máxima en una hora\nAño;Pmax (mm)",
+        "Maximum 48-hour rainfall, 1991-1993\nyear;max (mm)",
+        "Lluvias máximas\nDuración: 6 h\nAño;P (mm)",
+        "Precipitación total anual\nAño;Pmax (mm)",
+        "Año;Precipitación máxima mensual (mm)",
+    ],
+)
+def test_annual_values_of_another_span_are_refused(tmp_path, head):
+    with pytest.raises(InputError, match="not the maximum of one day"):
+        read(written(tmp_path, f"{head}\n{ANNUAL}"))
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Lluvia máxima, leída a las 7 h",
+        "Lluvia máxima de 8 a 8 horas",
+        "Maximum rain, 09:00 h, printed 12/03/2020 14:30 hrs",
+        "Lluvia máxima mensual en 24 horas",
+        "Precipitación media anual: 1200 mm",
+        "Lluvia máxima diaria\nSin los años con 30 días de lluvia faltantes",
+    ],
+)
+def test_an_hour_of_reading_or_a_note_is_no_span(tmp_path, title):
+    assert read(written(tmp_path, f"{title}\nAño;Pmax (mm)\n{ANNUAL}"))[0].record.maxima[1992] == {1: 95}
+
+
+@pytest.mark.parametrize("head", ["Lluvia 07h (mm),13h,19h", "Rain 7:00,Rain 13:00,Rain 19:00", "Lluvia,tarde,noche"])
+def test_readings_in_columns_need_their_total(tmp_path, head):
+    with pytest.raises(InputError, match="several readings a day"):
+        read(written(tmp_path, f"date,{head}\n" + rows(DAYS, "{day},1,2,3")))
+    assert_is_the_record(read(written(tmp_path, f"date,{head},total rain (mm)\n" + rows(DAYS, "{day},1,2,3,{mm}")))[0])
+
+
+@pytest.mark.parametrize("others", ["HR 07h,HR 19h", "Temp 07h,19h", "Max 1h,Max 6h"])
+def test_other_hourly_columns_leave_the_rain_alone(tmp_path, others):
+    assert_is_the_record(read(written(tmp_path, f"date,rain_mm,{others}\n" + rows(DAYS, "{day},{mm},2,3")))[0])
+
+
+@pytest.mark.parametrize(("head", "gap"), [("Fecha,Hora", ","), ("Fecha", " ")])
+def test_equal_readings_at_two_hours_are_no_repeat(tmp_path, head, gap):
+    def text(hour):
+        return f"{head},Lluvia (mm)\n" + rows(DAYS, f"{{day}}{gap}07:00,{{mm}}\n{{day}}{gap}{hour},{{mm}}")
+
+    with pytest.raises(InputError, match='at "07:00" and at "19:00"'):
+        read(written(tmp_path, text("19:00")))
+    assert_is_the_record(read(written(tmp_path, text("07:00")))[0])
+
+
+def test_blocks_side_by_side_keep_their_own_years(tmp_path):
+    body = "1991;80;;1993;70\n1992;95;;;\n"
+    gauge, codes = read(written(tmp_path, "Año;Pmax (mm);;Año;Pmax (mm)\n" + body))
+    assert (gauge.record.maxima, codes) == ({1991: {1: 80}, 1992: {1: 95}, 1993: {1: 70}}, {"gauge_parts_joined"})
+    other = read(written(tmp_path, "Año;Pmax A;;Año;Pmax B\n" + body), id="Pmax B")[0]
+    assert other.record.maxima == {1993: {1: 70}}
+
+
+def test_sheets_that_continue_one_another_are_joined(tmp_path):
+    def book(sheets):
+        workbook = openpyxl.Workbook()
+        for title, years in sheets.items():
+            sheet = workbook.create_sheet(title)
+            for row in [("Fecha", "Lluvia (mm)"), *((str(day), mm) for day, mm in DAYS.items() if day.year in years)]:
+                sheet.append(row)
+        workbook.save(path := tmp_path / "lluvia.xlsx")
+        return path
+
+    gauge, codes = read(book({"Hoja1": [1993], "Hoja2": [1991, 1992]}))
+    assert_is_the_record(gauge)
+    assert codes == {"gauge_parts_joined"}
+    for sheets in ({"Hoja1": [1992, 1993], "Hoja2": [1991, 1992]}, {"Norte": [1991], "Sur": [1992]}):
+        with pytest.raises(InputError, match="holds 2 series"):
+            read(book(sheets))
+
+
+@pytest.mark.parametrize(("wet_chance", "spells"), [(0.5, [(date(1995, 6, 1), date(1995, 9, 1))]), (0.05, [])])
+def test_a_wet_season_of_zeros_is_found_but_not_in_a_desert(wet_chance, spells):
+    days, random = list(days_between(date(1991, 1, 1), date(2005, 12, 31))), np.random.default_rng(2)
+    values = [20.0 * (6 <= x.month <= 9 and x.year != 1995 and random.random() < wet_chance) for x in days]
+    assert zero_wet_spells(DailySeries(days[0], np.array(values))) == spells

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
 
-from watershed.hydrology.annual_maxima import DailySeries, Year
+from watershed.hydrology.annual_maxima import DailySeries, Year, wet_months
 from watershed.hydrology.distributions import LEAST_FIT_YEARS, GumbelFit
 
 Reason = Literal["outlier", "low", "repeated", "after_gap", "before_gap", "flagged", "impossible"]
@@ -17,6 +18,9 @@ _LOW_SHARE_OF_MEDIAN = 0.2  # for several low years, which hide one another from
 _LEAST_TESTED_YEARS = 10
 _HEAVY_MM = 50
 _LEAST_REPEATS = 3
+_LEAST_ZERO_WET_MONTHS = 2
+_LEAST_USUAL_RAINY_DAYS = 15  # in the same months of three years in four
+_LEAST_KNOWN_DAYS = 25  # of a month
 
 
 @dataclass(frozen=True)
@@ -73,3 +77,23 @@ def odd_days(series: DailySeries, years: Sequence[Year]) -> list[Suspect]:
         if length >= _LEAST_REPEATS and series.values[start] >= _HEAVY_MM:
             found.append(Suspect(series.day(start).year, series.day(start), float(series.values[start]), "repeated"))
     return found
+
+
+def zero_wet_spells(series: DailySeries) -> list[tuple[date, date]]:
+    """Find the first and last month of each run of wet months that are all 0, where other years have rain for sure."""
+    months = (np.datetime64(series.first_day) + np.arange(len(series.values))).astype("datetime64[M]")
+    places, first = (months - months[0]).astype(int), series.first_day.month - 1
+    rainy_days = np.bincount(places, series.values > 0).astype(float)
+    rainy_days[np.bincount(places, np.isfinite(series.values)) < _LEAST_KNOWN_DAYS] = np.nan
+    wet, spells = wet_months(series), []
+    for is_zero, group in groupby(range(len(rainy_days)), lambda place: rainy_days[place] == 0):
+        run = np.array([place for place in group if (first + place) % 12 + 1 in wet])
+        if not is_zero or len(run) < _LEAST_ZERO_WET_MONTHS:
+            continue
+        season = run[run < run[0] + 12]
+        shifts = range(-12 * (season[0] // 12), len(rainy_days) - season[-1], 12)
+        others = [days for shift in shifts if shift and np.isfinite(days := rainy_days[season + shift].sum())]
+        if len(others) >= LEAST_FIT_YEARS and np.quantile(others, 0.25) >= _LEAST_USUAL_RAINY_DAYS:
+            start, end = (series.day(np.searchsorted(places, place)) for place in (run[0], run[-1]))
+            spells.append((start, end))
+    return spells

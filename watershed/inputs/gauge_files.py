@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import zlib
 from collections import Counter, OrderedDict
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from watershed.inputs.dates import year_in
 from watershed.inputs.gauge_headings import month_columns
 from watershed.inputs.gauge_layouts import column_records, ghcn_records, smn_records
 from watershed.inputs.gauge_months import NoMaximaError
+from watershed.inputs.gauge_records import end_to_end
 from watershed.inputs.gauge_shapes import GaugeTable, not_understood, split_text
 from watershed.inputs.gauge_tables import table_records
 from watershed.inputs.notation import Lines, settings_in_sheet, settings_in_text
@@ -34,6 +36,8 @@ def find_record(path: Path, wanted: str | None) -> GaugeRecord:
     if wanted is None:
         chosen = records
         if len(defaults := [record for record in records if record.is_default]) == 1:
+            if any(remark.code == "gauge_parts_joined" for remark in defaults[0].remarks):
+                return defaults[0]
             return defaults[0].remarking("warning", "gauge_column_chosen", column=defaults[0].id)
     else:
         chosen = [record for record in records if record.id == wanted] or [
@@ -129,7 +133,18 @@ def _workbook_records(data: bytes, name: str) -> list[GaugeRecord]:
         parts[title] = _told_apart(records, [record.heading for record in records])
     if refusal and not any(parts.values()):
         raise refusal
-    return _joined(parts)
+    return _joined(parts) + _continued(name, parts)
+
+
+def _continued(name: str, sheets: dict[str, list[GaugeRecord]]) -> list[GaugeRecord]:
+    """Offer as one record the sheets of a like series, if their titles differ only in numbers and no periods meet."""
+    titles, records = [title for title in sheets if sheets[title]], [x for each in sheets.values() for x in each]
+    kinds = {(x.id, x.name, x.heading, x.unit, x.strange_unit, x.not_of_a_day, x.is_flow) for x in records}
+    stems = {re.sub(r"[\d_]", "", plain_name(title)) for title in titles}
+    if len(titles) < 2 or len(kinds) > 1 or len(stems) > 1 or not (whole := end_to_end(records)):
+        return []
+    parts = name_some(f'"{title}"' for title in titles)
+    return [replace(whole, file_name=name, is_default=True).remarking("warning", "gauge_parts_joined", parts=parts)]
 
 
 def _joined(parts: dict[str, list[GaugeRecord]]) -> list[GaugeRecord]:

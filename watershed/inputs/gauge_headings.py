@@ -37,6 +37,17 @@ _OTHER = (
     rf"{_WEATHER}|hum[a-z]*|nivel[a-z]*|level|gage_ht|intensi[a-z]*|mm_hr?|alt[a-z]*de?|elev[a-z]*|flags?|attributes|"
     r"quality|calidad|status|missing|rank|orden|id|cd|total(es)?_anual|annual_total"
 )
+_CLOCK = r"\d\d?:\d\d(:\d\d)? ?(h[a-z]*)?|(?<![\d.,])(?<![eiEI][nmNM] )0\d ?h(r?s)?\b|\b\d\d?h\d\d\b"
+_HOUR = r"\d\d?_?(h|hs|hrs?|horas?|hours?)"
+_HOUR_OF_READING = (
+    rf"(las?|at|as|das|lecturas?|leituras?|readings?|read|hora)_{_HOUR}|(\d\d?|{_HOUR})_(a|as|to|a_las)_{_HOUR}"
+    rf"|(?P<hour>\d\d?)_?h?_(?P=hour)_?h|{_HOUR}_(reading|am|pm)|(1[89]|20)\d\d"
+)
+_OF_A_DAY = r"daily|diari[oa]s?|(one|un|um)_(day|dia)|wettest_day|instant[a-z]*"
+_OF_ANOTHER_SPAN = (
+    r"hourly|horari[oa]s?|weekly|semanal(es)?|monthly|mensual(es)?|mensa(l|is)|wettest_month|mes_ma[a-z]*s_[a-z]+"
+    r"|(one|an|una|uma|two|dos|dois|duas|three|tres|five|cinco|six|seis|twelve|doce)_(hours?|horas?|days?|dias)"
+)
 _INITIALS = r"[je]fmamjjasond"
 
 
@@ -117,8 +128,12 @@ def is_rain_or_flow(heading: str) -> bool:
     return (_has(f"{_RAIN}|^pr?{_AFTER_SYMBOL}$", heading) or is_flow(heading)) and not is_other(heading)
 
 
+def is_extreme(heading: str) -> bool:
+    return _has(r"[pq]?max[a-z]*|peaks?|picos?|wettest", heading)
+
+
 def names_maxima(heading: str) -> bool:
-    return _has(r"[pq]?max[a-z]*|peaks?|picos?|wettest", heading) or duration_h_in(heading) is not None
+    return is_extreme(heading) or duration_h_in(heading) is not None
 
 
 def duration_h_in(heading: str) -> float | None:
@@ -129,3 +144,40 @@ def duration_h_in(heading: str) -> float | None:
     name = plain_name(re.sub(r"(?<=\d)[.,](?=\d)", "p", heading))
     match = re.search(r"(\d+(?:p\d+)?)_?(?:(d|dias?|days?)|(h|hrs?|horas?|hours?)|min[a-z]*)(?![a-z])", name)
     return float(match[1].replace("p", ".")) * (24 if match[2] else 1 if match[3] else 1 / 60) if match else None
+
+
+def _is_of_a_day(text: str) -> bool | None:
+    """Whether the span that a text names is one day; None if it names none. An hour of reading is no span."""
+    text = re.sub(r"(?<=\d)[.,](?=\d)", "p", re.sub(_CLOCK, " ", text))
+    name = re.sub(rf"(?<![a-z\d])({_HOUR_OF_READING})(?![a-z\d])", "x", plain_name(text))
+    if hours := {duration_h_in(name[each.start() :]) for each in re.finditer(r"\d+(p\d+)?", name)} - {None}:
+        return 24 in hours
+    return True if _has(_OF_A_DAY, name) else False if _has(_OF_ANOTHER_SPAN, name) else None
+
+
+def not_of_a_day(heading: str, preamble: Sequence[str]) -> str:
+    """Find the heading, or else the title, by which one value a year is not the maximum of one day.
+
+    >>> not_of_a_day("Pmax", ["Maximum 48-hour rain"]), not_of_a_day("Pmax", ["Rain read at 7 h"])
+    ('Maximum 48-hour rain', '')
+    """
+    if (is_of_a_day := _is_of_a_day(heading)) is not None:
+        return "" if is_of_a_day else heading
+    titles = [x for x in preamble if _has(f"{_RAIN}|{_FLOW}|[pq]?max[a-z]*|dura(tion|cion|cao)", x)]
+    titles = [x for x in titles if not re.search(r"[:=]\s*[\d.,]+\s*(mm|in)?\W*$", x)]  # a figure about the station
+    spans = {x: _is_of_a_day(x) for x in titles}
+    if any(is_day and names_maxima(x) for x, is_day in spans.items()):
+        return ""
+    totals = [] if any(map(names_maxima, titles)) else list(filter(names_totals, titles))
+    return next(iter([x for x, is_day in spans.items() if is_day is False] + totals), "")
+
+
+def without_time_of_day(heading: str) -> str | None:
+    """Give what else a heading says, if it names a time of day.
+
+    >>> without_time_of_day("Lluvia 07h (mm)"), without_time_of_day("19:00"), without_time_of_day("Lluvia")
+    ('lluvia', '', None)
+    """
+    time = rf"{_HOUR}(\d\d)?|\d\d?_[03]0(_00)?(_?h[a-z]*)?|(\d\d?_?)?[ap]_?m|manana|manha|tarde|noche|morning|evening"
+    name, count = re.subn(rf"(?<![^_])({time})(?![^_])|(?<=[a-z]){_HOUR}(?![^_])", "", plain_name(heading))
+    return "_".join(word for word in name.split("_") if word and not unit_in(word, "length")) if count else None

@@ -39,7 +39,7 @@ def with_months(table: GaugeTable, record: GaugeRecord, column: int, sheet: Gaug
         missing_days[year] = sum(calendar.monthrange(year, x)[1] for x in listed if (year, x) not in known)
     if len(listed) < 12:
         record = record.remarking("warning", "gauge_some_months", count=len(listed))
-    return replace(record, maxima=maxima or None, missing_days=missing_days, are_maxima_declared=True)
+    return replace(record, maxima=maxima or None, missing_days=missing_days, are_maxima_declared=True, not_of_a_day="")
 
 
 def _known_as_maxima(table: GaugeTable, record: GaugeRecord) -> GaugeRecord:

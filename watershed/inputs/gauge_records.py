@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ class GaugeReading(NamedTuple):
     line: int
     when: str
     value: str
+    hour: str = ""
 
 
 def is_missing(text: str) -> bool:
@@ -82,7 +83,7 @@ def values_of(
 def with_days(record: GaugeRecord, readings: Sequence[GaugeReading], notation: Notation) -> GaugeRecord:
     """Fill a record from dated values in any order. One date for each year is a list of annual maxima."""
     name, values, repeated = record.file_name, dict[date, float](), []
-    dated = []
+    dated, hours = [], dict[date, str]()
     day_first = is_day_first(name, (each.when for each in readings), notation.day_first)
     record, numbers = values_of(record, readings, notation)
     for reading, value in zip(readings, numbers, strict=True):
@@ -94,6 +95,11 @@ def with_days(record: GaugeRecord, readings: Sequence[GaugeReading], notation: N
             raise InputError(
                 '{name}, line {line}: "{when}" is not a date. Write it as 1990-12-31, with all four digits of the year.'
             ).format(name=name, line=reading.line, when=reading.when)
+        if reading.hour and hours.setdefault(day, reading.hour) != reading.hour and (value or values[day]):
+            raise InputError(
+                '{name}, line {line}: {day} has readings at "{one}" and at "{other}". Give one row for each day, with '
+                "the sum of its rain or its highest flow."
+            ).format(name=name, line=reading.line, day=day, one=hours[day], other=reading.hour)
         if day in values:
             if values[day] != value:
                 raise InputError(
@@ -146,6 +152,27 @@ def with_totals(
         if value > 0 and (day := date_in(each.when, bool(notation.day_first)))
     )
     return replace(record, totals=tuple(found))
+
+
+def end_to_end(records: Sequence[GaugeRecord]) -> GaugeRecord | None:
+    """Join records, all of days or all of maxima. None if two have a value for the same day or year."""
+    remarks = [each for record in records for each in record.remarks]
+    whole = replace(
+        records[0],
+        flagged_days=tuple(day for each in records for day in each.flagged_days),
+        totals=tuple(total for each in records for total in each.totals),
+        peak_days={year: day for each in records for year, day in each.peak_days.items()},
+        missing_days={year: days for each in records for year, days in each.missing_days.items()},
+        remarks=tuple(each for n, each in enumerate(remarks) if each not in remarks[:n]),
+    )
+    if len(series := [each.daily for each in records if each.daily]) == len(records):
+        start, end = min(x.first_day for x in series), max(x.last_day for x in series) + timedelta(1)
+        values = np.array([each.between(start, end).values for each in series])
+        is_apart = np.isfinite(values).sum(0).max() == 1
+        return replace(whole, daily=DailySeries(start, np.fmax.reduce(values))) if is_apart else None
+    years = [item for each in records for item in (each.maxima or {}).items() if item[1]]
+    is_apart = all(each.maxima for each in records) and len(dict(years)) == len(years)
+    return replace(whole, maxima=dict(years)) if is_apart else None
 
 
 def degrees_in(text: str, limit: float) -> float | None:

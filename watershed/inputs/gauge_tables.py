@@ -29,6 +29,7 @@ from watershed.inputs.gauge_shapes import (
     cell_at,
     not_understood,
     require_headings,
+    text_of,
     under_header,
     uneven_row,
     without_header,
@@ -37,6 +38,8 @@ from watershed.inputs.gauge_units import TO_METRIC, described
 from watershed.rain.records import GaugeRecord, Remark
 
 _LEAST_DRY_SHARE = 0.1  # of the days of a column that looks like rain
+_HOUR_HEADING = r"(horas?|horario|hours?|hr|hh|time|turno)(_\w+)?"
+_TIME_IN_DATE = re.compile(r"\d\d?:\d\d.*")
 _TELLING_PEAK_CODES = set("345678CO")  # of the USGS: regulated, historic, or only a bound
 
 
@@ -46,7 +49,7 @@ def table_records(sheet: GaugeTable) -> list[GaugeRecord]:
     if not (tables := months_across(sheet)):
         if (table := under_header(sheet) or without_header(sheet)) is None:
             return []
-        tables = [days_across(_with_dates(_trimmed(table)))]
+        tables = [days_across(_with_dates(each)) for each in _blocks(table)]
     records, refusals, seen = [], [], list[str]()
     for table in tables:
         groups: dict[tuple[str, str], list[tuple[int, list[str]]]] = {}
@@ -65,6 +68,26 @@ def table_records(sheet: GaugeTable) -> list[GaugeRecord]:
             '{name} has no rain or flow among: {listed}. Head the column of values "rain_mm" or "flow_m3s".'
         ).format(name=sheet.name, listed=name_some(dict.fromkeys(seen), 12))
     return records
+
+
+def _blocks(table: GaugeTable) -> list[GaugeTable]:
+    """Part blocks that stand side by side, each with its own years or dates. Those of one heading are one table."""
+    first = next(n for n, heading in enumerate(table.headings) if heading or n in table.roles.values())
+    role = meaning.role_of(table.headings[first])
+    starts = [n for n, heading in enumerate(table.headings) if heading == table.headings[first]]
+    if role not in ("year", "date") or all(len({cell_at(x, n) for n in starts}) == 1 for _, x in table.body):
+        return [_trimmed(table)]
+    blocks: dict[str, GaugeTable] = {}
+    for start, end in zip(starts, [*starts[1:], None], strict=True):
+        headings, body = table.headings[start:end], [(n, x[start:end]) for n, x in table.body if any(x[start:end])]
+        roles = {role: n - first for role, n in table.roles.items() if first <= n < starts[1]}
+        block = _trimmed(replace(table, headings=headings, roles=roles, body=body))
+        if earlier := blocks.get(text := text_of(headings)):
+            joined = Remark("warning", "gauge_parts_joined", {"parts": f'"{text}"'})
+            remarks = (*(each for each in (*earlier.remarks, *block.remarks) if each != joined), joined)
+            block = replace(earlier, body=[*earlier.body, *block.body], remarks=remarks)
+        blocks[text] = block
+    return list(blocks.values())
 
 
 def _trimmed(table: GaugeTable) -> GaugeTable:
@@ -129,6 +152,32 @@ def _value_columns(table: GaugeTable) -> list[int]:
     return [n for n in free if not meaning.is_other(table.headings[n]) and _holds_numbers(table, n)]
 
 
+def _whole_day_columns(table: GaugeTable) -> list[int]:
+    """Find the columns of values, less those that hold the rain of a part of the day."""
+    columns, headings = _value_columns(table), table.headings
+    free = [n for n, text in enumerate(headings) if n not in table.roles.values() and not meaning.is_other(text)]
+    readings: dict[str, list[int]] = {}
+    subject = ""
+    for n, heading in enumerate(headings):
+        stem = meaning.without_time_of_day(heading)
+        if stem != "":  # a bare hour goes with the heading before it
+            subject = (stem or plain_name(heading)) if n in columns and not meaning.is_extreme(heading) else ""
+        if n in free and (subject or n in columns) and not meaning.is_extreme(heading):
+            readings.setdefault(subject, []).append(n)
+    timed = (each for each in readings.values() if meaning.without_time_of_day(headings[each[-1]]) is not None)
+    parts = [n for each in timed if len(each) > 1 for n in each]
+    if not parts or any(meaning.is_flow(headings[n]) for n in columns):
+        return columns
+    whole = [n for n in free if n not in parts and meaning.names_totals(headings[n])]
+    if len(parts) == 2:  # of more, "24h" may be the reading at midnight
+        whole += [n for n in parts if meaning.duration_h_in(headings[n]) == 24]
+    if not whole:
+        raise InputError(
+            '{name} has several readings a day: {listed}. Add them up in a column headed "total rain", with its unit.'
+        ).format(name=table.name, listed=name_some(f'"{headings[n]}"' for n in parts))
+    return whole
+
+
 def _series(table: GaugeTable) -> str:
     return table.cell(table.body[0][1], "series")
 
@@ -139,7 +188,7 @@ def _station_records(table: GaugeTable, sheet: GaugeTable) -> list[GaugeRecord]:
     years = Counter(table.cell(cells, "year") for _, cells in table.body)
     repeats = "year" not in table.roles or max(years.values()) > 1
     if repeats and ({"date", "day_of_year"} & table.roles.keys() or {"month", "day"} <= table.roles.keys()):
-        return _with_default(table, [_daily(table, column) for column in _value_columns(table)])
+        return _with_default(table, [_daily(table, column) for column in _whole_day_columns(table)])
     if 2 * len(years) <= len(table.body) and len(table.body) > 2:
         if "month" not in table.roles:
             raise not_understood(sheet.name, sheet.body)
@@ -183,7 +232,12 @@ def _record(table: GaugeTable, column: int, *also_used: int) -> GaugeRecord:
 
 
 def _readings(table: GaugeTable, column: int | None) -> list[GaugeReading]:
-    return [GaugeReading(number, table.when(cells), cell_at(cells, column)) for number, cells in table.body]
+    hours = [n for n, heading in enumerate(table.headings) if re.fullmatch(_HOUR_HEADING, plain_name(heading))]
+
+    def hour(cells: list[str]) -> str:
+        return text_of([*_TIME_IN_DATE.findall(table.cell(cells, "date")), *(cell_at(cells, n) for n in hours)])
+
+    return [GaugeReading(number, table.when(x), cell_at(x, column), hour(x)) for number, x in table.body]
 
 
 def _daily(table: GaugeTable, column: int) -> GaugeRecord:

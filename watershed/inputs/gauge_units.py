@@ -96,6 +96,7 @@ def described(record: GaugeRecord, heading: str, preamble: Sequence[str] = ()) -
         is_flow=is_flow or unit in FLOW_UNITS,
         strange_unit="" if unit else ", ".join(units),
         are_maxima_declared=any(map(meaning.names_maxima, (heading, *(of_column or of_kind)))),
+        not_of_a_day=meaning.not_of_a_day(heading, preamble),
     )
 
 

@@ -26,6 +26,11 @@ _LIGHTEST_USUAL_MM, _HEAVIEST_USUAL_MM = 15, 450  # of the median annual maximum
 def read_gauge(station: Station, unit: GaugeUnit | None, findings: Findings) -> Gauge:
     """Read a station's record into millimetres or m³/s. `unit` serves where the station has none of its own."""
     record, unit = find_record(station.path, station.id), station.unit or unit
+    if record.maxima and record.not_of_a_day:
+        raise InputError(
+            '{file} has one value a year, and "{title}" says that it is not the maximum of one day. Give daily values, '
+            "or the wettest day of each year. Design depths of other durations go in a duration_table."
+        ).format(file=record.file_name, title=record.not_of_a_day)
     if station.longitude is not None:
         record = replace(record, longitude=station.longitude, latitude=station.latitude)
     file_unit = _unit_of(record, unit, findings)

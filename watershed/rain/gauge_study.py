@@ -16,7 +16,7 @@ from watershed.hydrology.distributions import LEAST_FIT_YEARS, Fit, GumbelFit, f
 from watershed.hydrology.frequency import frequency_cautions
 from watershed.hydrology.gap_filling import LEAST_COMMON_YEARS, Filling, common_years, filled, relate
 from watershed.hydrology.rain_durations import duration_ratio
-from watershed.hydrology.suspect_values import Suspect, odd_days, odd_maxima
+from watershed.hydrology.suspect_values import Suspect, odd_days, odd_maxima, zero_wet_spells
 from watershed.locale import Message, listed, phrase, worded
 from watershed.project.rain import Rain
 from watershed.rain.records import Gauge
@@ -125,6 +125,7 @@ def study_gauge(gauge: Gauge, neighbours: Sequence[Gauge], rain: Rain, findings:
     _check_length(study, findings)
     study.fit(1)
     _tell_of_gaps(study, findings)
+    _tell_of_zeros(study, findings)
     _tell_of_storms_left_out(study, findings)
     _tell_of_totals(study, findings)
     _tell_of_suspects(study, findings)
@@ -256,6 +257,17 @@ def _tell_of_gaps(study: GaugeStudy, findings: Findings) -> None:
         findings.add("info", "wet_season_split", station=label)
     if record.is_flow:
         findings.add("warning", "daily_flows", station=label)
+
+
+def _tell_of_zeros(study: GaugeStudy, findings: Findings) -> None:
+    if not (daily := study.gauge.record.daily) or study.gauge.record.is_flow:
+        return
+    season = Season.parse(study.settings.season) if study.settings.season else Season()
+    spans = [season.span(year.year) for year in study.years if year.status == "used"]
+    spells = [(a, b) for a, b in zero_wet_spells(daily) if any(a < end and b >= start for start, end in spans)]
+    if spells:
+        months = name_some([f"{first:%Y-%m} - {last:%Y-%m}" for first, last in spells])
+        findings.add("warning", "wet_season_of_zeros", station=study.label, months=months)
 
 
 def _dated(study: GaugeStudy, years: Sequence[Year]) -> str:

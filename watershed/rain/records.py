@@ -51,6 +51,7 @@ class GaugeRecord:
     totals: tuple[MultiDayTotal, ...] = ()
     are_maxima_declared: bool = False
     strange_unit: str = ""  # one that is declared and cannot be converted
+    not_of_a_day: str = ""  # a title or heading by which `maxima` would not be those of one day
     is_default: bool = False  # of its file's series
     remarks: tuple[Remark, ...] = ()
 
