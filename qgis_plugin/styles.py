@@ -90,7 +90,7 @@ def apply(layer: Any, role: str, words: Json) -> None:
         if keys:
             shown = [{"": _NULL_IN_VALUE_MAP}, *({values[key]: key} for key in keys)]
             layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": shown}))
-        elif name in ("proposed", "to_reach", "fid") and role == "collectors":
+        elif name in ("proposed", "on_stream", "to_reach", "fid") and role == "collectors":
             layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Hidden", {}))
     if role == "reaches":
         _label(layer, _FLOW_LABEL, is_line=True)

@@ -232,3 +232,42 @@ def test_the_reaches_layer_fed_back_gives_the_same_plan(demo, demo_folder, tmp_p
         assert list(again.reaches[field]) == pytest.approx(list(demo.reaches[field]), rel=0.001)
     assert again.reaches.bed_width_m[5] == 9
     assert not codes(again) & REPAIRS
+
+
+def warnings_of(result):
+    return sorted(finding.code for finding in result.findings if finding.severity != "info")
+
+
+@pytest.mark.parametrize("name", ["fed.gpkg", "fed.shp"])
+@pytest.mark.parametrize(
+    "drawn",
+    [line((70, 2), (80, 30)), line((60, 30), (80, 30)), line((20, 10), (70, 10), (99, 30))],
+    ids=["into a river", "inland outlet", "outlet at the edge"],
+)
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered", "ignore:Value '")
+def test_a_drawn_plan_fed_back_is_the_same_plan(plan, tmp_path, drawn, name):
+    outlets = [drawn.coords[-1]]
+    first = plan([drawn], outlets=outlets, bed_width_m=[1.5])
+    first.reaches.to_file(tmp_path / name)
+    again = plan(tmp_path / name, outlets=outlets)
+    for field in ("area_ha", "design_flow_m3s", "excavation_m3"):
+        assert list(again.reaches[field]) == pytest.approx(list(first.reaches[field]))
+    assert warnings_of(again) == warnings_of(first)
+    assert set(again.reaches.on_stream) == {0}
+
+
+def test_an_automatic_outlet_stays_on_its_stream_even_in_a_layer_that_does_not_say(plan, valley_dem):
+    outlets = [at(80, 30)]
+    first = watershed.plan(project(valley_dem, terrain={"outlets": outlets}))
+    for reaches in (first.reaches, first.reaches.drop(columns="on_stream")):
+        again = plan(reaches, outlets=outlets).reaches
+        assert list(again.area_ha) == pytest.approx(list(first.reaches.area_ha))
+        assert set(again.on_stream) == {1}
+
+
+@pytest.mark.parametrize("shape", ["trapezoid", "parabola", "compound"])
+def test_only_an_edited_n_is_reported_as_not_used(plan, shape):
+    reaches = plan([MAIN, WEST], drain_class=["main"] * 2, shape=[shape] * 2).reaches.copy()
+    reaches.loc[0, "side_slope"] = 3
+    reaches.loc[1, "manning_n"] = 0.014
+    assert "earth: R2." in message(plan(reaches), "roughness_is_earth")

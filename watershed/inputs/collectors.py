@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast, get_args
 
+import numpy as np
 import shapely
 
 from watershed.core.grid import Dem
@@ -13,6 +14,7 @@ from watershed.core.text_files import plain_name
 from watershed.design.criteria import DRAIN_CLASSES
 from watershed.errors import InputError, name_some, suggest
 from watershed.findings import Findings
+from watershed.hydraulics.section import roughness_n
 from watershed.inputs.attributes import layer_rows
 from watershed.inputs.rows import Row, line_of
 from watershed.inputs.vector_files import layer_names
@@ -43,6 +45,9 @@ _COLUMNS = {
     "keep_section": ("keep_secti",),
     "proposed": (),
 }
+_RESULT_COLUMNS = {"velocity_ms": ("velocity_m",), "grade": ()}
+_N_ROUNDING = 5e-5
+_NO = ("0", "false", "no")
 
 
 def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout:
@@ -50,9 +55,12 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
         source = source.model_copy(update={"layer": "reaches"})
     name, frame = source.path.name, read_drawn(source, "lines", dem, findings)
     is_a_plan = any(plain_name(str(field)).startswith("governed_b") for field in frame)
-    stated, code = (list(_COLUMNS), None) if is_a_plan else ([], "fields_not_used")
+    columns: dict[str, tuple[str, ...]] = {**_COLUMNS, **(_RESULT_COLUMNS if is_a_plan else {})}
+    if "on_stream" in frame:  # not sought otherwise, lest a user's "stream" be taken for a misspelling
+        columns["on_stream"] = ()
+    stated, code = (list(columns), None) if is_a_plan else ([], "fields_not_used")
     rows = layer_rows(
-        name, frame, _COLUMNS, findings, stated=stated, first_serves=True, unused_code=code, place_of=line_of
+        name, frame, columns, findings, stated=stated, first_serves=True, unused_code=code, place_of=line_of
     )
     lines = [shapely.remove_repeated_points(line) for line in frame.geometry]
     heads = {row.text("reach_id"): line.coords[0] for row, line in zip(rows, lines, strict=True)}
@@ -61,7 +69,7 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
     for number, row, line in zip(frame.index + 1, rows, lines, strict=True):
         is_result = bool(row.text("governed_by"))
         is_ours = is_result or row.text("proposed") == "1"
-        keeps = not is_result or row.text("keep_section").lower() not in ("", "0", "false", "no")
+        keeps = not is_result or row.text("keep_section").lower() not in ("", *_NO)
         natural = "natural" in (row.text("status"), plain_name(row.text("drain_class")))
         title, to_reach = row.text("reach_id") or row.text("name"), row.text("to_reach")
         meets = not to_reach or math.dist(line.coords[-1], heads.get(to_reach, (math.inf, 0))) <= TOUCHING_M
@@ -73,6 +81,7 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
             fixed=_given(row) if keeps and not natural else FixedSection(),
             intact=is_ours and meets and copies[title] == 1,
             is_outlet=is_ours and not to_reach,
+            on_stream=is_ours and not to_reach and row.text("on_stream").lower() not in _NO,  # older layers lack it
         )
         kept.append((row, feature.fixed))
         resized += not keeps and not natural
@@ -84,11 +93,23 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
         raise InputError("{name} has no line to dig. Draw at least one drain.").format(name=name)
     if dots:
         findings.add("warning", "features_left_out", file=name, features=name_some(dots))
-    if on_earth := [row.text("reach_id") for row, given in kept if given.earth and row.text("manning_n")]:
+    if on_earth := [row.text("reach_id") for row, given in kept if given.earth and _has_own_n(row)]:
         findings.add("warning", "roughness_is_earth", file=name, names=name_some(on_earth))
     if resized:
         findings.add("info", "sections_resized", file=name, count=resized)
     return DrawnLayout(name, edges, dem)
+
+
+def _has_own_n(row: Row) -> bool:
+    """Whether manning_n is the user's. A plan writes earth's n, at the radius that its velocity and grade imply."""
+    manning_n, velocity_ms, grade = (row.optional_number(key, 0, math.inf) for key in ("manning_n", *_RESULT_COLUMNS))
+    if not (manning_n and velocity_ms and grade):
+        return bool(manning_n)
+    if row.text("shape") == "compound":  # its velocity is that of one part, so only earth's range is known
+        least_n, most_n = roughness_n(np.array([math.inf, 0]), None)
+        return not least_n - _N_ROUNDING <= manning_n <= most_n + _N_ROUNDING
+    radius_m = np.asarray((velocity_ms * manning_n / math.sqrt(grade)) ** 1.5)
+    return abs(manning_n - float(roughness_n(radius_m, None))) > _N_ROUNDING
 
 
 def _keyword(row: Row, column: str, keywords: Mapping[str, str]) -> str | None:

@@ -185,7 +185,7 @@ def _pointed_at(
         else:
             link = Link(line, lower, feature.natural, feature.fixed, name=feature.name, collector=feature.collector)
             link.outlet_number = 0 if lower else number
-            link.on_stream = feature.is_outlet and edge.ends[1] == mouth
+            link.on_stream = feature.on_stream and edge.ends[1] == mouth
             links.append(link)
         above = [other for other in meeting[head] if other is not edge]
         continues = len(above) == 1 and above[0].feature.attributes == feature.attributes and head not in stops

@@ -36,6 +36,7 @@ class Course:
     fixed: FixedSection
     collector: str  # the chain of reaches that it belongs to
     outlet_number: int
+    on_stream: bool  # as the link at its outlet is
 
 
 def split(links: list[Link], link: Link, chainage_m: float) -> Link:
@@ -94,7 +95,9 @@ def courses_of(links: list[Link]) -> list[Course]:
     starts = [link for link in ordered if link not in carries_on]
     starts.sort(key=lambda link: link.natural)
     collectors = _unique_names(starts, [link.collector for link in starts], "C")
+    on_stream: dict[Link, bool] = {}
     for link in ordered:
+        on_stream[link] = on_stream[link.below] if link.below else link.on_stream
         if link.below and link in carries_on:
             collectors[link] = collectors[link.below]
     return [
@@ -106,6 +109,7 @@ def courses_of(links: list[Link]) -> list[Course]:
             fixed=link.fixed,
             collector=collectors[link],
             outlet_number=link.outlet_number,
+            on_stream=on_stream[link],
         )
         for link in ordered
     ]

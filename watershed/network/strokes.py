@@ -30,6 +30,7 @@ class Feature:
     fixed: FixedSection = field(default_factory=FixedSection)
     intact: bool = False  # a reach of an earlier plan that still meets the next as it did, and so needs no repair
     is_outlet: bool = False  # of that plan
+    on_stream: bool = False  # and that outlet came from an automatic layout
     pieces: tuple["Edge", ...] = ()  # that it was joined from
 
     @property
@@ -132,5 +133,6 @@ def _merged(run: Sequence[Edge]) -> Edge:
     points = [lines[0].coords[0], *(point for line in lines for point in line.coords[1:])]
     whole = shapely.LineString(points).simplify(1e-6, preserve_topology=False)  # without the cuts
     forward_m = sum(line.length for line, piece in zip(lines, run, strict=True) if line is piece.line)
-    feature = replace(run[0].feature, pieces=tuple(run), is_outlet=any(piece.feature.is_outlet for piece in run))
+    is_outlet, on_stream = any(piece.feature.is_outlet for piece in run), any(piece.feature.on_stream for piece in run)
+    feature = replace(run[0].feature, pieces=tuple(run), is_outlet=is_outlet, on_stream=on_stream)
     return Edge(whole if 2 * forward_m >= whole.length else whole.reverse(), feature)

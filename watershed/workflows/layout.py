@@ -25,6 +25,7 @@ def _compute(study: LayoutStudy, findings: Findings, progress: Progress) -> Comp
             "collector": course.collector,
             "drain_class": "natural" if course.natural else None,
             "proposed": 1,
+            "on_stream": int(course.on_stream),
             "geometry": course.line,
         }
         for course in routes.courses

@@ -68,6 +68,7 @@ def _reach_fields(reach: PlannedReach, max_velocity_ms: float) -> Record:
         "drain_class": design.drain_class or None,
         "max_velocity_ms": course.fixed.max_velocity_ms or max_velocity_ms,
         "keep_section": int(course.fixed != FixedSection()),
+        "on_stream": int(course.on_stream),
         "status": design.status,
         "reason": design.reason,
         "geometry": course.line,
