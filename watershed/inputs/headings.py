@@ -43,6 +43,8 @@ def _stems(names: tuple[str, ...]) -> dict[str, int]:
 def _as_column(text: str, names: tuple[str, ...]) -> Heading | None:
     words, column, stems = words_of(text), names[0], _stems(names)
     wanted, spellings = unit_of_name(column), ["".join(words_of(name)) for name in names]
+    if words[0] == "pct" and words[1:] and "".join(words) not in spellings:  # "% que pasa", "% de pendiente"
+        words = [*words[2 if words[1] in ("de", "of") else 1 :], "pct"]
     splits = split_unit(words, wanted.dimension) if wanted else []
     if (whole := "".join(words)) in spellings:
         listed = split_unit(words_of(names[spellings.index(whole)]), wanted.dimension) if wanted else []
@@ -68,6 +70,8 @@ def heading_of(text: str, columns: Columns) -> Heading | None:
     >>> heading = heading_of("Superficie (km²)", {"area_ha": ("superficie_ha",)})
     >>> heading.column, heading.unit.size
     ('area_ha', 1000000.0)
+    >>> heading_of("% de pendiente", {"slope_pct": ("pendiente_pct",)}).unit.size
+    0.01
     """
     if not re.search(r"[^\W\d]", text):
         return None

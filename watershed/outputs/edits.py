@@ -27,7 +27,8 @@ def checksum(path: Path) -> str:
             digest = hashlib.sha256()
             for name, kind in database.execute("SELECT name, type FROM sqlite_master ORDER BY name").fetchall():
                 if kind in ("table", "view") and not name.startswith(_BOOKKEEPING):
-                    rows = database.execute('SELECT * FROM "{}"'.format(name.replace('"', '""')))
+                    quoted = name.replace('"', '""')  # a table's name cannot be a parameter
+                    rows = database.execute(f'SELECT * FROM "{quoted}"')  # nosec B608
                     digest.update(ascii((name, rows.description)).encode())
                     for row in rows:
                         digest.update(ascii(row).encode())

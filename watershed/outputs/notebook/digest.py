@@ -17,6 +17,7 @@ class Digest(NamedTuple):
 
 
 _PLAN_TOTALS = "area_ha reach_count drain_length_m feasible_share excavation_m3 cost"
+_FOR_ANY_CONSOLE = str.maketrans({THIN_SPACE: "", MINUS: "-", "³": "3"})  # one on Windows may lack these
 _UNPRICED = Message("in the unit of the price of excavation, or else in m³ of it")
 _SECTIONS = "reach_id area_ha design_flow_m3s bed_width_m depth_m velocity_ms status"
 DIGESTS = {
@@ -78,7 +79,7 @@ def figure_text(key: str, value: object) -> str:
     >>> [figure_text("", value) for value in (12, 0.5, 1234.56, 1.234e-5, "R1")]
     ['12', '0.500', '1235', '1.23e-05', 'R1']
     >>> figure_text("return_period_years", 5.0), figure_text("feasible_share", 0.9996)
-    ('5', '99.9%')
+    ('5', '99.9 %')
     """
     if not isinstance(value, float):
         return NOTHING if value is None else str(value)
@@ -99,4 +100,4 @@ def one_line(kind: str, command: str, summary: Mapping[str, Any], row_count: int
         parts.append(f"verdict={level}")
     counts = ", ".join(f"{severity}={count}" for severity, count in Counter(severities).items())
     line = f"<{kind}: {', '.join(parts)}; findings[{counts}]>"
-    return line.replace(THIN_SPACE, "").replace(MINUS, "-")  # which a Windows console may be unable to print
+    return line.translate(_FOR_ANY_CONSOLE)
