@@ -73,6 +73,7 @@ def test_warnings_that_name_different_things_are_not_one_cause():
     assert [each.features for each in findings.worst_first()] == [tuple(NAMES[0:8:2]), tuple(NAMES[1:8:2])]
 
 
+@pytest.mark.slow
 def test_a_summary_leaves_no_english(pseudo):
     (summary,) = silting([0.1, 0.2, 0.3, 0.4], pseudo).worst_first()
     assert english_in(summary.message) == set()
@@ -95,6 +96,7 @@ def test_a_list_too_long_for_a_cell_of_the_workbook_goes_on_in_the_next():
     assert " ".join(cells) == finding.message
 
 
+@pytest.mark.slow
 def test_a_pump_is_one_finding_with_every_reach_behind_it_in_every_file(valley_dem, tmp_path):
     lines = [shapely.LineString([at(5, 30), at(99, 30)])]
     lines += [shapely.LineString([at(row - 8, 10), at(row, 30)]) for row in range(20, 90, 12)]

@@ -11,6 +11,8 @@ import pytest
 import watershed
 from tests.support import public_api
 
+pytestmark = pytest.mark.slow
+
 SAMPLES = Path(__file__).with_name("format_1")
 
 

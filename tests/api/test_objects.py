@@ -39,6 +39,7 @@ def as_array(path):
         return file.read(1, masked=True), file.transform, file.crs
 
 
+@pytest.mark.slow
 def test_a_plan_of_objects_is_that_of_their_files_and_names_no_scratch_file(tmp_path, scratch):
     filed = watershed.Project.load(SITE / "project.toml")
     given = filed.with_changes(
@@ -69,6 +70,7 @@ def test_a_plan_of_objects_is_that_of_their_files_and_names_no_scratch_file(tmp_
     assert not list(scratch.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["dataset", "memory", "masked", "masked whole", "nan", "band", "tiles", "crs apart"])
 def test_every_form_of_a_dem_gives_the_same_basin(tmp_path, form):
     heights = np.round(valley() * 20).astype("int16") if form == "masked whole" else valley().astype("float32")
@@ -157,6 +159,7 @@ def test_rows_keep_their_order_whatever_their_columns(valley_dem):
     assert lower > upper
 
 
+@pytest.mark.slow
 def test_a_series_is_read_as_a_gauges_file(tmp_path):
     days = agua_blanca()
     daily = pd.Series(days, name="rain_mm", dtype=float)
@@ -172,6 +175,7 @@ def test_a_series_is_read_as_a_gauges_file(tmp_path):
     assert "gauge_unit_assumed" in [each["code"] for each in watershed.analyse_rain(dated.rename(None))["findings"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "design"), [("road", "design_road_subdrain"), ("fill", "design_fill_drains")])
 def test_a_dictionary_is_read_as_a_design_file(tmp_path, kind, design):
     path, design = design_file(tmp_path, kind), getattr(watershed, design)
@@ -241,6 +245,7 @@ def test_a_wrong_object_is_refused_with_its_cure(valley_dem, section, keys, word
     assert refusal.value.in_language("es") != str(refusal.value)
 
 
+@pytest.mark.slow
 def test_a_project_keeps_its_objects_as_they_were_through_copies_and_pickles(scratch):
     heights, area = valley(), gpd.GeoSeries([block(0, 0, 90, 61)], crs=CRS)
     first = project((heights, PLACE, CRS), network={"area": area})
@@ -253,6 +258,7 @@ def test_a_project_keeps_its_objects_as_they_were_through_copies_and_pickles(scr
     assert watershed.delineate(pickle.loads(stored).terrain.dem).summary == expected
 
 
+@pytest.mark.slow
 def test_the_cache_knows_an_array_by_its_content(tmp_path, monkeypatch):
     monkeypatch.setenv("WATERSHED_CACHE", str(tmp_path))
     monkeypatch.setenv("WATERSHED_CACHE_GB", "1")
@@ -266,6 +272,7 @@ def test_the_cache_knows_an_array_by_its_content(tmp_path, monkeypatch):
     assert [is_recalled(valley()), is_recalled(valley()), is_recalled(valley() + 1)] == [False, True, False]
 
 
+@pytest.mark.slow
 def test_what_a_killed_process_left_is_cleared(scratch, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(scratch))
     code = (

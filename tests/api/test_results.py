@@ -24,6 +24,8 @@ from watershed import InputError
 from watershed.outputs.notebook.digest import DIGESTS, main_figures
 from watershed.runtime import resources
 
+pytestmark = pytest.mark.slow
+
 SITE = Path(__file__).parents[1] / "format_1"
 
 

@@ -19,6 +19,7 @@ def test_python_has_every_method_of_the_command_and_no_other():
     assert len(METHODS) == sum(map(len, GROUPS.values()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in METHODS if METHODS[name].example])
 def test_the_example_of_each_method_runs_as_a_command(run, name):
     method, options = METHODS[name], []
@@ -73,6 +74,7 @@ def test_refusals(run, tmp_path, arguments, words):
     assert (code, printed, words in complaint) == (2, "", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", METHODS)
 def test_the_help_of_a_method_describes_each_option_and_leaves_no_english(run, pseudo, monkeypatch, name):
     monkeypatch.setenv("COLUMNS", "400")
@@ -110,6 +112,7 @@ def test_findings_leave_no_english(run, pseudo, tmp_path, command):
     assert english_in(" ".join(each["message"] for each in findings)) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", ["kirpich --length-m 1e300 --drop-m 1", "kirpich --length-m 9 --drop-m 0", "kirpich", "nested-storm"]
 )

@@ -7,6 +7,8 @@ import pytest
 from tests.support.terrains import at, block, valley, write_layer, write_raster
 from watershed.methods import METHODS
 
+pytestmark = pytest.mark.slow
+
 HEADER = "reach_id,to_reach,area_ha,drainage_coefficient,grade\n"
 
 

@@ -40,6 +40,7 @@ def write_maxima(path, maxima, header="year,1 day (mm),2 days (mm)"):
     return path
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_manuals_table_11(run, tmp_path):
     (tmp_path / "27001.txt").write_text(smn_2020(agua_blanca()).replace("(CAÑAL)", "<b>$x^$"), encoding="latin-1")
     code, out, _ = run("rain", "27001.txt", "--json", "--out", "out", "--language", "es")

@@ -21,6 +21,8 @@ from watershed.locale import catalogue
 from watershed.outputs.seepage.starter import STARTERS
 from watershed.workflows.demo.writing import write_example
 
+pytestmark = pytest.mark.slow
+
 HEADER = "reach_id,to_reach,area_ha,drainage_coefficient,grade\n"
 AQUIFER = "--aquifer confined --thickness-m 7"
 COMMANDS = {"": get_command(app), **get_command(app).commands}

@@ -34,6 +34,7 @@ def test_a_huge_table_is_refused_unread(tmp_path):
         watershed.size(tmp_path / "t.csv")
 
 
+@pytest.mark.slow
 def test_too_many_reaches(tmp_path):
     (tmp_path / "t.csv").write_text(HEADER + "".join(f"R{number},,1,9,0.001\n" for number in range(50_001)))
     with pytest.raises(watershed.InputError, match="50001 reaches; the limit is 50000"):

@@ -114,6 +114,7 @@ def least_cost_of_all(flows_m3s, grounds_m, best):
     return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 7))
 def test_the_optimiser_is_within_1_percent(seed):
     random = np.random.RandomState(seed)

@@ -6,6 +6,8 @@ import watershed
 from tests.support.limits import assert_within_hard_limits
 from tests.support.terrains import at, codes, fractal, message, project, valley, write_layer, write_raster
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def plan(tmp_path):

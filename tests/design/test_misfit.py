@@ -16,6 +16,8 @@ from watershed.findings import Findings
 from watershed.network.fixed_section import FixedSection
 from watershed.project import Design
 
+pytestmark = pytest.mark.slow
+
 PASSES = r"With (\S+) m of water, the most allowed, it passes (\S+) of the (\S+) m³/s at the limit of (Froude|\S+)"
 CARRIES = r"On a grade of (\S+) it carries (\S+) of the (\S+) m³/s (?:with|that must stay below its berms, at) (\S+) m"
 REACHES = r"grade, (\S+), it reaches (Froude number )?(\S+?)(?: m/s)?, over the limit of (\d+\.\d+)"

@@ -19,6 +19,7 @@ def test_on_an_even_fall_the_drain_follows_the_ground_at_the_least_cut(tmp_path)
     assert reach.excavation_m3 == pytest.approx(4 * reach.max_cut_m**2 * reach.length_m, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_every_reach_carries_its_flow_within_the_hard_limits(tmp_path, seed):
     plan = plan_uniform(tmp_path, fractal(150, seed, relief_m=0.4 + 2 * seed, cell=30), 30, freeboard_m=0.3)

@@ -84,6 +84,7 @@ def test_backwater_over_flood_plains_agrees_with_the_direct_step(is_prismatic):
     assert found_m == pytest.approx(depths_m[::20], abs=2e-4)
 
 
+@pytest.mark.slow
 def test_a_channel_that_narrows_over_a_wavy_bed_has_the_depths_that_its_bed_was_derived_from():
     def width_m(x_m):
         return 12 - x_m / 200

@@ -89,6 +89,7 @@ def test_paved_shallow_flow_runs_at_tr55s_20_3282_feet_a_second():
     assert times.shallow_h == approx(1000 / (20.3282 * 0.3048 * 0.2) / 3600, rel=0.001)
 
 
+@pytest.mark.slow
 @given(
     st.floats(0.03, 60), st.floats(35, 100), st.lists(st.floats(0.1, 80), min_size=1, max_size=9), st.floats(0.02, 5)
 )

@@ -86,6 +86,7 @@ def test_cells_need_not_be_square(tmp_path):
     assert (basin.area_ha, basin.flow_length_m) == pytest.approx((61, 300 + 980))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("crs", "cell", "unit_m"), [(4326, 5e-5, 1), (32615, 5, 1), (3857, 6, 1), (2278, 15, 0.3048)])
 def test_one_valley_measures_the_same_in_any_crs(tmp_path, crs, cell, unit_m):
     centre = (300_000, 3_290_000)  # in Texas, where all four apply

@@ -45,6 +45,7 @@ def low_lands(heights_m):
     yield np.where(heights_m < middle_m, 0, heights_m - middle_m + 3)  # level water or a polder, behind a wall
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("code", "base_m"), [(0, 30), (-99, 0), (-99.9, 0), (-1, 30), (999, 10)])
 @pytest.mark.parametrize("void", [POND, np.hypot(ROW - 48, COLUMN - 48) > 44], ids=["hole", "border"])
 def test_an_undeclared_code_reads_as_a_declared_one(tmp_path, code, base_m, void):
@@ -55,6 +56,7 @@ def test_an_undeclared_code_reads_as_a_declared_one(tmp_path, code, base_m, void
         assert f"{void.sum() / 100:.2f} ha are exactly {code}" in found["voids_undeclared"]
 
 
+@pytest.mark.slow
 def test_low_land_seas_and_lakes_stay_ground(tmp_path):
     for heights_m in (land for _, each in terrains() for land in low_lands(each)):
         ground, _ = read(write_raster(tmp_path / "dem.tif", heights_m.astype("float32")))
@@ -115,6 +117,7 @@ SEAMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seam", SEAMS.values(), ids=SEAMS)
 def test_seams_of_any_form_are_bridged(tmp_path, seam):
     for relief_m, heights_m in terrains():

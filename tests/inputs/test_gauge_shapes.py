@@ -124,6 +124,7 @@ def assert_is_the_record(gauge):
     np.testing.assert_allclose(gauge.record.daily.values, list(DAYS.values()), rtol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", DAILY)
 def test_every_shape_gives_the_same_days(tmp_path, shape):
     gauge, codes = read(written(tmp_path, DAILY[shape][0]))

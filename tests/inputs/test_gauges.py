@@ -84,6 +84,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_the_same_days(tmp_path, layout):
     text, unit, expected_codes = LAYOUTS[layout]

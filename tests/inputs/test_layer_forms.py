@@ -9,6 +9,8 @@ import shapely
 import watershed
 from tests.support.terrains import CRS, block, codes, message, valley, write_layer, write_raster
 
+pytestmark = pytest.mark.slow
+
 LEGEND = "clase;cn\nMaíz;90\nCañaveral;70\n"
 HALVES = [block(0, 0, 25, 61), block(25, 0, 100, 61)]
 FIELDS = {"año": ["Maíz", "Cañaveral"]}

@@ -23,6 +23,8 @@ from watershed.network.strokes import Edge, Feature
 from watershed.project import Terrain
 from watershed.project.rain import Station
 
+pytestmark = pytest.mark.slow
+
 many = settings(max_examples=int(os.environ.get("WATERSHED_EXAMPLES", 100)))
 SCRAPS = st.sampled_from(
     [

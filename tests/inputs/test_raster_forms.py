@@ -30,6 +30,7 @@ def in_unit(folder, unit, values):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("unit", "size_m"),
     [
@@ -65,6 +66,7 @@ def write_points(path, header, order, separator=",", encoding="utf-8", rows=slic
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [slice(None), np.random.RandomState(0).permutation(220)], ids=["sorted", "shuffled"])
 @pytest.mark.parametrize(
     "form",
@@ -119,6 +121,7 @@ def test_a_text_grid_in_doubt_is_refused(tmp_path, form, words):
         read(write_points(tmp_path / "grid.xyz", **form), crs=CRS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("west", [266.0, 179.997, 359.996])
 @pytest.mark.parametrize("turn", [0, -360])
 def test_longitudes_may_run_to_360(tmp_path, west, turn):
@@ -185,6 +188,7 @@ def test_a_vrt_may_describe_a_file_of_bare_numbers(tmp_path):
     np.testing.assert_array_equal(read(tmp_path / "dem.vrt")[0].heights_m, valley())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".gpkg", ".geojson", ".zip"])
 @pytest.mark.parametrize("mark", [*";!#?&%:,=@+$'\"{}[]~|*", "%20", ".zip."])
 def test_a_file_of_any_name_is_read_or_refused_for_its_name(tmp_path, valley_dem, mark, suffix):
@@ -198,6 +202,7 @@ def test_a_file_of_any_name_is_read_or_refused_for_its_name(tmp_path, valley_dem
         assert read_features(source).area.sum() == pytest.approx(2500)
 
 
+@pytest.mark.slow
 def test_verify_gives_swmm_no_accents(tmp_path, valley_dem, monkeypatch):
     from swmm.toolkit import solver
 

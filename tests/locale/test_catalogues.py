@@ -56,6 +56,7 @@ def faults_in(source):
                 yield call.lineno, "the blanks and the values differ"
 
 
+@pytest.mark.slow
 def test_every_template_is_a_literal_with_a_value_for_each_blank():
     assert [(path, *fault) for path in SOURCES for fault in faults_in(path.read_text(encoding="utf-8"))] == []
 

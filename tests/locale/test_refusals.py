@@ -83,6 +83,7 @@ def test_a_librarys_complaint_is_translated(pseudo, tmp_path, text):
     assert english_in(refusal(read_toml, tmp_path / "p.toml").in_language(pseudo)) == set()
 
 
+@pytest.mark.slow
 def test_the_bridge_refuses_in_the_language_of_each_request(tmp_path):
     request = {"job": "read_project", "arguments": {"path": "año.toml"}, "cancel_file": "cancel"}
     lines = "".join(json.dumps(request | more) + "\n" for more in ({"language": "es"}, {"language": "en"}, {}))

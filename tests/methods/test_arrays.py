@@ -39,6 +39,7 @@ def values_of(result):
     return vars(result) if dataclasses.is_dataclass(result) else {"value": result}
 
 
+@pytest.mark.slow
 def test_each_element_is_exactly_the_result_of_its_single_values(case):
     method, public, example = case
     random, rows, expected = np.random.default_rng(1), [], []
@@ -66,6 +67,7 @@ def test_each_element_is_exactly_the_result_of_its_single_values(case):
             assert [None if each != each else each for each in column] == [values_of(one)[field] for one in expected]
 
 
+@pytest.mark.slow
 def test_a_missing_element_of_any_parameter_is_refused_with_its_position(case):
     method, public, example = case
     for name in (each.name for each in method.parameters if not each.is_list and each.name in example):

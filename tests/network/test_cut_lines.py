@@ -15,6 +15,8 @@ from watershed.network.drawn import DrawnLayout, drawn_links
 from watershed.network.strokes import Edge, Feature
 from watershed.project import Terrain
 
+pytestmark = pytest.mark.slow
+
 OUTLET = at(99, 30)
 
 

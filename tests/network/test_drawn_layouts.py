@@ -33,6 +33,7 @@ def plan(valley_dem, tmp_path):
     return plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lines", "repairs"),
     [
@@ -70,6 +71,7 @@ def test_laterals_from_both_banks_share_one_junction(plan, laterals, repair):
     assert repair in codes(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["l.shp", "l.geojson", "l.kml", "l.kmz", "l.dxf"])
 def test_formats(plan, tmp_path, name):
     path = tmp_path / name
@@ -218,6 +220,7 @@ def test_a_sharp_corner_is_reported(plan):
     assert "tight_curve" in codes(plan([line((50, 5), (50, 30), (99, 30))]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["fed.gpkg", "fed.shp"])
 @pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered", "ignore:Value '")
 def test_the_reaches_layer_fed_back_gives_the_same_plan(demo, demo_folder, tmp_path, name):

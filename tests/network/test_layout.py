@@ -23,6 +23,7 @@ def test_a_line_askew_to_the_grid_is_no_staircase(tmp_path):
         assert line.length == pytest.approx(np.hypot(*np.subtract(line.coords[0], line.coords[-1])), rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_basins_share_out_the_land_and_flow_never_falls(tmp_path, seed):
     dem = write_raster(tmp_path / "plain.tif", fractal(150, seed, relief_m=0.5 + 2 * seed, cell=30), 30)
@@ -61,6 +62,7 @@ def test_a_threshold_above_the_basin_is_refused(valley_dem):
         watershed.plan(project(valley_dem, network={"drain_threshold_ha": 100}))
 
 
+@pytest.mark.slow
 def test_an_outlet_within_a_hollow_takes_no_land_from_below_it(tmp_path):
     heights = valley()
     heights[75:] += 0.5  # ponds the valley from about row 50 down
@@ -98,6 +100,7 @@ def test_the_way_through_a_hollow_is_the_one_of_least_digging(tmp_path):
     assert drains.distance(shapely.Point(at(50, 60))) < 30
 
 
+@pytest.mark.slow
 def test_infill_serves_the_land_that_was_far_from_a_drain(tmp_path):
     dem = write_raster(tmp_path / "wide.tif", valley(100, 101, 30, along=0.001, across=0.003), 30)
     network = {"field_drain_spacing_m": 500, "drain_threshold_ha": 50}

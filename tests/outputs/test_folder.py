@@ -12,6 +12,8 @@ import watershed
 from tests.support.terrains import at, project
 from watershed.outputs import folder
 
+pytestmark = pytest.mark.slow
+
 
 def contents(out):
     return {path.name: path.is_file() and path.read_bytes() for path in out.iterdir()}

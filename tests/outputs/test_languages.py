@@ -20,6 +20,8 @@ from watershed.outputs.terms import keyword_text
 from watershed.project import Project, subdrains
 from watershed.tables import design_table
 
+pytestmark = pytest.mark.slow
+
 TESTS = Path(__file__).parents[1]
 SYMBOLS = "min max log exp FAA ARMCO EPSG WGS UTM zone Leaflet Esri"  # also units, and the names of a CRS and a library
 AQUIFER = ("--aquifer", "confined", "--thickness-m", 7, "--flow", 788, "--flow-unit", "m3/day")

@@ -17,6 +17,8 @@ from tests.support.terrains import at, project, valley, write_layer, write_raste
 from watershed.cli import console, plan_tables
 from watershed.outputs.verdict import verdict_of
 
+pytestmark = pytest.mark.slow
+
 GOOD_NEWS = re.compile("No errors|meets the hard limits|No exit gradient reaches")
 DIKE = {"height_m": 4, "crest_width_m": 3, "upstream_slope": 3, "downstream_slope": 2, "upstream_level_m": 3.2}
 DIKE |= {"permeability_ms": 1e-6, "anisotropy": 4, "foundation": {"thickness_m": 5, "permeability_ms": 1e-5}}

@@ -13,6 +13,8 @@ import watershed
 from tests.support.qgis_site import write_gauge
 from tests.support.terrains import at, block, valley, write_layer, write_raster
 
+pytestmark = pytest.mark.slow
+
 COVER = {"land_use": {"curve_number": 80.0}}
 STORM = {"rain": {"depth_48h_mm": 180.0, "depth_24h_mm": 100.0}}
 NETWORK = {"network": {"drain_threshold_ha": 10.0}}

@@ -12,6 +12,8 @@ from tests.support.qgis_site import write_gauge
 from tests.support.real_qgis import Qgis
 from watershed.workflows.demo.writing import write_example
 
+pytestmark = pytest.mark.slow
+
 SCRIPTS = Path(__file__).with_name("in_qgis")
 
 

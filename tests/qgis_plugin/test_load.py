@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.real_qgis import Qgis
 
+pytestmark = pytest.mark.slow
+
 ALGORITHMS = "airfield basins curvenumbers dikes layout peaks project rain roads setup size"
 
 

@@ -10,6 +10,8 @@ from tests.support.real_qgis import Qgis
 from watershed import Project
 from watershed.workflows.demo.writing import write_example
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):

@@ -63,6 +63,7 @@ def test_the_zip_meets_the_official_repositorys_rules(plugin_zip):
                 each.read(entry).decode("utf-8")  # no binary but the catalogues
 
 
+@pytest.mark.slow
 def test_bandit_finds_nothing(plugin_zip, tmp_path):
     zipfile.ZipFile(plugin_zip).extractall(tmp_path)
     scan = subprocess.run([sys.executable, "-m", "bandit", "-qrf", "json", tmp_path], capture_output=True, check=False)

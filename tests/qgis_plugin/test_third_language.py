@@ -10,6 +10,8 @@ from tests.support.pseudo_language import LANGUAGE, disguised, english_in
 from tests.support.real_qgis import Qgis
 from watershed.workflows.demo.writing import write_example
 
+pytestmark = pytest.mark.slow
+
 NAMES = "INEGI ESA WorldCover NLCD GEV III"
 KEY = r"project\.toml: (\[\w+\] )?[\w.]+"  # each option's help names its key
 

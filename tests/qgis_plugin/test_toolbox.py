@@ -11,6 +11,8 @@ import watershed
 from tests.support.real_qgis import Qgis
 from tests.support.terrains import at, block, valley, write_layer, write_raster
 
+pytestmark = pytest.mark.slow
+
 LINES = {
     "principal": shapely.LineString([at(5, 30), at(99, 30)]),
     "lateral": shapely.LineString([at(50, 30), at(30, 5)]),

@@ -13,6 +13,8 @@ from tests.support.terrains import at, block, valley, write_layer, write_raster
 from watershed.workflows.airfields import AIRFIELD, AirfieldStudy
 from watershed.workflows.dikes import DIKES, DikeStudy
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):

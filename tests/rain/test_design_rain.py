@@ -128,6 +128,7 @@ def test_settings_that_cannot_work_are_refused(station):
             spread(**keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distribution", ["gumbel", "nash", "lebediev", "gev", "log-pearson3"])
 def test_the_reports_arithmetic_comes_out_as_printed(station, distribution):
     rain, basins, _ = spread(station=station(), distribution=distribution)
@@ -141,6 +142,7 @@ def test_the_reports_arithmetic_comes_out_as_printed(station, distribution):
     assert ("a&amp;b" in page, "a&b" in page, "<style" in page) == (True, False, False)
 
 
+@pytest.mark.slow
 def test_the_report_lists_given_depths_and_those_of_each_basin(station):
     page = html_of(rain_blocks(spread(depth_48h_mm=180)[0], "en"))
     assert re.search(r"48 hours, flat land.*given in the project.*180\.0", page)

@@ -40,6 +40,7 @@ def test_a_low_outlier_is_told_with_its_effect(tmp_path):
     assert f"{without_mm:.1f} in place of {kept_mm:.1f} mm (Gumbel" in said["low_outliers"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("storm_mm", "is_told"), [(85, True), (60, False)])
 def test_a_large_storm_in_a_year_left_out_is_told_with_its_effect(tmp_path, storm_mm, is_told):
     days = agua_blanca() | dict.fromkeys(days_between(date(1976, 1, 1), date(1976, 3, 1)), storm_mm / 100)
@@ -48,6 +49,7 @@ def test_a_large_storm_in_a_year_left_out_is_told_with_its_effect(tmp_path, stor
     assert (f"{with_it_mm:.1f} in place of {own_mm:.1f} mm" in said.get("largest_left_out", "")) == is_told
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("total_mm", "code"), [(50, "totals_of_several_days"), (150, "totals_may_hide_maxima")])
 @pytest.mark.parametrize(
     ("head", "day", "total"),

@@ -30,6 +30,7 @@ def isohyets(folder, value, unit=None):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["typed", "raster", "table"])
 @pytest.mark.parametrize(
     ("depth_mm", "code"), [(2.5, "rain_very_light"), (STORM_MM, None), (635, "rain_very_heavy"), (1100, "refused")]

@@ -42,6 +42,7 @@ def planned(dem, **sections):
     return with_stages(watershed.plan, project(dem, **{"network": {"drain_threshold_ha": 10}} | sections))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "is_terrain"),
     [
@@ -76,6 +77,7 @@ def test_the_key_is_the_content_and_not_the_place_or_time(cache, dem, tmp_path):
     assert watershed.delineate(dem).basins.slope_pct[0] > 1.2 * first.basins.slope_pct[0]
 
 
+@pytest.mark.slow
 def test_a_changed_side_file_or_language_is_seen(cache, dem, tmp_path):
     def stages_with(right, **more):
         area = write_layer(tmp_path / "area.shp", [block(0, 0, 150, right)])
@@ -126,6 +128,7 @@ def test_an_edited_header_in_capitals_is_seen(cache, tmp_path):
     assert watershed.delineate(dem).basins.area_ha[0] == pytest.approx(4 * 61)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [0, 7, 8, 15, 20, 500, 100_000, -1, "cut", "empty"])
 def test_a_damaged_file_is_worked_again(cache, dem, place):
     first = watershed.delineate(dem)
@@ -140,6 +143,7 @@ def test_a_damaged_file_is_worked_again(cache, dem, place):
     assert FROM_CACHE in with_stages(watershed.delineate, dem)[1]
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_and_one_killed_while_storing_leave_a_sound_cache(cache, dem):
     work = f"import watershed; print(watershed.delineate({str(dem)!r}).basins.area_ha[0])"
     dying = f"import os, zlib, watershed.runtime.cache_files as f; f.zlib = f; f.crc32 = lambda *_: os._exit(9); {work}"

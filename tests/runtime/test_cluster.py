@@ -16,6 +16,8 @@ import watershed
 from tests.support.terrains import fractal, project, write_raster
 from watershed.runtime import cluster, resources
 
+pytestmark = pytest.mark.slow
+
 ON_DISK = "Working on disk, to stay within memory"
 
 

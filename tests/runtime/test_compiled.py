@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 MODULE = """
 from typing import NamedTuple
 from watershed.runtime.compiled import kernel
@@ -17,6 +19,7 @@ def run():
 """
 
 
+@pytest.mark.slow
 def test_a_kernel_runs_after_an_upgrade_that_renames_its_class(tmp_path):
     """pip leaves numba's cache behind."""
     for name in ("Rules", "SearchRules"):

@@ -51,6 +51,7 @@ def tilt_the_dem(keys):
         dem.write(dem.read(1) * 1.05, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [add_a_lateral, raise_the_rain, change_the_legend, tilt_the_dem])
 def test_a_change_is_seen_and_only_a_new_dem_starts_terrain_work(keys, change):
     def plan():
@@ -115,6 +116,7 @@ def test_a_function_counts_in_a_key_unless_it_reports_progress():
     assert len(memory.worked) == 2
 
 
+@pytest.mark.slow
 def test_a_new_lateral_leaves_part_of_the_least_cost_search_as_it_was(keys):
     keys["design"]["profile"] = "least-cost"
     memory, searches = Memory(), []

@@ -40,6 +40,7 @@ def assert_follows(stamp, source, file):
     assert len(set(stamps)) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "side_file"),
     [

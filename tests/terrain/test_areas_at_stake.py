@@ -124,6 +124,7 @@ def trough(rows_past_crest):
     return heights[rows_past_crest:].astype("float32")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("turns", range(4))
 @pytest.mark.parametrize(("rows_past_crest", "is_open"), [(0, False), (30, True)])
 def test_the_edge_is_reported_only_where_the_ground_still_rises(tmp_path, rows_past_crest, is_open, turns):

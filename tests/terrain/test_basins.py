@@ -31,6 +31,7 @@ def test_noise_does_not_make_a_plain_steep(tmp_path):
     assert (basin.flat_share, basin.slope_pct) == (1, pytest.approx(0.4, rel=0.03))
 
 
+@pytest.mark.slow
 def test_our_zones_are_the_catchments_of_pysheds(tmp_path):
     dem = write_raster(tmp_path / "plain.tif", fractal(120, seed=3))
     drainage, _ = route_site(Terrain(dem=dem), Findings(), silent)

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 START = "import sys, numba, watershed\nnjit = numba.njit\n"
 OURS = "assert round(watershed.delineate(sys.argv[1]).basins.area_ha[0], 6) == 61\nassert numba.njit is njit\n"
 THEIRS = "from pysheds.grid import Grid\n"
@@ -16,7 +18,6 @@ assert grid.flowdir(grid.read_raster(sys.argv[1], nodata=-1))[50, 29:32].tolist(
 """
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("steps", [THEIRS + OURS, OURS + THEIRS], ids=["before", "after"])
 def test_pysheds_stays_as_shipped(valley_dem, steps):
     subprocess.run([sys.executable, "-c", START + steps + STILL_THEIRS, valley_dem], check=True)

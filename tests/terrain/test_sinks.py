@@ -65,6 +65,7 @@ def test_two_polders_each_drain_to_their_own_outlet(tmp_path):
     assert list(watershed.delineate(dem, [CENTRE, at(60, 150)]).basins.area_ha) == [CIRCLE_HA] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("conditioning", ["breach", "fill"])
 @pytest.mark.parametrize("kind", ["pit", "road", "high road"])
 def test_an_outlet_in_a_pond_of_a_through_valley_takes_nothing_from_the_one_below(tmp_path, kind, conditioning):

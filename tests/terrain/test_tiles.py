@@ -59,6 +59,7 @@ def test_the_filled_surface_is_exactly_that_of_scikit_image(kind):
             np.testing.assert_array_equal(flooded_surface_m(heights_m, exits), expected_m + 0 * heights_m)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rim", ["open", "closed"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_tiles_on_disk_route_every_cell_as_a_single_pass_does(tmp_path, kind, rim):

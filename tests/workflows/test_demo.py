@@ -7,6 +7,8 @@ import watershed
 from tests.support.limits import assert_within_hard_limits
 from watershed.workflows.demo.writing import write_example
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_demo_shows_every_case_and_can_be_built(demo):
     assert set(demo.junctions.rule_case) == {1, 2, 3}

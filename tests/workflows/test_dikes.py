@@ -12,6 +12,8 @@ from tests.support.dike_sites import write_ground, write_lines
 from tests.support.reports import parsed
 from tests.support.terrains import NORTH, WEST
 
+pytestmark = pytest.mark.slow
+
 # On level ground at 10 m, by the manual: class II, 0.6 m of freeboard, 5 % of settlement, crest 2.4 m and 2.5:1.
 LEVEL = ("--water-level-m", 12, "--wave-height-m", 0, "--protects", "farmland", "--water-side", "left")
 HEIGHT_M = (2 + 0.6) * 1.05

@@ -70,6 +70,7 @@ def test_peaks_writes_a_page_tables_and_a_summary(run, tmp_path, hills):
     assert not re.search(r'(src|href)="(?!#|data:)', page)
 
 
+@pytest.mark.slow
 def test_other_outlets_and_another_return_period(run, hills):
     outlets = [f"--outlet={x},{y}" for x, y in (at(49, 30), at(99, 30))]
     code, printed, _ = run("peaks", "p.toml", "--out", "out", *outlets, "--return-period", 128, "--json")
@@ -129,6 +130,7 @@ def test_land_that_takes_in_every_storm_still_gets_its_page(run, tmp_path, hills
     assert (code, burst["peak_flow_m3s"], burst["cautions"]) == (0, 0, ["peak_no_excess"])
 
 
+@pytest.mark.slow
 def test_peaks_and_the_plan_each_give_the_basin_of_both(demo, demo_folder):
     peaks = watershed.compare_peaks(demo_folder / "project.toml")
     (said,) = (each["message"] for each in peaks["findings"] if each["code"] == "peaks_plan_differs")

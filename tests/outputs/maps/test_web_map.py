@@ -12,6 +12,8 @@ from tests.support.dike_sites import write_ground, write_lines
 from tests.support.terrains import at, block, project, write_layer
 from watershed.outputs.plan.reach_views import reach_views_writer
 
+pytestmark = pytest.mark.slow
+
 MIDDLE = (
     "e => { const p = e.getPointAtLength(e.getTotalLength() / 2).matrixTransform(e.getScreenCTM()); return [p.x, p.y] }"
 )

@@ -20,6 +20,8 @@ from watershed.outputs.terms import terms_of
 from watershed.project import SECTIONS
 from watershed.workflows.plan import PLAN
 
+pytestmark = pytest.mark.slow
+
 PIXELS_IN_A_MM = 96 / 25.4
 NARROWEST_MM, SHORTEST_MM = 210 - 30, 279.4 - 33  # A4's width and Letter's height, within the margins
 

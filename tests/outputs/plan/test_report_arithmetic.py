@@ -10,6 +10,8 @@ import pytest
 from tests.support.reports import odd_project, parsed, report_of
 from tests.support.terrains import project, valley, write_raster
 
+pytestmark = pytest.mark.slow
+
 ROUNDING = 1e-3  # the report gives four figures or more, and a flow rests on several of them
 NUMBER = r"(-?[\d.]+)"
 

@@ -23,6 +23,7 @@ def assert_is_plan(row, plan):
     assert float(row[2]) == pytest.approx(plan.reaches.excavation_m3.sum(), abs=0.6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heights", [y_valley(), valley(along=0.008, across=0.03)], ids=["flat", "steep"])
 def test_each_row_is_what_a_new_plan_gives(tmp_path, heights):
     dem = write_raster(tmp_path / "dem.tif", heights)

@@ -10,6 +10,8 @@ import shapely
 import watershed
 from tests.support.terrains import at, project, write_layer
 
+pytestmark = pytest.mark.slow
+
 
 def table(book, name):
     header, *rows = book[name].values

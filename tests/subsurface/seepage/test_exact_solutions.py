@@ -9,6 +9,8 @@ from scipy.special import ellipk
 
 from tests.support.sections import K_MS, boundary, box, pile, rectangular_dam, solved, through, zone
 
+pytestmark = pytest.mark.slow
+
 
 def assert_near(name, found, exact, share):
     print(f"{name}: {found / exact - 1:+.2%}")

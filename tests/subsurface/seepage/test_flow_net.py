@@ -43,6 +43,7 @@ def test_the_lines_cross_square_and_each_channel_carries_the_same():
     assert sorted(abs(flow.coords[0][0]) for flow in flows) == pytest.approx(exact_m, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("template", "language"),
     [("sheet-pile", "en"), ("weir", "es"), ("dike", "en"), ("canal", "es"), ("road-cut", "en"), ("zones", "es")],

@@ -7,6 +7,8 @@ import pytest
 
 from tests.support.sections import K_MS, boundary, box, codes, rectangular_dam, solved, zone
 
+pytestmark = pytest.mark.slow
+
 POROSITY = 0.2
 
 

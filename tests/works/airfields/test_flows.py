@@ -81,6 +81,7 @@ def test_no_storm_is_under_five_minutes(worked):
     assert roof.faa.intensity_mm_h == pytest.approx(0.29 * 60 * 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ground", "noise_m", "length_m", "slope_pct", "within"),
     [
@@ -111,6 +112,7 @@ def test_an_unusable_area_is_named_and_leaves_no_low_flow_below_it(worked, tmp_p
     assert [each.name for each in flows.junctions if each.faa_flow_m3s is not None] == ["a"]
 
 
+@pytest.mark.slow
 def test_rain_from_a_day_and_from_a_table(worked, tmp_path):
     flows, found = worked([APRON, TURF], two_areas(), rain={"depth_24h_mm": 120})
     assert (flows.rain.intensity_mm_h(60), "airfield_rain_from_a_day" in found) == (pytest.approx(120 / 24**0.25), True)
@@ -129,6 +131,7 @@ def test_overlaps_and_long_runs_are_doubted(worked):
     assert "turf" in found["airfield_long_overland"].message
 
 
+@pytest.mark.slow
 def test_refusals(worked, tmp_path):
     ring = write_lines(tmp_path / "d.gpkg", [[(0, 0), (9, 0)], [(9, 0), (0, 0)]], name=["A", "B"], drains_to=["B", "A"])
     for fields, settings, words in (

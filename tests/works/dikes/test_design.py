@@ -60,6 +60,7 @@ def test_a_ring_is_the_difference_of_two_frustums(level_ground, turning):
     assert ("dike_side_assumed" in found, "dike_open_end" in found) == (True, False)
 
 
+@pytest.mark.slow
 def test_a_bent_dike_on_rough_ground_agrees_with_a_sum_over_the_plan(tmp_path):
     def ground_m(x, y):
         return 10 + 0.5 * np.sin(x / 17) * np.cos(y / 23)
@@ -83,6 +84,7 @@ def test_the_manuals_rules_reach_the_dike(level_ground):
     assert "dike_below_minimum" not in found
 
 
+@pytest.mark.slow
 def test_the_fetch_ends_at_the_far_dike_or_the_shore(tmp_path):
     dem = write_ground(tmp_path, lambda x, y: 10 + np.maximum(y - 300, 0), width=800)
     stretch = np.mean(1 / np.cos(np.radians(range(-12, 13, 3))))
@@ -96,6 +98,7 @@ def test_the_fetch_ends_at_the_far_dike_or_the_shore(tmp_path):
     assert "dike_fetch_leaves_dem" in designed(dem, [near], water_level_m=12, water_side="right")[1]
 
 
+@pytest.mark.slow
 def test_the_water_is_taken_on_the_lower_side(tmp_path):
     dem = write_ground(tmp_path, lambda x, y: 10 + 0.01 * y)
     design, _ = designed(dem, [EAST, [(350, 100), (50, 100)]], water_level_m=13)

@@ -40,6 +40,7 @@ def plane(tmp_path):
     return write_ground(tmp_path, plane_m, 1200, 300, cell=10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", [1, -1])
 def test_two_dikes_on_a_plain_make_a_trapezoid(plane, direction):
     design, found = designed(plane, BANKS, river=RIVER[::direction], **FLOW)

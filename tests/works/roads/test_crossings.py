@@ -77,6 +77,7 @@ def test_twin_carriageways_share_one_culvert_as_long_as_both(tmp_path):
     assert crossing.length_m == 12 + 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("skew_deg", "seed"), [(0, 1), (35, 2), (-20, 3), (10, 7)])
 def test_an_embankment_in_the_dem_does_not_change_the_basin(tmp_path, skew_deg, seed):
     """The fill is 7 m high, more than a breach may cut, and falls eastwards, so that it turns the stream aside."""

@@ -64,6 +64,7 @@ def test_reference_cases(case):
         assert found[name] == (value if name == "control" else pytest.approx(value, rel=tolerance)), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inlet", INLETS)
 @settings(max_examples=40)
 @given(

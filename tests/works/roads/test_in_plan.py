@@ -8,6 +8,8 @@ import watershed
 from tests.support.road_sites import STREAM_X, across, land_above_ha, on_stream
 from tests.support.terrains import NORTH, block, codes, project, write_layer
 
+pytestmark = pytest.mark.slow
+
 
 def planned(folder, dem, lines, network=None, design=None, **settings):
     roads = {"lines": write_layer(folder / "roads.geojson", lines), "return_period_years": 25} | settings

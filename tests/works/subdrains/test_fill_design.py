@@ -42,6 +42,7 @@ def steady_rain():
     return dict.fromkeys(days_between(date(2001, 1, 1), date(2003, 12, 31)), 4.0)
 
 
+@pytest.mark.slow
 def test_the_file_of_format_1_gives_the_worked_example(out):
     summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
     balance, totals = summary["balance"], summary["totals"]
@@ -52,6 +53,7 @@ def test_the_file_of_format_1_gives_the_worked_example(out):
     assert codes(summary) == {"soil_regraded", "collector_outside", "balance_no_record"}
 
 
+@pytest.mark.slow
 def test_a_reviewer_can_work_the_balance_again_from_the_report(out):
     report = parsed((out / "fill-drains.html").read_text(encoding="utf-8"))
     steps = [row for table in report.all(".steps") for row in table.cells[1:]]
@@ -89,6 +91,7 @@ def test_a_reviewer_can_work_the_balance_again_from_the_report(out):
         assert length_m == pytest.approx(math.dist(ends[:2], ends[2:]), abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_layers_and_the_drawing_hold_the_same_pipes(out):
     pipes, areas = (gpd.read_file(out / "drains.gpkg", layer=name) for name in ("pipes", "areas"))
     assert (pipes.crs.to_epsg(), areas.area.sum()) == (32717, pytest.approx(10_000))
@@ -103,6 +106,7 @@ def test_the_layers_and_the_drawing_hold_the_same_pipes(out):
     assert len(document.modelspace().query("LWPOLYLINE")) == 2
 
 
+@pytest.mark.slow
 def test_another_commands_results_are_kept(out):
     with pytest.raises(InputError, match="another command"):
         design_road_subdrain(SAMPLES / "road-v1.toml", out)
@@ -129,6 +133,7 @@ def test_temperatures_and_latitude_come_from_an_smn_file(designed, tmp_path):
         designed(climate=climate)
 
 
+@pytest.mark.slow
 def test_one_wet_month_in_a_desert(designed, tmp_path):
     rows = "".join(f"{year};{';'.join(['5,5'] * 12)};66\n" for year in range(1990, 2010))
     wet = f"2010;{'5,5;' * 3}1200;;{'5,5;' * 7}\nMedia;{'62;' * 12}\n"

@@ -31,6 +31,7 @@ def laid(area, outlet, collectors=(), spacing_m=20, angle_deg=45):
     return lay_out(FillSite(area, outlet, tuple(map(shapely.LineString, collectors)), None, None), layout, Findings())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SHAPES)
 def test_any_outline_is_drained_by_a_sound_tree(name):
     area, outlet = SHAPES[name]
@@ -39,6 +40,7 @@ def test_any_outline_is_drained_by_a_sound_tree(name):
     assert farthest_m(area, [pipe.line for pipe in work.pipes], 2) < 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("angle_deg", [30, 60, 90])
 def test_a_rectangle_gets_the_textbook_herringbone(angle_deg):
     work = laid(RECTANGLE, (0, 40), spacing_m=10, angle_deg=angle_deg)

@@ -109,6 +109,7 @@ def test_refusals_write_nothing(tmp_path, changes, words):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["road-subdrain", "fill-drains"])
 def test_the_starters_run_alike_in_both_languages_and_replace_nothing(run, tmp_path, command):
     settings = []

@@ -13,6 +13,8 @@ from scipy.special import exp1
 import watershed
 from tests.support.terrains import NORTH, WEST, write_layer
 
+pytestmark = pytest.mark.slow
+
 AQUIFER = {"aquifer": "confined", "thickness_m": 10, "permeability_ms": 4e-4}
 SCALE_M = 0.02 / (2 * math.pi * 0.004)  # Q / 2 pi T
 

@@ -57,6 +57,7 @@ def test_an_unconfined_aquifer_is_corrected_for_its_thinning(tmp_path):
     assert (summary["permeability_ms"], summary["storage"]) == pytest.approx((4e-4, 0.15), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_interval_holds_the_truth_about_as_often_as_it_says(tmp_path):
     fits = [fitted(tmp_path, theis_m(40, MINUTES) + np.random.RandomState(n).normal(0, 0.02, 40)) for n in range(60)]
     assert sum(each["permeability_low_ms"] < 4e-4 < each["permeability_high_ms"] for each in fits) >= 54
