@@ -4,6 +4,7 @@ from __future__ import annotations
 
 _RED, _AMBER, _GREY = "#c4161c", "#d97a00", "#8c8c8c"
 _STATES = {"warning": _AMBER, "infeasible": _RED}
+_CHECKED = {"ok": "#0b57a4", "too-small": _AMBER, "overflows": _RED, "unchecked": _GREY}
 # By role: the kind of symbol, its size in mm, and the field whose values choose the colour.
 COLOURED = {
     "crossings": ("circle", 3.0, "status", {"ok": "#0b57a4", **_STATES, "unsized": _GREY}),
@@ -13,6 +14,8 @@ COLOURED = {
         "status",
         {"ok": "#7fd18b", "warning": _AMBER, "too-small": _RED, "unchecked": "#dddddd"},
     ),
+    "channels": ("line", 0.8, "status", _CHECKED),
+    "channel_structures": ("square", 2.2, "status", _CHECKED),
     "road_ditches": ("line", 0.4, "kind", {"side-ditch": "#2e8b57", "interceptor-ditch": "#d9822b"}),
     "dikes": ("line", 0.8, "status", {"ok": "#6b4423", **_STATES, "unusable": _GREY}),
     "airfield_areas": ("fill", 0.2, "status", {"ok": "#80bcd9a0", "unusable": "#808c8c8c"}),
@@ -23,6 +26,7 @@ PLAIN = {
     "crossing_basins": ("fill", 0.2, "#50bcd9a0"),
     "dike_footprints": ("fill", 0.1, "#a0d9b38c"),
     "dike_stations": ("circle", 0.9, "#444444"),
+    "channel_stations": ("circle", 0.9, "#444444"),
     "airfield_paths": ("line", 0.3, "#7b3294"),
     "airfield_drains": ("line", 0.7, "#1565a8"),
     "airfield_inlets": ("square", 2.2, "#1565a8"),

@@ -13,6 +13,7 @@ from .api.subsurface import analyse_seepage as analyse_seepage
 from .api.subsurface import design_fill_drains as design_fill_drains
 from .api.subsurface import design_road_subdrain as design_road_subdrain
 from .api.subsurface import map_drawdown as map_drawdown
+from .api.works import check as check
 from .api.works import design_airfield as design_airfield
 from .api.works import design_dikes as design_dikes
 from .api.works import design_roads as design_roads
@@ -23,6 +24,7 @@ from .project import Project as Project
 from .results import AirfieldDrainage as AirfieldDrainage
 from .results import Delineation as Delineation
 from .results import DikeWorks as DikeWorks
+from .results import NetworkCheck as NetworkCheck
 from .results import Plan as Plan
 from .results import RoadDrainage as RoadDrainage
 from .results import Sizing as Sizing

@@ -220,3 +220,14 @@ class AirfieldDrainage(_Layers, command="airfield"):
     airfield_paths: GeoDataFrame | None = None
     airfield_inlets: GeoDataFrame | None = None
     airfield_drains: GeoDataFrame | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class NetworkCheck(_Layers, command="check"):
+    """The layers of docs/existing.md, for the design flood. `summary` also has the bottlenecks and the other floods."""
+
+    channels: GeoDataFrame
+    channel_structures: GeoDataFrame
+    channel_stations: GeoDataFrame
+    findings: tuple[Finding, ...]
+    summary: dict[str, Any]

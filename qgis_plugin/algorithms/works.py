@@ -1,7 +1,9 @@
-"""Roads, dikes and airfields, each with no network of drains."""
+"""Roads, dikes, airfields and existing channels, each with no new drains."""
 
 from __future__ import annotations
 
+from ..engine import Json
+from ..option import QgisOption
 from ..options import OPTIONS
 from ..result_groups import DIKE_ROLES, ROAD_ROLES
 from ..words import tr
@@ -52,4 +54,19 @@ class DrainAirfield(EngineAlgorithm):
     PAGE = _REPORT
 
 
-ALGORITHMS = (DrainRoads, DesignDikes, DrainAirfield)
+class CheckNetwork(EngineAlgorithm):
+    ID, TITLE, JOB, FILE = "check", tr("Check an existing network"), "check", "check.gpkg"
+    HELP = tr(
+        "Works one water line through the channels and structures under [existing] in a project file, as “watershed "
+        "check” does. It gives each its flow, capacity and freeboard, and ranks the bottlenecks."
+    )
+    OWN_OPTIONS = (QgisOption("", "file", tr("Project file"), basic=True, named="PROJECT_FILE"),)
+    REQUIRED = ("PROJECT_FILE",)
+    LAYERS = ("channels", "channel_structures", "channel_stations", "findings")
+    PAGE = _REPORT
+
+    def arguments(self, values: Json) -> Json:
+        return {"project": values["PROJECT_FILE"]}
+
+
+ALGORITHMS = (DrainRoads, DesignDikes, DrainAirfield, CheckNetwork)

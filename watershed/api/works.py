@@ -1,4 +1,4 @@
-"""The public functions of roads, dikes and airfields."""
+"""The public functions of roads, dikes, airfields and existing networks."""
 
 from collections.abc import Mapping
 
@@ -6,7 +6,7 @@ from watershed.api.arguments import AnyProject, PathLike, Sections, loaded
 from watershed.core.progress import Progress, silent
 from watershed.errors import InputError
 from watershed.project import Project, validated
-from watershed.results import AirfieldDrainage, DikeWorks, RoadDrainage
+from watershed.results import AirfieldDrainage, DikeWorks, NetworkCheck, RoadDrainage
 from watershed.runtime.resources import using_resources
 
 
@@ -59,3 +59,19 @@ def design_airfield(project: Sections, out: PathLike | None = None, *, progress:
             'A project has no [airfield]. Give a dictionary, as {{"airfield": {{"areas": ...}}, "rain": project.rain}}.'
         ).format()
     return AirfieldDrainage._of(AIRFIELD.run(validated(AirfieldStudy, project), out, progress))
+
+
+def check(project: AnyProject, out: PathLike | None = None, *, progress: Progress = silent) -> NetworkCheck:
+    """Check an existing network as it stands: the flow, capacity and freeboard of each part, and its bottlenecks.
+
+    Args:
+        project: A `Project` with [existing], or its file; or a dictionary of sections, which needs only existing.
+        out: The folder for the files of docs/existing.md. Without it nothing is written.
+        progress: Called with the name of each stage and the share of it that is done.
+    """
+    from watershed.workflows.check import CHECK, CheckStudy
+
+    if isinstance(project, Project):
+        project = {name: section for name, section in project if name in project.model_fields_set}
+    with using_resources(progress):
+        return NetworkCheck._of(CHECK.run(loaded(CheckStudy, project), out, progress))

@@ -8,7 +8,20 @@ from typing import Annotated, Any
 import typer
 
 import watershed
-from watershed.cli import console, dikes, options, peaks, plan_tables, qgis, rain, roads, seepage, subdrains, wells
+from watershed.cli import (
+    console,
+    dikes,
+    existing,
+    options,
+    peaks,
+    plan_tables,
+    qgis,
+    rain,
+    roads,
+    seepage,
+    subdrains,
+    wells,
+)
 from watershed.cli.commands import Commands
 from watershed.cli.language import check_asked_languages, say, terminal_language
 from watershed.cli.options import cover_sections, layer_of, number_or_text, option, outlets_of, section
@@ -226,7 +239,7 @@ def covers(as_json: options.Json = False) -> None:
     console.print_json({"covers": rows}) if as_json else console.print_rows(rows, columns, most=len(rows))
 
 
-for subject in (rain, peaks, roads, dikes, seepage, subdrains, wells):
+for subject in (existing, rain, peaks, roads, dikes, seepage, subdrains, wells):
     app.add_typer(subject.commands)
 app.add_typer(qgis.commands, name="qgis")
 

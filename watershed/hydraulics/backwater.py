@@ -175,3 +175,63 @@ def water_levels_m(curves: Floats, chainages_m: Floats, bed_m: Floats, normals_m
             depth_m = step_up_m(curves, depth_m, grade, normals_m[lower], length_m / steps)
         levels_m[upper] = bed_m[upper] + depth_m
     return levels_m
+
+
+def run_tables(depths_m: Floats, conveyances_m3s: Floats, head_factors: Floats) -> Floats:
+    """Rows of conveyance, velocity head over the square of the flow, and critical flow, for `run_levels_m`."""
+    falls = -head_factors / depths_m * np.gradient(np.log(head_factors), np.log(depths_m))
+    return np.array([conveyances_m3s, head_factors, np.maximum.accumulate(np.maximum(falls, 1e-12) ** -0.5)])
+
+
+@kernel
+def _between(tables: Floats, upper: int, weight: float, row: int, index: int, share: float) -> float:
+    """Read a row of the tables, `weight` of the way from one section to the next."""
+    one, other = tables[upper, row], tables[upper + 1, row]
+    low = one[index] + weight * (other[index] - one[index])
+    return float(low + share * (one[index + 1] + weight * (other[index + 1] - one[index + 1]) - low))
+
+
+@kernel
+def _critical_m(depths_m: Floats, tables: Floats, upper: int, weight: float, flow_m3s: float) -> float:
+    index = 0
+    while index + 2 < len(depths_m) and _between(tables, upper, weight, 2, index, 1.0) < flow_m3s:
+        index += 1
+    low_m3s, high_m3s = _between(tables, upper, weight, 2, index, 0.0), _between(tables, upper, weight, 2, index, 1.0)
+    share = min(max((flow_m3s - low_m3s) / max(high_m3s - low_m3s, 1e-30), 0.0), 1.0)
+    return float(depths_m[index] + share * (depths_m[index + 1] - depths_m[index]))
+
+
+@kernel
+def run_levels_m(
+    depths_m: Floats, tables: Floats, lengths_m: Floats, bed_m: Floats, flow_m3s: float, end_m: float, eddies: float
+) -> Floats:
+    """The levels of a run of sections from its head down: the step of `PlacedSection`, compiled and in short parts.
+
+    A network with loops is worked thousands of times. `eddies` is 1 in a channel and 0 in a barrel.
+    """
+    levels_m, last = np.empty(len(bed_m)), len(bed_m) - 1
+    level_m = levels_m[last] = max(end_m, bed_m[last] + _critical_m(depths_m, tables, last - 1, 1.0, flow_m3s))
+    for upper in range(last - 1, -1, -1):
+        steps = max(1, math.ceil(2 * lengths_m[upper] / LONGEST_STEP_M - 1e-6))
+        for step in range(steps, 0, -1):
+            weight, fall_m = step / steps, bed_m[upper] - bed_m[upper + 1]
+            index, share = table_place(depths_m, level_m - bed_m[upper] + weight * fall_m)
+            below_m3s = _between(tables, upper, weight, 0, index, min(share, 1.0))
+            below_factor = _between(tables, upper, weight, 1, index, min(share, 1.0))
+            weight = (step - 1) / steps
+            floor_m, low_m = bed_m[upper] - weight * fall_m, _critical_m(depths_m, tables, upper, weight, flow_m3s)
+            high_m = max(level_m - floor_m, low_m) + depths_m[-1]
+            while high_m - low_m > 1e-8:
+                depth_m = (low_m + high_m) / 2
+                index, share = table_place(depths_m, depth_m)
+                both_m3s = below_m3s + _between(tables, upper, weight, 0, index, min(share, 1.0))
+                gain_m = flow_m3s**2 * (below_factor - _between(tables, upper, weight, 1, index, min(share, 1.0)))
+                lost_m = lengths_m[upper] / steps * (2 * flow_m3s / both_m3s) ** 2
+                lost_m += eddies * max(_CONTRACTION * gain_m, -_EXPANSION * gain_m)
+                if floor_m + depth_m > level_m + gain_m + lost_m:
+                    high_m = depth_m
+                else:
+                    low_m = depth_m
+            level_m = floor_m + low_m
+        levels_m[upper] = level_m
+    return levels_m

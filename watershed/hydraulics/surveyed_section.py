@@ -30,7 +30,7 @@ class SurveyedSection(ChannelSection):
     levels_m: Floats
     thalweg: int  # the number of its point
     strip_parts: Ints | int = 0  # the part, counted from 0, of the strip between each point and the next
-    part_ns: tuple[float, ...] = ()  # Manning's n of each part, in place of the channel's
+    part_ns: tuple[float | None, ...] = ()  # Manning's n of each part; None leaves it the channel's
 
     @property
     def bed_m(self) -> float:
@@ -59,7 +59,8 @@ class SurveyedSection(ChannelSection):
         parts = np.arange(len(self.part_ns) or np.max(self.strip_parts) + 1)
         members = np.equal.outer(parts, np.broadcast_to(self.strip_parts, areas_m2.shape[-1])).astype(float).T
         areas_m2, perimeters_m = np.maximum(areas_m2 @ members, 1e-30), np.maximum(perimeters_m @ members, 1e-9)
-        manning_ns = self.part_ns or roughness_n(areas_m2 / perimeters_m, fixed_n)
+        own_ns = np.array(self.part_ns or None, float)
+        manning_ns = np.where(np.isnan(own_ns), roughness_n(areas_m2 / perimeters_m, fixed_n), own_ns)
         return areas_m2, areas_m2 ** (5 / 3) / perimeters_m ** (2 / 3) / manning_ns
 
     def conveyance_m3s(self, depth_m: Depth, fixed_n: float | None) -> Floats:

@@ -11,7 +11,7 @@ from watershed.core.unusable import UnusableError
 from watershed.findings import Findings
 from watershed.inputs import crs as crs_tools
 from watershed.inputs.named_features import NamedFeature, named_features
-from watershed.inputs.vectors import read_layer
+from watershed.inputs.vectors import Kind, read_layer
 from watershed.project.section import Source
 from watershed.tables import design_table
 from watershed.works.airfields.drawn import DrawnArea, DrawnDrain
@@ -34,10 +34,10 @@ _OF_DRAINS = {
 }
 
 
-def grid_of_areas(source: Source) -> Grid:
+def grid_of_areas(source: Source, kind: Kind = "polygons") -> Grid:
     """Make a grid over the areas, for want of a DEM: in their own CRS if it is true to scale, and else in UTM."""
     earth = Grid(CRS.from_epsg(4326), -180, 90, 360, 180, 1, 1)
-    frame = read_layer(source, "polygons", earth, Findings(), keep_all=True)
+    frame = read_layer(source, kind, earth, Findings(), keep_all=True)
     point = frame.geometry.iloc[0].representative_point()
     crs = crs_tools.utm_crs(point.x, point.y)
     if source.crs or source.path.suffix.lower() not in (".kml", ".kmz"):

@@ -35,7 +35,9 @@ def no_overlap(source: Source, what: str) -> InputError:
     ).format(file=source.path.name, what=what, crs_cure=crs_cure(source))
 
 
-def read_layer(source: Source, kind: Kind, grid: Grid, findings: Findings, keep_all: bool = False) -> gpd.GeoDataFrame:
+def read_layer(
+    source: Source, kind: Kind, grid: Grid, findings: Findings, keep_all: bool = False, keep_z: bool = False
+) -> gpd.GeoDataFrame:
     """Read a layer, with a row for each 2-D part. Lines and polygons off the grid are left out, unless `keep_all`."""
     name = source.path.name
     frame = read_features(source)
@@ -43,7 +45,7 @@ def read_layer(source: Source, kind: Kind, grid: Grid, findings: Findings, keep_
     frame = frame.set_crs(crs, allow_override=True).reset_index(drop=True)
     empty = frame.geometry.isna() | frame.geometry.is_empty
     frame = frame[~empty].to_crs(grid.crs)
-    frame = frame.set_geometry(frame.force_2d())
+    frame = frame if keep_z else frame.set_geometry(frame.force_2d())
     if not np.isfinite(frame.bounds.to_numpy()).all(axis=1).any() and len(frame):
         raise InputError("{name}: its coordinates do not fit {crs_label}. To correct it, {crs_cure}.").format(
             name=name, crs_label=crs_label(crs), crs_cure=crs_cure(source)

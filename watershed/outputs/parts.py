@@ -40,29 +40,31 @@ class Parts:
         title, terms = study.name or words.terms[f"{stem}_untitled"], words.terms
         found = findings_schedule(findings, terms, "feature")
 
-        def report() -> Document:
-            body = self.body(self, words)
-            rows = (
-                row
-                for name, section in study
-                if isinstance(section, Section) and section.model_fields_set
-                for row in settings_rows(name, section, summary, words, only_given=name in ("terrain", "rain"))
-            )
-            inputs = [*input_blocks(summary, dem, rows, words), versions_paragraph(summary, words)]
-            chapters = [findings_chapter(findings, words, "feature"), words.chapter("inputs", inputs), *body.chapters]
-            body = replace(body, preface=[*body.preface, "read_ours", "read_numbers"], chapters=chapters)
-            digest = findings_digest(findings, words, _LINES_FOR_FINDINGS - verdict_lines(summary["verdict"]))
-            return signed_report(title, summary["verdict"], body, digest, words)
-
         facts = {"headline": self.headline, "verdict": summary["verdict"]}
         writers = (
             geopackage_writer(self.layers, findings),
             map_writer(title, study.language, self.layers, findings, dem, self.overlays, facts=lambda: facts),
-            page_writer(report),
+            page_writer(lambda: study_report(title, self.body(self, words), study, summary, dem, words)),
             workbook_writer(lambda: [*layer_schedules(self.tables, terms), found]),
             drawing_writer(self.draw),
         )
         return dict(zip(files_of(stem), writers, strict=True))
+
+
+def study_report(title: str, body: ReportBody, study: Any, summary: Mapping[str, Any], dem: Dem | None, words: Words) -> Document:
+    """Put the findings and the inputs of a study before its own chapters."""
+    findings = [Finding(**each) for each in summary["findings"]]
+    rows = (
+        row
+        for name, section in study
+        if isinstance(section, Section) and section.model_fields_set
+        for row in settings_rows(name, section, summary, words, only_given=name in ("terrain", "rain"))
+    )
+    inputs = [*input_blocks(summary, dem, rows, words), versions_paragraph(summary, words)]
+    chapters = [findings_chapter(findings, words, "feature"), words.chapter("inputs", inputs), *body.chapters]
+    body = replace(body, preface=[*body.preface, "read_ours", "read_numbers"], chapters=chapters)
+    digest = findings_digest(findings, words, _LINES_FOR_FINDINGS - verdict_lines(summary["verdict"]))
+    return signed_report(title, summary["verdict"], body, digest, words)
 
 
 def files_of(stem: str) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from watershed.errors import SettingError, suggest
 from watershed.project.dikes import Dikes
+from watershed.project.existing import Existing
 from watershed.project.hydrology import Hydrology
 from watershed.project.rain import Rain
 from watershed.project.roads import Roads
@@ -235,6 +236,7 @@ SECTIONS.update(
         "prices": Prices,
         "roads": Roads,
         "dikes": Dikes,
+        "existing": Existing,
     }
 )
 
@@ -259,6 +261,7 @@ class Project(SettingsFile):
         prices: The unit prices.
         roads: The roads and their culverts, if any.
         dikes: The dikes and the water that they hold back, if any.
+        existing: The channels and structures that are there, for `check`.
     """
 
     newest_format = FORMAT_VERSION
@@ -275,6 +278,7 @@ class Project(SettingsFile):
     prices: Prices = Prices()
     roads: Roads | None = None
     dikes: Dikes | None = None
+    existing: Existing | None = None
 
     def with_changes(self, **sections: Any) -> Self:
         """Make a checked copy with some keys changed, as ``project.with_changes(design={"max_cut_m": 3})``.

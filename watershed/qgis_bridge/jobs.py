@@ -111,6 +111,13 @@ def airfield(progress: Progress, project: Json, out: str) -> Json:
     return _answer(AIRFIELD.run(validated(AirfieldStudy, project), out, progress), _language(project))
 
 
+def check(progress: Progress, project: str, out: str) -> Json:
+    from watershed.workflows.check import CHECK, CheckStudy
+
+    study = CheckStudy.load(project)
+    return _answer(CHECK.run(study, out, progress), study.language)
+
+
 def classes(progress: Progress, project: Json, section: str) -> Json:
     terrain = validated(Terrain, project["terrain"])
     progress("Reading the DEM", 0)
@@ -119,7 +126,7 @@ def classes(progress: Progress, project: Json, section: str) -> Json:
     return legends.cover_rows(terrain, validated(LandUse, project[section]), _language(project))
 
 
-_NAMED = (streams, basins, curve_numbers, layout, plan, rain, peaks, roads, dikes, airfield, classes)
+_NAMED = (streams, basins, curve_numbers, layout, plan, rain, peaks, roads, dikes, airfield, check, classes)
 JOBS: dict[str, Callable[..., Json]] = {
     **{job.__name__: job for job in _NAMED},
     "read_project": lambda _, path: project_files.read(Path(path)),

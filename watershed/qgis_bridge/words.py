@@ -6,7 +6,7 @@ from watershed.locale import Language, catalogue
 from watershed.outputs.terms import KEYWORDS, terms_of
 from watershed.tables import design_table
 
-_FIELD_TABLES = ("output_fields", "output_fields_roads", "output_fields_dikes")
+_FIELD_TABLES = ("output_fields", "output_fields_roads", "output_fields_dikes", "output_fields_existing")
 
 
 def words_for_layers(language: Language) -> dict[str, Any]:

@@ -36,6 +36,8 @@ from watershed.works.drains.sensitivity import sensitivity_of
 
 def plan_network(project: Project, findings: Findings, progress: Progress) -> PlannedNetwork:
     """Read a project's files, and lay out and size its drains."""
+    if project.existing:
+        findings.add("warning", "existing_not_planned")
     rain = design_rain(project.rain, read_rain(project.rain, findings), findings)
     _check_rain(project, rain, findings)
     criteria = criteria_from(project.design, findings, unit_prices(project.prices, findings))

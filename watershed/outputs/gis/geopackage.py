@@ -14,7 +14,7 @@ from watershed.outputs.fields import Layers, layer_frame
 from watershed.outputs.folder import Writer
 
 FORMAT_VERSION = 1
-_SHAPES = dict.fromkeys(("reaches", "flagged_reaches", "collectors", "streams", "flow_paths"), "LineString")
+_SHAPES = dict.fromkeys(("reaches", "flagged_reaches", "channels", "collectors", "streams", "flow_paths"), "LineString")
 _SHAPES |= dict.fromkeys(("basins", "wet_land", "areas"), "MultiPolygon")
 _SHAPES |= {"dike_footprints": "MultiPolygon", "airfield_drains": "MultiLineString"}
 _SHAPES |= dict.fromkeys(("roads", "crossing_streams", "road_ditches"), "LineString") | {

@@ -18,6 +18,7 @@ class Overlay:
     styles: Mapping[str, Record]  # options of a Leaflet path, by their term or their text in the legend
     style_of: Callable[[Record], str] | None = None  # which of them a row takes, if there are several
     is_shown: bool = True
+    named: Mapping[str, str] | None = None  # the term of each field whose usual one would mislead here
 
 
 def in_degrees(frame: gpd.GeoDataFrame) -> list[Record | None]:
@@ -28,10 +29,10 @@ def in_degrees(frame: gpd.GeoDataFrame) -> list[Record | None]:
 
 def overlay_data(overlay: Overlay, frame: gpd.GeoDataFrame, terms: Mapping[str, str]) -> Record:
     fields, keys, features = overlay.fields.split(), list(overlay.styles), []
-    name = fields.pop(0) if fields[0].endswith("_id") else None
+    name = fields.pop(0) if fields[0].endswith("_id") or fields[0] == "name" else None
     for row, geometry in zip(records(frame), in_degrees(frame), strict=True):
         properties = {
-            "heading": f"{terms[name]} {row[name]}" if name else terms[overlay.layer],
+            "heading": row[name] if name == "name" else f"{terms[name]} {row[name]}" if name else terms[overlay.layer],
             "key": keys.index(overlay.style_of(row)) if overlay.style_of else 0,
             "values": [None if row[field] is None else field_text(field, row[field], terms) for field in fields],
             **{field: row[field] for field in ("status", "reason") if row.get(field)},
@@ -40,7 +41,7 @@ def overlay_data(overlay: Overlay, frame: gpd.GeoDataFrame, terms: Mapping[str, 
     return {
         "title": terms[overlay.layer],
         "isShown": overlay.is_shown,
-        "labels": [terms[field] for field in fields],
+        "labels": [terms[(overlay.named or {}).get(field, field)] for field in fields],
         "keys": [{"text": terms.get(key, key), "style": style} for key, style in overlay.styles.items()],
         "features": features,
     }

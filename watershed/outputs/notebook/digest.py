@@ -39,6 +39,7 @@ DIGESTS = {
         "areas",
         "area_id area_ha runoff_coefficient tc_min faa_flow_m3s armco_flow_m3s status",
     ),
+    "check": Digest("", "channels", "name flow_m3s capacity_m3s freeboard_m water_up_m status"),
     "peaks": Digest("", "basins", "basin_id area_ha curve_number tc_min"),
     "rain": Digest("return_period_years years_used depth_24h_mm depth_48h_mm flow_m3s design_flow_m3s"),
     "seepage": Digest("flow_m2s head_loss_m shape_factor mesh_error_pct"),

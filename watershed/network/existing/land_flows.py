@@ -1,0 +1,205 @@
+"""The land that drains to each run of channel, and the inflows that make up its design flows."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import networkx as nx
+import numpy as np
+import shapely
+from rasterio.features import rasterize
+from scipy.spatial import KDTree
+from shapely.ops import substring
+
+from watershed.core.arrays import Floats, Ints
+from watershed.core.grid import Dem
+from watershed.core.progress import Progress
+from watershed.errors import InputError, name_some
+from watershed.findings import Findings
+from watershed.hydrology.basin_rain import BasinRain, mean_rain
+from watershed.hydrology.curve_number import moisture_curve_number
+from watershed.hydrology.flat_land import drainage_coefficient
+from watershed.network.design_flows import design_flows
+from watershed.network.existing.links import Run
+from watershed.network.existing.model import OUTSIDE, ChannelNetwork, Link
+from watershed.network.fixed_section import FixedSection
+from watershed.network.flat_flows import flat_flows, mean_coefficient
+from watershed.network.graph import entering, heads_first
+from watershed.network.interception import cells_under, leave_out_receiving_streams
+from watershed.network.links import Course
+from watershed.project import Hydrology
+from watershed.terrain.conditioning import Drainage, Surface, drain
+from watershed.terrain.land import Land, Tally
+from watershed.terrain.zones import Zones, walk_up
+
+
+@dataclass(frozen=True)
+class Plots:
+    """The land in pieces, each of which drains to one link."""
+
+    zones: Zones
+    links: list[int]
+    weights: list[float]  # by which the cells of each make up its true area
+
+
+def run_line(link: Link) -> shapely.LineString:
+    assert link.channel
+    return substring(link.channel.line, *(at_m / link.channel.length_m for at_m in link.span_m), normalized=True)
+
+
+def _runs(network: ChannelNetwork) -> dict[int, shapely.LineString]:
+    return {number: run_line(link) for number, link in enumerate(network.links) if isinstance(link.conduit, Run)}
+
+
+def _plots(pieces: Ints, distances_m: Floats, links: Ints, weights: Floats) -> Plots:
+    """Number the pieces that have cells. The pour point of each is its cell nearest to the channel."""
+    cells = np.flatnonzero(pieces >= 0)
+    cells = cells[np.argsort(distances_m.flat[cells], kind="stable")]
+    found, firsts, numbers = np.unique(pieces.flat[cells], return_index=True, return_inverse=True)
+    labels = np.full(pieces.shape, -1, np.int32)
+    labels.flat[cells] = numbers
+    zones = Zones(cells[firsts], labels, distances_m, [-1] * len(found), [0.0] * len(found), np.arange(len(found)))
+    return Plots(zones, links[found].tolist(), weights[found].tolist())
+
+
+def traced_plots(
+    network: ChannelNetwork, surface: Surface, least_stream_cells: int, findings: Findings, progress: Progress
+) -> tuple[Plots, Drainage]:
+    """Give each run the land whose water meets it first, as `plan` does for its drains."""
+    dem, runs, ends = surface.dem, _runs(network), {link.start for link in network.outfalls}
+    courses = []
+    for number, line in runs.items():
+        link = network.links[number]
+        if not dem.covers(np.array([line.interpolate(0.5, normalized=True).coords[0]]))[0]:
+            raise InputError(
+                "{name} runs off the DEM, so its land cannot be traced. Give a larger DEM, or catchments."
+            ).format(name=link.name)
+        below = None if ends & {link.start, link.end} else ""
+        courses.append(
+            Course(str(number), below, line.reverse() if link.start in ends else line, False, FixedSection(), "", 0)
+        )
+    under = cells_under(courses, dem)
+    drainage = drain(surface, findings, progress, under.cells, under.cells[~under.at_mouth])
+    leave_out_receiving_streams(
+        drainage.routing, under, np.zeros(dem.grid.shape, bool), least_stream_cells, dem, findings
+    )
+    entries, distances_m = walk_up(drainage.routing, under.cells, dem.grid)
+    pieces = np.where(entries >= 0, under.lines[entries], -1)
+    return _plots(pieces, distances_m, np.array(list(runs)), np.ones(len(runs))), drainage
+
+
+def drawn_plots(
+    network: ChannelNetwork, catchments: Mapping[str, shapely.Geometry], dem: Dem, findings: Findings
+) -> Plots:
+    """Share each catchment among the runs within it, cell by nearest cell. With none within, the nearest takes it."""
+    grid, runs = dem.grid, _runs(network)
+    numbers, lines = np.array(list(runs)), np.array(list(runs.values()))
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    pieces, distances_m = np.full(grid.shape, -1, np.int32), np.zeros(grid.shape, np.float32)
+    outlines = list(catchments.values())
+    owners = rasterize(
+        zip(outlines, range(len(outlines)), strict=True), grid.shape, -1, transform=grid.transform, dtype="int32"
+    )
+    covered = np.flatnonzero((owners >= 0) & np.isfinite(dem.heights_m))
+    covered_owners = owners.flat[covered]
+    links, weights, lost, scaled = list[int](), list[float](), [], []
+    for index, (name, outline) in enumerate(catchments.items()):
+        if not len(cells := covered[covered_owners == index]):
+            lost.append(name)
+            continue
+        own = np.flatnonzero(shapely.contains(outline, middles))
+        own = (
+            own
+            if len(own)
+            else np.lexsort((shapely.distance(outline.centroid, lines), shapely.distance(outline, lines)))[:1]
+        )
+        distances_m.flat[cells], nearest = KDTree(shapely.get_coordinates(middles[own])).query(grid.centres(cells))
+        pieces.flat[cells], weight = len(links) + nearest, outline.area / 1e4 / (len(cells) * grid.cell_area_ha)
+        scaled += [name] * (weight > 1.25 and outline.area / 1e4 > 50 * grid.cell_area_ha)
+        links, weights = links + numbers[own].tolist(), weights + [weight] * len(own)
+    if not links:
+        raise InputError("No catchment lies on the DEM. Check that both are of this site, and their CRS.")
+    if lost:
+        area_ha = sum(catchments[name].area for name in lost) / 1e4
+        findings.add(
+            "warning",
+            "catchments_left_out",
+            at=catchments[lost[0]].centroid.coords[0],
+            names=name_some(lost),
+            area_ha=area_ha,
+        )
+    if scaled:
+        findings.add(
+            "warning", "catchments_partly_seen", at=catchments[scaled[0]].centroid.coords[0], names=name_some(scaled)
+        )
+    return _plots(pieces, distances_m, np.array(links), np.array(weights))
+
+
+def weighted(land: Land, weight: float) -> Land:
+    def scaled(tally: Tally) -> Tally:
+        sums = (tally.area_ha, tally.slope_pct_ha, tally.curve_number_ha, tally.runoff_coefficient_ha)
+        return Tally(*(weight * each for each in sums), tally.flow_length_m, tally.head_cell, tally.head_m)  # type: ignore[call-arg]
+
+    return replace(land, whole=scaled(land.whole), steep=land.steep and scaled(land.steep))
+
+
+def land_inflows_m3s(
+    network: ChannelNetwork, pieces: Sequence[tuple[int, Land, BasinRain]], hydrology: Hydrology, findings: Findings
+) -> dict[int, float]:
+    """Work the flows of `plan` on the tree of main branches, and give each node what it adds to those that enter it.
+
+    Each piece of land comes with its link, and enters at that link's head.
+    """
+    mains, links = network.main_branches(), network.links
+    names = {node: f"{place.name} [{node}]" for node, place in enumerate(network.nodes)}
+    own: dict[str, list[tuple[Land, BasinRain]]] = defaultdict(list)
+    for number, land, rain in pieces:
+        link = links[number]
+        own[names[link.end if mains[link.end] == number else link.start]].append((land, rain))
+    graph, lengths_m = nx.DiGraph(), {}
+    for node in reversed(mains):  # the farthest first
+        link = links[mains[node]]
+        if names[node] in own or names[node] in graph:
+            lengths_m[names[node]] = link.span_m[1] - link.span_m[0]
+            graph.add_node(names[node], node=node)
+            graph.add_edges_from([(names[node], names[link.other(node)])] if link.end != OUTSIDE else [])
+    totals, rains, areas_ha, coefficients = dict[str, Land](), dict[str, BasinRain](), {}, {}
+    for name in heads_first(graph):
+        above, lands = entering(graph, name), [land for land, _ in own[name]]
+        areas_ha[name] = sum(land.whole.area_ha for land in lands)
+        if lands:
+            mean = min(lands, key=lambda land: land.pour_m)
+            mean = mean.with_inflows([land for land in lands if land is not mean])
+            depth_mm = mean_rain([rain for _, rain in own[name]], [land.whole.area_ha for land in lands]).depth_48h_mm
+            curve_number = moisture_curve_number(mean.whole.curve_number, hydrology.antecedent_moisture)
+            coefficients[name] = hydrology.drainage_coefficient or drainage_coefficient(depth_mm or 0, curve_number)
+        here = mean if lands else min((totals[each] for each in above), key=lambda land: land.pour_m)
+        parts = [*[here] * bool(lands), *(totals[each].seen_from(here, lengths_m[each]) for each in above)]
+        totals[name] = parts[0].with_inflows(parts[1:])
+        wet = [*own[name], *((totals[each], rains[each]) for each in above)]
+        rains[name] = mean_rain([rain for _, rain in wet], [land.whole.area_ha for land, _ in wet])
+    flats = flat_flows(graph, areas_ha, coefficients, mean_coefficient(areas_ha, coefficients))
+    flows = design_flows(graph, flats, totals, defaultdict(list), lengths_m, rains, hydrology, findings)
+    added_m3s = {
+        node: flows[name].flow_m3s - sum(flows[each].flow_m3s for each in entering(graph, name))
+        for name, node in graph.nodes(data="node")
+    }
+    return _with_losses_below_loops(network, mains, added_m3s)
+
+
+def _with_losses_below_loops(
+    network: ChannelNetwork, mains: Mapping[int, int], added_m3s: Mapping[int, float]
+) -> dict[int, float]:
+    """Move what the 20-40 rule takes off at a junction down to where any loop has closed, so that none runs dry."""
+    single = {frozenset(ends) for ends in nx.bridges(nx.MultiGraph([(link.start, link.end) for link in network.links]))}
+    inflows_m3s: dict[int, float] = defaultdict(float)
+    for node, flow_m3s in added_m3s.items():
+        at = node
+        while (
+            flow_m3s < 0
+            and at != OUTSIDE
+            and frozenset((at, below := network.links[mains[at]].other(at))) not in single
+        ):
+            at = below
+        inflows_m3s[at] += flow_m3s
+    return {node: flow_m3s for node, flow_m3s in inflows_m3s.items() if node != OUTSIDE and abs(flow_m3s) > 1e-12}

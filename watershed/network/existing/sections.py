@@ -1,0 +1,110 @@
+"""A channel's cross-section from bank to bank, in a form that can be interpolated from the thalweg."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from watershed.core.arrays import Floats
+from watershed.hydraulics.surveyed_section import SurveyedSection, wet_strips
+
+_HAIR_M = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The width of water on one side of the thalweg, at each share of the bank's height."""
+
+    height_m: float
+    shares: Floats
+    widths_m: Floats
+
+    @classmethod
+    def of(cls, offsets_m: Floats, heights_m: Floats) -> "Side":
+        """Make a side from points that run outward from the thalweg. The bank is the first of the highest."""
+        top = int(np.argmax(heights_m > heights_m.max() - _HAIR_M))
+        offsets_m, heights_m = offsets_m[: top + 1], heights_m[: top + 1].clip(0)
+        height_m = max(float(heights_m[-1]), 2 * _HAIR_M)
+        knots_m = np.unique(np.append(heights_m, heights_m + _HAIR_M).clip(0, height_m))
+        return cls(height_m, knots_m / height_m, wet_strips(offsets_m, heights_m, knots_m)[0].sum(axis=-1))
+
+    def toward(self, other: "Side", weight: float) -> "Side":
+        shares = np.union1d(self.shares, other.shares)
+        own_m, other_m = (np.interp(shares, side.shares, side.widths_m) for side in (self, other))
+        height_m = self.height_m + weight * (other.height_m - self.height_m)
+        return Side(height_m, shares, own_m + weight * (other_m - own_m))
+
+
+@dataclass(frozen=True, eq=False)
+class CrossSection:
+    """Its sides go by their height and not by left and right, so that the way a line is drawn changes nothing."""
+
+    bed_m: float
+    low: Side
+    high: Side
+
+    @classmethod
+    def of(cls, offsets_m: Floats, levels_m: Floats, thalweg: int | None = None) -> "CrossSection":
+        """Make a section from points in order across it. A level bed is shared between the sides."""
+        offsets_m = np.maximum.accumulate(abs(offsets_m - offsets_m[0]))
+        first = last = int(np.argmin(levels_m)) if thalweg is None else thalweg
+        heights_m = levels_m - levels_m[first]
+        while last + 1 < len(heights_m) and abs(heights_m[last + 1]) < _HAIR_M:
+            last += 1
+        middle_m = (offsets_m[first] + offsets_m[last]) / 2
+        sides = (
+            Side.of(np.append(0, abs(offsets_m[part] - middle_m)), np.append(0, heights_m[part]))
+            for part in (slice(first, None, -1), slice(last, None))
+        )
+        return cls(
+            float(levels_m[first]), *sorted(sides, key=lambda side: (round(side.height_m, 5), side.widths_m[-1]))
+        )
+
+    @classmethod
+    def trapezoid(cls, bed_m: float, bed_width_m: float, side_slope: float, depth_m: float) -> "CrossSection":
+        offsets_m = np.array([0, bed_width_m / 2, bed_width_m / 2 + side_slope * depth_m])
+        side = Side.of(offsets_m, np.array([0, 0, depth_m]))
+        return cls(bed_m, side, side)
+
+    @property
+    def bank_m(self) -> float:
+        """The level of the lower bank."""
+        return self.bed_m + self.low.height_m
+
+    @property
+    def top_width_m(self) -> float:
+        return float(self.low.widths_m[-1] + self.high.widths_m[-1])
+
+    @property
+    def area_m2(self) -> float:
+        """The area that was dug: each side up to its own bank."""
+        return sum(
+            x.height_m * float(np.diff(x.shares) @ (x.widths_m[1:] + x.widths_m[:-1])) / 2
+            for x in (self.low, self.high)
+        )
+
+    def toward(self, other: "CrossSection", weight: float) -> "CrossSection":
+        bed_m = self.bed_m + weight * (other.bed_m - self.bed_m)
+        return CrossSection(bed_m, self.low.toward(other.low, weight), self.high.toward(other.high, weight))
+
+    def widened(self, factor: float) -> "CrossSection":
+        return CrossSection(self.bed_m, *(replace(s, widths_m=factor * s.widths_m) for s in (self.low, self.high)))
+
+    def with_land(self, width_m: float) -> SurveyedSection:
+        """Add level land behind each bank, `width_m` in all, as two parts that convey separately."""
+        low, high = self.low, self.high
+        offsets_m = np.concatenate([-low.widths_m[::-1], high.widths_m[1:]])
+        heights_m = np.concatenate([low.height_m * low.shares[::-1], high.height_m * high.shares[1:]])
+        offsets_m = np.concatenate([offsets_m[:1] - width_m / 2, offsets_m, offsets_m[-1:] + width_m / 2])
+        parts = np.array([0, *[1] * (len(heights_m) - 1), 2])
+        return SurveyedSection(
+            offsets_m, np.concatenate([heights_m[:1], heights_m, heights_m[-1:]]), len(low.shares), parts
+        )
+
+
+def section_at(placed: list[tuple[float, CrossSection]], chainage_m: float) -> CrossSection:
+    """Interpolate between sections that are sorted by chainage. Beyond the outer ones, they hold."""
+    after = int(np.searchsorted([at_m for at_m, _ in placed], chainage_m))
+    if after in (0, len(placed)):
+        return placed[min(after, len(placed) - 1)][1]
+    (start_m, one), (end_m, other) = placed[after - 1 : after + 1]
+    return one.toward(other, (chainage_m - start_m) / (end_m - start_m))

@@ -1,0 +1,1 @@
+"""The check of an existing network: freeboards, capacities and bottlenecks."""

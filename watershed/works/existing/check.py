@@ -1,0 +1,260 @@
+"""How each channel and structure stands in a flood, what it can carry, and which to mend first. The rules are ours."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from watershed.core.arrays import Floats
+from watershed.core.progress import Progress
+from watershed.design.prices import UnitPrices, size_factor
+from watershed.hydraulics.openings import Pump
+from watershed.hydraulics.section import GRAVITY_MS2
+from watershed.locale import Message
+from watershed.network.existing.links import Barrels, Conduit, Lossless, Run, Structure
+from watershed.network.existing.model import OUTSIDE, Channel, ChannelNetwork
+from watershed.network.existing.steady_flow import SteadyFlow
+
+Status = Literal["ok", "too-small", "overflows", "unchecked"]
+_SLACK_M, _NOTABLE_M, _LEAST_FLOW_M3S = 1e-3, 0.01, 1e-6
+_LADDER, _LINKS_FOR_CAPACITY, _CLOSE_RATIO = 4.0, 16_000, 1.002
+_PRICED_LENGTH_M, _PUMP_EFFICIENCY, _LEAST_LIFT_M = 10.0, 0.7, 1.0
+_CAPACITIES, _RANKING = Message("Finding the capacities"), Message("Ranking the bottlenecks")
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A channel or a structure, with the numbers of its links."""
+
+    name: str
+    kind: str
+    links: Sequence[int]
+    channel: Channel | None
+
+    @property
+    def is_known(self) -> bool:
+        return self.channel is None or self.channel.source != "assumed"
+
+
+@dataclass(frozen=True)
+class Mending:
+    """What mending one part alone would do."""
+
+    part: Part
+    cost: float
+    relieved_ha: float
+    relieved_m: float
+    gains_m: Floats  # in the freeboard of every part
+
+
+def parts_of(network: ChannelNetwork) -> list[Part]:
+    runs: dict[Channel | None, list[int]] = {channel: [] for channel in network.channels}
+    structures = []
+    for number, link in enumerate(network.links):
+        if isinstance(link.conduit, Run):
+            runs[link.channel].append(number)
+        elif isinstance(link.conduit, Structure):
+            structures.append(Part(link.name, link.conduit.kind, [number], link.channel))
+    return [*(Part(channel.name, "channel", runs[channel], channel) for channel in network.channels), *structures]
+
+
+def link_freeboards_m(flow: SteadyFlow, like: tuple[SteadyFlow, Floats] | None = None) -> Floats:
+    """The least freeboard of each link. Those that stand as they do in `like` are taken from it."""
+    freeboards_m = np.full(len(flow.links), np.inf)
+    for number, (link, conduit) in enumerate(zip(flow.links, flow.conduits, strict=True)):
+        ends = (link.start, link.end)
+        if (
+            like
+            and conduit is link.conduit
+            and all(abs(flow.levels_m[n] - like[0].levels_m[n]) < 1e-5 for n in ends if n != OUTSIDE)
+        ):
+            freeboards_m[number] = like[1][number]
+        elif isinstance(conduit, Run):
+            freeboards_m[number] = (conduit.banks_m - flow.levels_along_m(number)).min()
+        elif isinstance(link.conduit, Structure):
+            freeboards_m[number] = link.conduit.spill.sill_m - flow.levels_m[flow.ends(number)[0]]
+    return freeboards_m
+
+
+def least_by_part(parts: Sequence[Part], by_link: Floats) -> Floats:
+    return np.array([by_link[list(part.links)].min(initial=np.inf) for part in parts])
+
+
+def part_flows_m3s(parts: Sequence[Part], flow: SteadyFlow) -> Floats:
+    """The greatest flow in each part."""
+    return np.array([max((abs(flow.flows_m3s[number]) for number in part.links), default=0.0) for part in parts])
+
+
+def status_of(part: Part, flow_m3s: float, freeboard_m: float, wanted_m: float) -> Status:
+    if not (part.is_known and part.links):
+        return "unchecked"
+    if freeboard_m < wanted_m - _SLACK_M:
+        return "overflows" if freeboard_m < -_SLACK_M else "too-small"
+    return "ok" if flow_m3s > _LEAST_FLOW_M3S else "unchecked"
+
+
+def capacities_m3s(
+    parts: Sequence[Part], flow: SteadyFlow, freeboards_m: Sequence[float], progress: Progress
+) -> list[Floats]:
+    """For each freeboard, the flow of each part that just leaves it, with all inflows scaled together; NaN if none does."""
+    tried: dict[float, tuple[SteadyFlow, Floats, Floats]] = {}
+    known = np.array([part.is_known and bool(part.links) for part in parts])
+    most = max(32, _LINKS_FOR_CAPACITY // len(flow.links))
+
+    def attempt(factor: float) -> None:
+        progress(_CAPACITIES, min(len(tried) / most, 1))
+        like = tried[min(tried, key=lambda known: abs(math.log(known / factor)))][0] if tried else flow
+        scaled = SteadyFlow(flow.network, {node: factor * m3s for node, m3s in flow.inflows_m3s.items()}, like)
+        tried[factor] = scaled, least_by_part(parts, link_freeboards_m(scaled)), part_flows_m3s(parts, scaled)
+
+    attempt(1.0)
+    while min(tried) > _LADDER**-4 and (tried[min(tried)][1][known] < max(freeboards_m)).any():
+        attempt(min(tried) / _LADDER)
+    while max(tried) < _LADDER**6:
+        _, left_m, flows_m3s = tried[max(tried)]
+        if not (known & (left_m > min(freeboards_m)) & (flows_m3s > _LEAST_FLOW_M3S)).any():
+            break
+        attempt(max(tried) * _LADDER)
+    while len(tried) < most:
+        needs = {
+            (low, high): math.log(high / low) ** 2
+            * sum(((tried[low][1] >= m) & (tried[high][1] < m) & known).sum() for m in freeboards_m)
+            for low, high in pairwise(sorted(tried))
+            if high / low > _CLOSE_RATIO
+        }
+        if not any(needs.values()):
+            break
+        attempt(math.sqrt(math.prod(max(needs, key=lambda pair: needs[pair]))))
+    progress(_CAPACITIES, 1)
+    left_m, flows_m3s = (np.array([tried[factor][column] for factor in sorted(tried)]).T for column in (1, 2))
+    return [
+        np.array([_crossing_m3s(*pair, wanted_m) for pair in zip(left_m, flows_m3s, strict=True)])
+        for wanted_m in freeboards_m
+    ]
+
+
+def _crossing_m3s(left_m: Floats, flows_m3s: Floats, wanted_m: float) -> float:
+    if not (short := np.flatnonzero(left_m < wanted_m)).size or flows_m3s.max() <= _LEAST_FLOW_M3S:
+        return math.nan
+    pair = [short[0], short[0] - 1]
+    return float(np.interp(wanted_m, left_m[pair], flows_m3s[pair])) if short[0] else 0.0
+
+
+def mendings(
+    parts: Sequence[Part],
+    flow: SteadyFlow,
+    areas_ha: Mapping[int, float],
+    wanted_m: float,
+    prices: UnitPrices,
+    progress: Progress,
+) -> list[Mending]:
+    """Mend each part alone, and work the water line again.
+
+    A run's land and length count as relieved by the share of its lack of freeboard that goes.
+    """
+    before_m, count = link_freeboards_m(flow), len(flow.links)
+    lengths_m, land_ha = np.zeros(count), np.array([areas_ha.get(number, 0.0) for number in range(count)])
+    for number in (n for part in parts if part.is_known and part.kind == "channel" for n in part.links):
+        lengths_m[number] = np.ptp(flow.links[number].span_m)
+    lacks_m = (wanted_m - before_m).clip(0)
+    counts = (lacks_m > _SLACK_M) & (lengths_m > 0)
+    least_m, found = least_by_part(parts, before_m), []
+    for done, part in enumerate(parts):
+        progress(_RANKING, done / len(parts))
+        if not part.is_known or head_loss_m(part, flow) < _NOTABLE_M:
+            continue
+        conduits, cost = _mended(part, flow, prices)
+        after_m = link_freeboards_m(flow.with_conduits(conduits), (flow, before_m))
+        shares = (1 - (wanted_m - after_m[counts]).clip(0) / lacks_m[counts]).clip(-1)
+        gains_m = np.nan_to_num(least_by_part(parts, after_m).clip(max=1e6) - least_m.clip(max=1e6))
+        found.append(Mending(part, cost, float(shares @ land_ha[counts]), float(shares @ lengths_m[counts]), gains_m))
+    progress(_RANKING, 1)
+    return found
+
+
+def head_loss_m(part: Part, flow: SteadyFlow) -> float:
+    """The fall of the water along a part. At a pump, how far it stands above the level at which the pump starts."""
+    ends = [flow.ends(number) for number in part.links if abs(flow.flows_m3s[number]) > _LEAST_FLOW_M3S]
+    if ends and isinstance(conduit := flow.conduits[part.links[0]], Structure) and isinstance(conduit.opening, Pump):
+        return flow.levels_m[ends[0][0]] - conduit.opening.sill_m
+    return sum(flow.levels_m[upper] - flow.levels_m[lower] for upper, lower in ends)
+
+
+def _mended(part: Part, flow: SteadyFlow, prices: UnitPrices) -> tuple[dict[int, Conduit], float]:
+    """A channel twice as wide, a pump that takes all its flow, or a structure that loses no head; and its cost."""
+    number = part.links[0]
+    conduit, flow_m3s = flow.conduits[number], abs(flow.flows_m3s[number])
+    if not isinstance(conduit, Structure):
+        runs = {n: run for n in part.links if isinstance(run := flow.conduits[n], Run)}
+        per_m3, cost = prices.excavation_per_m3 + prices.spoil_per_m3, 0.0
+        for run in runs.values():
+            per_m = np.array([per_m3 * x.area_m2 + prices.land_per_ha * x.top_width_m / 1e4 for x in run.sections])
+            cost += float(np.diff(run.chainages_m) @ (per_m[1:] + per_m[:-1]) / 2)
+        return {n: replace(run, sections=tuple(x.widened(2) for x in run.sections)) for n, run in runs.items()}, cost
+    if isinstance(pump := conduit.opening, Pump):
+        lift_m = max(flow.levels_m[flow.links[number].end] - pump.sill_m, _LEAST_LIFT_M)
+        rated_m3s = max(flow_m3s, 2 * pump.rated_m3s)
+        power_kw = GRAVITY_MS2 * (rated_m3s - pump.rated_m3s) * lift_m / _PUMP_EFFICIENCY
+        return {number: replace(conduit, opening=Pump(pump.sill_m, rated_m3s))}, prices.pump_per_kw * power_kw
+    length_m = conduit.opening.culvert.length_m if isinstance(conduit.opening, Barrels) else 0
+    each = prices.gate_each if part.kind == "sluice" else prices.drop_each
+    return {number: Lossless()}, each * size_factor(flow_m3s) * max(1, length_m / _PRICED_LENGTH_M)
+
+
+def limits_of(parts: Sequence[Part], found: Sequence[Mending]) -> list[Part | None]:
+    """For each part, the one whose mending adds most to its freeboard, if any adds a centimetre."""
+    bests = (max(found, key=lambda each: each.gains_m[index], default=None) for index in range(len(parts)))
+    return [best.part if best and best.gains_m[index] >= _NOTABLE_M else None for index, best in enumerate(bests)]
+
+
+def ranked(found: Sequence[Mending], by_land: bool) -> list[Mending]:
+    """Put first what relieves most for its cost: land or, where none is known, length of channel."""
+    useful = [each for each in found if (each.relieved_ha > 0.05 if by_land else each.relieved_m > 0.5)]
+    return sorted(useful, key=lambda each: -(each.relieved_ha if by_land else each.relieved_m) / max(each.cost, 1e-9))
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedNetwork:
+    network: ChannelNetwork
+    parts: list[Part]
+    wanted_m: float  # of freeboard
+    years: float | None  # of the design flood, if its flows come from rain
+    floods: dict[float | None, SteadyFlow]
+    capacities_m3s: Floats
+    bank_full_m3s: Floats
+    limits: list[Part | None]
+    ranking: list[Mending]
+    areas_ha: Mapping[int, float]  # by link
+
+    @property
+    def flow(self) -> SteadyFlow:
+        return self.floods[self.years]
+
+
+def check_network(
+    network: ChannelNetwork,
+    inflows_m3s: Mapping[float | None, Mapping[int, float]],
+    areas_ha: Mapping[int, float],
+    wanted_m: float,
+    prices: UnitPrices,
+    progress: Progress,
+) -> CheckedNetwork:
+    """Check a network for the inflows of each return period, of which the first is the design's."""
+    parts, years = parts_of(network), next(iter(inflows_m3s))
+    floods = {years: (flow := SteadyFlow(network, inflows_m3s[years]))}
+    floods |= {other: SteadyFlow(network, own, flow) for other, own in inflows_m3s.items() if other != years}
+    trial = flow
+    if not any(flow.inflows_m3s.values()):
+        heads = set(flow.mains) - {flow.links[number].other(node) for node, number in flow.mains.items()}
+        trial = SteadyFlow(
+            network, dict.fromkeys({n for n, count in network.to_graph().in_degree if not count} or heads, 1.0)
+        )
+    safe_m3s, full_m3s = capacities_m3s(parts, trial, (wanted_m, 0.0), progress)
+    found = mendings(parts, flow, areas_ha, wanted_m, prices, progress)
+    ranking = ranked(found, bool(areas_ha))
+    return CheckedNetwork(
+        network, parts, wanted_m, years, floods, safe_m3s, full_m3s, limits_of(parts, found), ranking, areas_ha
+    )
