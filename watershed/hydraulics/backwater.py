@@ -220,18 +220,24 @@ def run_levels_m(
             below_factor = _between(tables, upper, weight, 1, index, min(share, 1.0))
             weight = (step - 1) / steps
             floor_m, low_m = bed_m[upper] - weight * fall_m, _critical_m(depths_m, tables, upper, weight, flow_m3s)
-            high_m = max(level_m - floor_m, low_m) + depths_m[-1]
-            while high_m - low_m > 1e-8:
-                depth_m = (low_m + high_m) / 2
+            # The secant, kept within a bracket. With no excess of energy even at critical depth, the depth is that.
+            high_m, depth_m = math.inf, max(level_m - floor_m, low_m)
+            critical_m, last_m, last_excess_m = low_m, math.nan, math.nan
+            for turn in range(100):
                 index, share = table_place(depths_m, depth_m)
                 both_m3s = below_m3s + _between(tables, upper, weight, 0, index, min(share, 1.0))
                 gain_m = flow_m3s**2 * (below_factor - _between(tables, upper, weight, 1, index, min(share, 1.0)))
                 lost_m = lengths_m[upper] / steps * (2 * flow_m3s / both_m3s) ** 2
                 lost_m += eddies * max(_CONTRACTION * gain_m, -_EXPANSION * gain_m)
-                if floor_m + depth_m > level_m + gain_m + lost_m:
-                    high_m = depth_m
-                else:
-                    low_m = depth_m
-            level_m = floor_m + low_m
+                excess_m = floor_m + depth_m - level_m - gain_m - lost_m
+                low_m, high_m = (low_m, depth_m) if excess_m > 0 else (depth_m, high_m)
+                if abs(excess_m) < 1e-9 or high_m - low_m < 1e-9:
+                    break
+                slope = (excess_m - last_excess_m) / (depth_m - last_m) if turn and depth_m != last_m else 1.0
+                last_m, last_excess_m = depth_m, excess_m
+                depth_m -= excess_m / (slope if slope > 0.01 else 0.01)
+                if high_m < math.inf and (turn > 20 or not low_m < depth_m < high_m):
+                    depth_m = critical_m if low_m == critical_m and turn == 1 else (low_m + high_m) / 2
+            level_m = floor_m + depth_m
         levels_m[upper] = level_m
     return levels_m

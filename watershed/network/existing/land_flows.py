@@ -1,6 +1,6 @@
 """The land that drains to each run of channel, and the inflows that make up its design flows."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -151,7 +151,8 @@ def land_inflows_m3s(
     Each piece of land comes with its link, and enters at that link's head.
     """
     mains, links = network.main_branches(), network.links
-    names = {node: f"{place.name} [{node}]" for node, place in enumerate(network.nodes)}
+    counts = Counter(place.name for place in network.nodes)
+    names = [f"{x.name} ({node})" if counts[x.name] > 1 else x.name for node, x in enumerate(network.nodes)]
     own: dict[str, list[tuple[Land, BasinRain]]] = defaultdict(list)
     for number, land, rain in pieces:
         link = links[number]

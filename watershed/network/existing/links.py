@@ -59,7 +59,12 @@ class Run:
         rating, over = Rating(shape, None, DEPTHS_M), int(np.searchsorted(DEPTHS_M[:-1], section.low.height_m))
         conveyances_m3s = rating.conveyances_m3s.copy()
         # Read between two entries, the land would seem to carry water before the channel is full.
-        conveyances_m3s[over] = max(shape.by_part(DEPTHS_M[over], None)[1][1], conveyances_m3s[max(over - 1, 0)])
+        if (
+            over
+            and (share := (section.low.height_m - DEPTHS_M[over - 1]) / (DEPTHS_M[over] - DEPTHS_M[over - 1])) > 0.01
+        ):
+            gain_m3s = max(float(shape.conveyance_m3s(section.low.height_m, None)) - conveyances_m3s[over - 1], 0)
+            conveyances_m3s[over] = min(conveyances_m3s[over], conveyances_m3s[over - 1] + gain_m3s / share)
         return run_tables(DEPTHS_M, conveyances_m3s, rating.head_factors)
 
     @cached_property

@@ -20,7 +20,8 @@ from watershed.network.existing.steady_flow import SteadyFlow
 
 Status = Literal["ok", "too-small", "overflows", "unchecked"]
 _SLACK_M, _NOTABLE_M, _LEAST_FLOW_M3S = 1e-3, 0.01, 1e-6
-_LADDER, _LINKS_FOR_CAPACITY, _CLOSE_RATIO = 4.0, 16_000, 1.002
+_LADDER, _LINKS_FOR_CAPACITY, _CLOSE_RATIO = 4.0, 12_000, 1.002
+_DROWNED_M = 0.5  # with half the network this far under, no greater flow is tried
 _PRICED_LENGTH_M, _PUMP_EFFICIENCY, _LEAST_LIFT_M = 10.0, 0.7, 1.0
 _CAPACITIES, _RANKING = Message("Finding the capacities"), Message("Ranking the bottlenecks")
 
@@ -102,7 +103,7 @@ def capacities_m3s(
     """For each freeboard, the flow of each part that just leaves it, with all inflows scaled together; NaN if none does."""
     tried: dict[float, tuple[SteadyFlow, Floats, Floats]] = {}
     known = np.array([part.is_known and bool(part.links) for part in parts])
-    most = max(32, _LINKS_FOR_CAPACITY // len(flow.links))
+    most = max(26, _LINKS_FOR_CAPACITY // len(flow.links))
 
     def attempt(factor: float) -> None:
         progress(_CAPACITIES, min(len(tried) / most, 1))
@@ -115,7 +116,8 @@ def capacities_m3s(
         attempt(min(tried) / _LADDER)
     while max(tried) < _LADDER**6:
         _, left_m, flows_m3s = tried[max(tried)]
-        if not (known & (left_m > min(freeboards_m)) & (flows_m3s > _LEAST_FLOW_M3S)).any():
+        wet_m = left_m[known & (flows_m3s > _LEAST_FLOW_M3S)]
+        if not (wet_m > min(freeboards_m)).any() or np.median(wet_m) < -_DROWNED_M:
             break
         attempt(max(tried) * _LADDER)
     while len(tried) < most:

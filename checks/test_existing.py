@@ -1,0 +1,84 @@
+"""A water board's network, as published, against EPA SWMM."""
+
+import time
+
+import numpy as np
+import pytest
+
+import watershed
+from checks.sites import oostrum
+from tests.support.swmm_runs import steady_state
+
+LAYERS = {
+    "channels": "hydroobject",
+    "sections": "profielpunt",
+    "culverts": "duikersifonhevel",
+    "weirs": "stuw",
+    "pumps": "gemaal",
+    "bridges": "brug",
+    "outfalls": "hydrologischerandvoorwaarde",
+    "catchments": "afvoergebiedaanvoergebied",
+}
+FIELDS = {key: {"name": "code"} for key in LAYERS} | {
+    "channels": {"name": "code", "manning_n": "ruwheidlaag"},
+    "sections": {"name": "profiellijnID"},
+    "culverts": {
+        "name": "code",
+        "shape": "vormkoker",
+        "rise_m": "hoogteopening",
+        "span_m": "breedteopening",
+        "length_m": "lengte",
+        "inlet_invert_m": "hoogtebinnenonderkantbov",
+        "outlet_invert_m": "hoogtebinnenonderkantbene",
+        "manning_n": "ruwheid",
+    },
+    "weirs": {"name": "code", "crest_m": "laagstedoorstroomhoogte", "width_m": "kruinbreedte"},
+    "outfalls": {"name": "code", "water_m": "waterstand"},
+}
+
+
+@pytest.fixture(scope="module")
+def run(data, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("oostrum")
+    existing = {key: {"path": data / "oostrum/Example_model.gpkg", "layer": layer} for key, layer in LAYERS.items()}
+    existing |= {"fields": FIELDS, "shapes": {"Rond": "round", "Rechthoekig": "box"}}
+    project = oostrum(data, folder) | {"existing": existing, "rain": {"depth_48h_mm": 60, "depth_24h_mm": 35}}
+    started_s = time.process_time()
+    result = watershed.check(project, folder / "out")
+    print(f"{time.process_time() - started_s:.1f} s of CPU")
+    return result, folder / "out"
+
+
+def test_every_channel_and_structure_is_reported_and_every_loop_settles(run):
+    result, _ = run
+    assert len(result.channels) == 61
+    assert result.channel_structures.kind.value_counts().to_dict() == {
+        "culvert": 92,
+        "weir": 25,
+        "pump": 2,
+        "bridge": 1,
+    }
+    assert result.summary["totals"]["area_ha"] == pytest.approx(2660, rel=0.005)
+    assert "loop_unsettled" not in {finding.code for finding in result.findings}
+    assert result.channel_structures.head_loss_m.max() < 2
+
+
+def test_swmm_agrees_on_the_levels_and_on_how_the_loops_divide(run):
+    result, out = run
+    flow = result._outcome().computed.model.flow
+    levels_m, flows_m3s = steady_state(out / "check.inp", hours=12)
+    off_m = np.array([levels_m[f"N{node}"] - flow.levels_m[node] for node in range(len(flow.network.nodes))])
+    theirs_m3s, off_shares = np.zeros(len(flow.links)), {}
+    for name, flow_m3s in flows_m3s.items():
+        if name.partition("_")[2] in ("", "0", "spill"):
+            theirs_m3s[int(name[1:].partition("_")[0])] += flow_m3s
+    for number in set(range(len(flow.links))) - set(flow.mains.values()):
+        node = flow.ends(number)[0]
+        leaving_m3s = sum(abs(m3s) for n, m3s in enumerate(flow.flows_m3s) if flow.ends(n)[0] == node)
+        off_shares[flow.links[number].name] = (theirs_m3s[number] - flow.flows_m3s[number]) / leaving_m3s
+    print(
+        f"{np.mean(abs(off_m) <= 0.1):.1%} of {len(off_m)} nodes", np.percentile(abs(off_m), [50, 95, 100]), off_shares
+    )
+    print({flow.network.nodes[node].name: round(off_m[node], 2) for node in np.flatnonzero(abs(off_m) > 0.1)})
+    assert np.mean(abs(off_m) <= 0.1) >= 0.95
+    assert max(map(abs, off_shares.values())) <= 0.05

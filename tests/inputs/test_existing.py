@@ -1,0 +1,162 @@
+"""Every form in which an existing network may be given makes the same ditch."""
+
+import json
+
+import numpy as np
+import pytest
+import rasterio
+import shapely
+from rasterio.transform import from_origin
+from typer.testing import CliRunner
+
+import watershed
+from tests.support.existing_networks import CRS, EAST_M, NORTH_M, checked, codes, ditch, layer, row
+from tests.support.pseudo_language import english_in
+from watershed.cli.app import app
+
+BANK_FULL_M3S = 3.685  # by Manning: a bed of 2 m, sides of 1.5, 1.5 m deep, n = 0.035, on 0.0005
+LINE = [(0, 0), (1000, 0)]
+BARE = [(LINE, {"name": "D", "manning_n": 0.035})]
+SHAPE = [(-5, 1.4), (-3.25, 1.5), (-1, 0), (1, 0), (3.25, 1.5)]
+SECTIONS = [[(x, y, 10.5 - x / 2000 + z) for y, z in SHAPE[::way]] for x, way in ((0, 1), (400, -1), (1000, 1))]
+INP = """[OPTIONS]
+FLOW_UNITS {units}
+[JUNCTIONS]
+A {up} 0
+[OUTFALLS]
+B {down} NORMAL
+[CONDUITS]
+D A B {length} 0.035 0 0 ; the ditch
+[XSECTIONS]
+D {shape}
+"""
+
+
+def model(folder, shape="TRAPEZOIDAL 1.5 2 1.5 1.5", more="", units="CMS", unit_m=1):
+    text = INP.format(units=units, up=10.5 / unit_m, down=10 / unit_m, length=1000 / unit_m, shape=shape)
+    (path := folder / "model.inp").write_text(text + more, encoding="utf-8")
+    return {"existing": {"swmm": path}}
+
+
+def dem(folder, cell_m, heights_m, half_width_m):
+    x, y = np.meshgrid(
+        np.arange(-20, 1020, cell_m) + cell_m / 2, np.arange(half_width_m, -half_width_m, -cell_m) - cell_m / 2
+    )
+    place = {"crs": CRS, "transform": from_origin(EAST_M - 20, NORTH_M + half_width_m, cell_m, cell_m)}
+    with rasterio.open(path := folder / "dem.tif", "w", "GTiff", *x.shape[::-1], 1, dtype="float32", **place) as file:
+        file.write(heights_m(x, y).astype("float32"), 1)
+    return {"dem": path, "height_unit": "m"}
+
+
+def assert_is_the_ditch(result, rel=0.002):
+    assert row(result, "D")["bank_full_m3s"] == pytest.approx(BANK_FULL_M3S, rel=rel)
+
+
+def test_sections_as_3d_lines():
+    assert_is_the_ditch(checked(BARE, 1, sections=[(points, {}) for points in SECTIONS]))
+
+
+def test_sections_as_shuffled_points_with_the_users_field_names():
+    points = [(at[:2], {"perfil": f"P{n}", "cota": at[2]}) for n, own in enumerate(SECTIONS) for at in own]
+    shuffled = [points[n] for n in np.random.default_rng(1).permutation(len(points))]
+    assert_is_the_ditch(checked(BARE, 1, sections=shuffled, fields={"sections": {"name": "perfil", "level_m": "cota"}}))
+
+
+def test_sections_as_a_table_in_feet(tmp_path):
+    rows = "".join(f"D,{x},{y},{z / 0.3048}\n" for own in SECTIONS for x, y, z in own)
+    (path := tmp_path / "sections.csv").write_text(f"channel,chainage_m,offset_m,level_ft\n{rows}")
+    assert_is_the_ditch(checked(BARE, 1, sections=path))
+
+
+def test_a_survey_is_interpolated_across_a_split_line():
+    halves = [([(0, 0), (130, 0)], BARE[0][1] | {"name": "UP"}), ([(1000, 0), (130, 0)], BARE[0][1])]
+    assert_is_the_ditch(checked(halves, 1, sections=[(x, {}) for x in SECTIONS], outfalls=[((1000, 0), {})]))
+
+
+def test_sections_cut_from_a_fine_dem_and_banks_read_from_it(tmp_path):
+    terrain = dem(tmp_path, 0.25, lambda x, y: 10.5 - x / 2000 + ((abs(y) - 1) / 1.5).clip(0, 1.5), 8)
+    assert_is_the_ditch(checked(BARE, 1, dem_section_width_m=10, project={"terrain": terrain}), rel=0.02)
+    assert_is_the_ditch(checked([ditch("D", LINE, 10.5, 10, depth_m=None)], 1, project={"terrain": terrain}))
+    with pytest.raises(watershed.InputError, match="need a DEM"):
+        checked(BARE, 1, dem_section_width_m=10)
+
+
+def test_faults_of_a_survey_are_findings_with_places():
+    one_sided = [(700, -1, 10.1), (700, 1, 10.2), (700, 3, 11.5)]
+    result = checked(
+        [*BARE, ditch("NEAR", [(500, 300), (500, 8)], 11, 10.8)],
+        1,
+        sections=[(points, {}) for points in (*SECTIONS, SECTIONS[1], one_sided)],
+        culverts=[((200, 90), {"name": "FAR", "rise_m": 1, "length_m": 8}), ((300, 0), {"name": "BLANK"})],
+    )
+    places = {each.code: (each.x - EAST_M, each.y - NORTH_M) for each in result.findings if each.x}
+    expected = {"section_without_bank": (700, 0), "section_repeated": (400, 0), "survey_gap": (700, 0)}
+    expected |= {"channel_not_joined": (500, 8), "structure_off_channel": (200, 90), "structure_incomplete": (300, 0)}
+    assert {code: tuple(map(round, places[code])) for code in expected} == expected
+    assert set(result.channel_structures.status) == {"unchecked"}
+
+
+@pytest.mark.parametrize("is_drawn", [True, False])
+def test_flat_land_gives_the_manuals_flow_and_more_in_rarer_floods(tmp_path, is_drawn):
+    terrain = dem(tmp_path, 20, lambda x, y: 12 - x / 2000 + abs(y) / 200, 500)
+    project = {"terrain": terrain, "land_use": {"curve_number": 80}, "rain": {"depth_48h_mm": 180}}
+    outline = layer(((0, 0), {"name": "C"})).set_geometry(
+        [shapely.box(EAST_M, NORTH_M - 400, EAST_M + 1000, NORTH_M + 400)], crs=CRS
+    )
+    result = checked([ditch("D", LINE, 10.5, 10)], 0, project=project, **({"catchments": outline} if is_drawn else {}))
+    area_ha = result.summary["totals"]["area_ha"]
+    assert area_ha == (pytest.approx(80) if is_drawn else pytest.approx(100, rel=0.07))
+    assert row(result, "D")["flow_m3s"] == pytest.approx(14.41 * area_ha ** (5 / 6) / 1000, rel=0.001)
+    flows_m3s = [flood["outflow_m3s"] for flood in result.summary["floods"]]
+    assert len(flows_m3s) == 4
+    assert min(np.diff(flows_m3s)) > 0
+
+
+def test_plan_says_that_it_does_not_use_an_existing_network(tmp_path):
+    terrain = dem(tmp_path, 20, lambda x, y: 12 - x / 2000 + abs(y) / 200, 500)
+    land = {"terrain": terrain, "land_use": {"curve_number": 80}, "rain": {"depth_48h_mm": 180}}
+    project = watershed.Project(**land, existing={"channels": layer(ditch("D", LINE, 10.5, 10))})
+    assert "existing_not_planned" in codes(watershed.plan(project))
+    assert row(watershed.check(project), "D")["status"] == "ok"
+
+
+def test_a_swmm_model_in_metres_in_feet_and_with_a_transect(tmp_path):
+    assert_is_the_ditch(watershed.check(model(tmp_path)))
+    feet = model(
+        tmp_path,
+        f"TRAPEZOIDAL {1.5 / 0.3048} {2 / 0.3048} 1.5 1.5",
+        '[INFLOWS]\nA FLOW "" FLOW 1 1 35.3147',
+        "CFS",
+        0.3048,
+    )
+    assert_is_the_ditch(result := watershed.check(feet))
+    assert row(result, "D")["flow_m3s"] == pytest.approx(1, rel=1e-4)
+    transect = "[TRANSECTS]\nNC 0.1 0.1 0.035\nX1 T 5 5 11.5 0 0 0 0 0 0\nGR 9 0 6.5 5 5 7.25\nGR 5 9.25 6.5 11.5"
+    assert_is_the_ditch(watershed.check(model(tmp_path, "IRREGULAR T", transect)))
+
+
+def test_a_swmm_models_weir_and_pipe(tmp_path):
+    more = "P CIRCULAR 1 0 0 0 1\nW RECT_OPEN 1 2\n[JUNCTIONS]\nU 11 2\nV 11.1 2\n[CONDUITS]\nP V U 10 0.013 0 0\n"
+    result = watershed.check(model(tmp_path, more=f"{more}[WEIRS]\nW U A TRANSVERSE 1 1.84\n[DWF]\nV FLOW 0.5"))
+    assert row(result, "W")["water_up_m"] == pytest.approx(12 + (0.5 / 1.84 / 2) ** (2 / 3), abs=1e-4)
+    assert row(result, "P")["freeboard_m"] == pytest.approx(13.1 - row(result, "P")["water_up_m"])
+
+
+@pytest.mark.parametrize(
+    ("shape", "told"), [("EGG 1", "line 10: EGG cannot"), ("RECT_OPEN 1 x", 'line 10: item 4, "X"')]
+)
+def test_what_a_swmm_model_cannot_give_is_refused_by_its_line(tmp_path, shape, told):
+    with pytest.raises(watershed.InputError, match=told):
+        watershed.check(model(tmp_path, shape))
+
+
+def test_the_command_writes_its_files_in_any_language(tmp_path, pseudo):
+    model(tmp_path, more="[DWF]\nA FLOW 5")
+    (project := tmp_path / "p.toml").write_text('language = "qq"\n[existing]\nswmm = "model.inp"\n')
+    answer = CliRunner().invoke(app, ["check", str(project), "--out", str(tmp_path / "out"), "--json"])
+    summary = json.loads(answer.stdout)
+    assert summary["channels"][0]["status"] == "overflows"
+    assert {"check.gpkg", "map.html", "report.html", "check.inp"} <= {
+        path.name for path in (tmp_path / "out").iterdir()
+    }
+    assert not english_in(summary["headline"], "")
