@@ -16,6 +16,7 @@ import rasterio
 from scipy.special import exp1
 
 import watershed
+from tests.support.existing_networks import checked, ditch
 from tests.support.gauges import ONE_DAY_MM, YEARS
 from tests.support.pseudo_language import english_in
 from tests.support.subdrain_designs import design_file
@@ -68,6 +69,7 @@ RUNS = {
     "roads": lambda _, language: watershed.design_roads(site(language)),
     "dikes": lambda _, language: watershed.design_dikes(site(language)),
     "airfield": airfield,
+    "check": lambda _, code: checked([ditch("D1", [(0, 0), (200, 0)], 10.1, 10)], 1, project={"language": code}),
     "peaks": lambda _, language: watershed.compare_peaks(site(language)),
     "rain": lambda _, language: watershed.analyse_rain(pd.Series(ONE_DAY_MM, YEARS, name="max_mm"), language=language),
     "seepage": lambda _, language: watershed.analyse_seepage({"language": language, "sheet_pile": PILE}),

@@ -112,6 +112,11 @@ def test_flat_land_gives_the_manuals_flow_and_more_in_rarer_floods(tmp_path, is_
     assert min(np.diff(flows_m3s)) > 0
 
 
+def test_a_bed_far_above_its_neighbours_is_a_finding():
+    hump = [(x, y, z + 0.8) for x, y, z in SECTIONS[1]]
+    assert "section_bed_hump" in codes(checked(BARE, 1, sections=[(x, {}) for x in (SECTIONS[0], hump, SECTIONS[2])]))
+
+
 def test_plan_says_that_it_does_not_use_an_existing_network(tmp_path):
     terrain = dem(tmp_path, 20, lambda x, y: 12 - x / 2000 + abs(y) / 200, 500)
     land = {"terrain": terrain, "land_use": {"curve_number": 80}, "rain": {"depth_48h_mm": 180}}
@@ -159,4 +164,4 @@ def test_the_command_writes_its_files_in_any_language(tmp_path, pseudo):
     assert {"check.gpkg", "map.html", "report.html", "check.inp"} <= {
         path.name for path in (tmp_path / "out").iterdir()
     }
-    assert not english_in(summary["headline"], "")
+    assert not english_in(summary["verdict"]["headline"] + summary["verdict"]["left_out"], "")

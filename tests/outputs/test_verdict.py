@@ -10,6 +10,7 @@ import shapely
 import watershed
 from tests.support import road_sites
 from tests.support.dike_sites import placed, write_ground, write_lines
+from tests.support.existing_networks import checked, ditch
 from tests.support.reports import parsed
 from tests.support.sections import pile
 from tests.support.subdrain_designs import design_file
@@ -88,6 +89,7 @@ CASES = {
     "unchecked": (lambda *places: existing(*places, [3, None]), "incomplete", "not checked: 1 of 2."),
     "dikes": (dikes, "fails", "Dikes with no design and no quantities: 1 of 2."),
     "airfield": (airfield, "fails", "Areas with no flow: 1 of 2."),
+    "check": (lambda _, out: checked([ditch("D", [(0, 0), (200, 0)], 10.1, 10)], 5, out), "fails", "overflow: 1 of 1"),
     "size": (table, "fails", "Infeasible reaches: 1 of 1."),
     "little safety": (lambda _, out: watershed.analyse_seepage({"dike": DIKE}, out), "fails", "1.54, under the 3"),
     "no exit": (

@@ -8,7 +8,7 @@ from tests.support.real_qgis import Qgis
 
 pytestmark = pytest.mark.slow
 
-ALGORITHMS = "airfield basins curvenumbers dikes layout peaks project rain roads setup size"
+ALGORITHMS = "airfield basins check curvenumbers dikes layout peaks project rain roads setup size"
 
 
 @pytest.fixture(scope="module")

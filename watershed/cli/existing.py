@@ -36,4 +36,11 @@ def _print_check(summary: console.Summary) -> None:
     }
     worst_first = sorted(summary["channels"], key=lambda row: (row["freeboard_m"] is None, row["freeboard_m"] or 0))
     console.print_rows(worst_first, columns)
-    typer.echo(summary["headline"])
+    if summary["bottlenecks"]:
+        ranking = {
+            "name": (say("Bottleneck"), ""),
+            "head_loss_m": (say("Head loss\nm"), ".2f"),
+            "relieved_ha": (say("Land relieved\nha"), ",.1f"),
+            "relieved_length_m": (say("Channel relieved\nm"), ",.0f"),
+        }
+        console.print_rows(summary["bottlenecks"], ranking, most=5)

@@ -29,6 +29,7 @@ from watershed.project.section import Source
 LEVELS_M = (-500, 9000)
 _TABLES = (".csv", ".txt", ".tsv", ".xlsx", ".xls", ".ods")
 _LEAST_BANK_M, _CUT_EVERY_M, _LEAST_CELLS, _FAR_FROM_DEM_M = 0.1, 25.0, 8, 3.0
+_HUMP_M = 0.5
 _TRAPEZOID = {"bed_up_m": LEVELS_M, "bed_down_m": LEVELS_M, "bed_width_m": (0, 500), "side_slope": (0, 50)}
 
 
@@ -79,6 +80,7 @@ def read_channels(
     for channel, feature in zip(channels, features, strict=True):
         if channel.sections:
             channel.sections.sort(key=lambda placed: placed[0])
+            _report_humps(channel, findings)
         elif feature.row.text("bed_up_m") or feature.row.text("bed_down_m"):
             channel.sections, channel.source = list(_trapezoids(channel, feature, dem, findings)), "attributes"
         elif settings.dem_section_width_m:
@@ -91,9 +93,14 @@ def read_channels(
     return channels
 
 
+def _report_humps(channel: Channel, findings: Findings) -> None:
+    for (_, before), (at_m, section), (_, after) in zip(*(channel.sections[n:] for n in range(3)), strict=False):
+        if (above_m := section.bed_m - max(before.bed_m, after.bed_m)) > _HUMP_M:
+            findings.add("warning", "section_bed_hump", at=channel.point(at_m), reach_id=channel.name, above_m=above_m)
+
+
 def _add_surveyed(channels: list[Channel], source: Source, settings: Existing, grid: Grid, findings: Findings) -> None:
     is_table = source.path.suffix.lower() in _TABLES
-    bankless = []
     for name, channel, at_m, offsets_m, levels_m in (
         _tabled(channels, source, settings, findings)
         if is_table
@@ -102,14 +109,12 @@ def _add_surveyed(channels: list[Channel], source: Source, settings: Existing, g
         section = CrossSection.of(offsets_m, levels_m)
         twin = next((other for other_m, other in channel.sections if abs(other_m - at_m) < 0.01), None)
         if section.low.height_m < _LEAST_BANK_M or not section.top_width_m:
-            bankless.append((name, channel.point(at_m)))
+            findings.add("warning", "section_without_bank", at=channel.point(at_m), reach_id=name)
         elif twin:
             findings.add("warning", "section_repeated", at=channel.point(at_m), reach_id=channel.name, name=name)
         else:
             channel.sections.append((at_m, section))
             channel.source = "surveyed"
-    for name, at in bankless:
-        findings.add("warning", "section_without_bank", at=at, reach_id=name)
 
 
 Surveyed = Iterator[tuple[str, Channel, float, Floats, Floats]]
@@ -153,7 +158,8 @@ def _mapped(channels: list[Channel], source: Source, settings: Existing, grid: G
         if (is_point and not row.text("name")) or not (places[:, 2] > LEVELS_M[0]).all():
             raise row.refusal(
                 Message(
-                    "a section needs 3D lines, or points with a level and the name of their section. Name those fields under [existing.fields.sections]."
+                    "a section needs 3D lines, or points with a level and the name of their section. Name "
+                    "those fields under [existing.fields.sections]."
                 )
             )
         points[row.text("name") if is_point else f"{row.text('name')} ({number})".strip()].extend(places)

@@ -51,7 +51,9 @@ class Parts:
         return dict(zip(files_of(stem), writers, strict=True))
 
 
-def study_report(title: str, body: ReportBody, study: Any, summary: Mapping[str, Any], dem: Dem | None, words: Words) -> Document:
+def study_report(
+    title: str, body: ReportBody, study: Any, summary: Mapping[str, Any], dem: Dem | None, words: Words
+) -> Document:
     """Put the findings and the inputs of a study before its own chapters."""
     findings = [Finding(**each) for each in summary["findings"]]
     rows = (

@@ -123,6 +123,33 @@ def _airfield(summary: Summary) -> Statements:
     yield "beyond", Message("Inlets and drains are not sized.")
 
 
+def _check(summary: Summary) -> Statements:
+    totals, flood = summary["totals"], Message("With the flows given")
+    if years := summary["return_period_years"]:
+        flood = Message("In the flood of {years:g} years").format(years=years)
+    channels, structures = totals["channels"], totals["structures"]
+    for counts, name in ((channels, Message("channels")), (structures, Message("structures"))):
+        values = counts | {"flood": flood, "name": name, "total": sum(counts.values())}
+        if counts["overflows"] or counts["too_small"]:
+            text = Message(
+                "{flood}, {name} that overflow: {overflows:,} of {total:,}; others that lack freeboard: {too_small:,}."
+            )
+            yield "fails", text.format(**values)
+        elif counts["ok"]:
+            yield "sound", Message("{flood}, {name} that have their freeboard: {ok:,} of {total:,}.").format(**values)
+    if channels["unchecked"]:
+        text = Message("Channels not checked, for want of a section or a flow: {count:,} of {total:,} ({km:,.1f} km).")
+        yield (
+            "incomplete",
+            text.format(
+                count=channels["unchecked"], total=sum(channels.values()), km=totals["unchecked_length_m"] / 1000
+            ),
+        )
+    text = Message("Structures not checked: {count:,} of {total:,}.")
+    yield from _counted("incomplete", text, structures["unchecked"], sum(structures.values()))
+    yield "beyond", Message("Storage, scour, silt and the state of the works are not checked.")
+
+
 def _seepage(summary: Summary) -> Statements:
     required = summary["settings"]["analysis"]["min_safety_factor"]
     steps = summary["transient"]["steps"] if summary["transient"] else ()
@@ -147,5 +174,6 @@ _SUBJECTS: dict[str, Callable[[Summary], Statements]] = {
     "roads": lambda summary: _roads(summary["totals"]),
     "dikes": lambda summary: _dikes(summary["totals"]),
     "airfield": _airfield,
+    "check": _check,
     "seepage": _seepage,
 }

@@ -209,7 +209,7 @@ def _compute(study: CheckStudy, findings: Findings, progress: Progress) -> Compu
 
         return check_writers(checked, layers, study, outcome.summary, dem)
 
-    results = {"crs": grid.crs.to_string(), **check_results(checked, layers, study.language)}
+    results = {"crs": grid.crs.to_string(), **check_results(checked, layers)}
     return Computed(results, writers, layers, dem and grid, checked)
 
 

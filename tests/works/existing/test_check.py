@@ -184,7 +184,8 @@ def test_a_channel_with_no_section_is_not_checked_and_the_headline_says_so():
     result = checked([*ONE, ([(1000, 0), (1800, 0)], {"name": "X"})], 1, project={"design": {"outlet_water_m": 10.6}})
     found = row(result, "X")
     assert (found["status"], found["freeboard_m"], found["capacity_m3s"]) == ("unchecked", None, None)
-    assert "1 pass, 1 not checked. 0.8 of 1.8 km" in result.summary["headline"]
+    assert result.summary["verdict"]["level"] == "incomplete"
+    assert "1 of 2 (0.8 km)" in result.summary["verdict"]["left_out"]
     assert "sections_assumed" in codes(result)
 
 

@@ -151,11 +151,14 @@ def add_outfall(
     """Add a way out. With no level, the channels that end there run on at the grade of their last kilometre."""
     name, at, flows_m3s = network.nodes[node].name, network.nodes[node].at, None
     if water_m is None and not is_free:
-        for link in network.links:
-            if node in (link.start, link.end) and isinstance(link.conduit, Run):
-                if (grade := _grade_to(network, link, node)) >= _LEAST_GRADE:
-                    own_m3s = link.conduit.tables[-(node == link.end), 0] * grade**0.5
-                    flows_m3s = own_m3s if flows_m3s is None else flows_m3s + own_m3s
+        own_m3s = [
+            link.conduit.tables[-(node == link.end), 0] * grade**0.5
+            for link in network.links
+            if node in (link.start, link.end)
+            and isinstance(link.conduit, Run)
+            and (grade := _grade_to(network, link, node)) >= _LEAST_GRADE
+        ]
+        flows_m3s = np.sum(own_m3s, axis=0) if own_m3s else None
         findings.add("warning", "outfall_free" if flows_m3s is None else "outfall_normal", at=at, reach_id=name)
     network.links.append(Link(name, node, OUTSIDE, Outfall(bed_at_m(network, node), water_m, flows_m3s)))
 

@@ -34,7 +34,8 @@ def check_writers(
     checked: CheckedNetwork, layers: Layers, study: Any, summary: Mapping[str, Any], dem: Dem | None
 ) -> dict[str, Writer]:
     words, findings = Words(study.language, "existing"), [Finding(**each) for each in summary["findings"]]
-    title, facts = study.name or words("untitled"), {"headline": summary["headline"]}
+    size = words("size", km=summary["totals"]["length_m"] / 1000, count=len(summary["structures"]))
+    title, facts = study.name or words("untitled"), {"headline": size, "verdict": summary["verdict"]}
     overlays = [overlay for overlay in _OVERLAYS if len(layers[overlay.layer])]
     return {
         "check.gpkg": geopackage_writer(layers, findings),

@@ -2,13 +2,12 @@
 
 import math
 from collections import Counter
-from typing import Any
+from collections.abc import Iterable
 
 import geopandas as gpd
 import shapely
 from pyproj import CRS
 
-from watershed.locale import Language, listed, phrase, worded
 from watershed.network.existing.links import Run, Structure
 from watershed.network.existing.steady_flow import SteadyFlow
 from watershed.outputs.fields import Layers, Record, layer_frame, records
@@ -105,12 +104,12 @@ def _stations(flow: SteadyFlow) -> list[Record]:
     return rows
 
 
-def _counts(statuses: Any) -> dict[str, int]:
+def _counts(statuses: Iterable[str]) -> dict[str, int]:
     found = Counter(statuses)
     return {status.replace("-", "_"): found[status] for status in STATUSES}
 
 
-def check_results(checked: CheckedNetwork, layers: Layers, language: Language) -> Record:
+def check_results(checked: CheckedNetwork, layers: Layers) -> Record:
     channels, structures = records(layers["channels"]), records(layers["channel_structures"])
     floods = []
     for years, flow in sorted(checked.floods.items(), key=lambda item: item[0] or 0):
@@ -140,7 +139,6 @@ def check_results(checked: CheckedNetwork, layers: Layers, language: Language) -
     )
     keys = ("rank", "name", "kind", "head_loss_m", "relieved_ha", "relieved_length_m", "cost")
     return {
-        "headline": worded(_headline(checked, totals), language),
         "return_period_years": checked.years,
         "totals": totals,
         "channels": channels,
@@ -148,23 +146,3 @@ def check_results(checked: CheckedNetwork, layers: Layers, language: Language) -
         "bottlenecks": [{key: row[key] for key in keys} for row in ranked],
         "floods": floods,
     }
-
-
-def _headline(checked: CheckedNetwork, totals: Record) -> str:
-    """Say what fails, and beside it what was not checked."""
-    flood = (
-        phrase("existing", "flood_years").format(years=checked.years)
-        if checked.years
-        else phrase("existing", "flood_given")
-    )
-    said = [flood if any(checked.flow.inflows_m3s.values()) else phrase("existing", "flood_none")]
-    for kind in ("channels", "structures"):
-        if count := sum(totals[kind].values()):
-            said.append(phrase("existing", f"count_{kind}").format(count=count, **totals[kind]))
-    if totals["unchecked_length_m"]:
-        said.append(
-            phrase("existing", "unchecked_length").format(
-                unchecked_km=totals["unchecked_length_m"] / 1000, km=totals["length_m"] / 1000
-            )
-        )
-    return listed([*said, phrase("existing", "not_checked")], " ")

@@ -44,7 +44,8 @@ def check_body(checked: CheckedNetwork, summary: Mapping[str, Any], dem: Dem | N
         for row in summary["floods"]
     ]
     of_floods = "return_period_years outflow_m3s ok_count too_small_count overflows_count unchecked_count"
-    front = [_table(of_floods + " short_ha" * bool(land), floods, words)]
+    fields = of_floods.removeprefix("" if checked.years else "return_period_years") + " short_ha" * bool(land)
+    front = [_table(fields, floods, words)]
     if ranked:
         front += [words.paragraph("first_to_mend"), _table(ranking, ranked[:_MOST_FRONT_ROWS], words)]
     chapters = {
@@ -58,14 +59,7 @@ def check_body(checked: CheckedNetwork, summary: Mapping[str, Any], dem: Dem | N
         "check_floods": floods[1:] and [_by_flood(floods, words)],
         "check_profiles": _profiles(checked, words),
     }
-    is_sound = all(row["status"] == "ok" for row in [*summary["channels"], *summary["structures"]])
-    return ReportBody(
-        summary["headline"],
-        is_sound,
-        front,
-        ["read_check"],
-        [words.chapter(key, own) for key, own in chapters.items() if own],
-    )
+    return ReportBody(front, ["read_check"], [words.chapter(key, own) for key, own in chapters.items() if own])
 
 
 def _by_flood(floods: Sequence[Record], words: Words) -> Block:

@@ -13,10 +13,23 @@ from watershed.network.existing.links import Barrels, Outfall, Run, Structure
 from watershed.network.existing.model import OUTSIDE, Point
 from watershed.network.existing.steady_flow import SteadyFlow
 from watershed.outputs.folder import Writer
-from watershed.outputs.plan.swmm import OPTIONS, Model
+from watershed.outputs.plan.swmm import Model
 
 _ORDER = "JUNCTIONS OUTFALLS CONDUITS PUMPS ORIFICES WEIRS XSECTIONS TRANSECTS LOSSES CURVES INFLOWS COORDINATES"
 _HEADROOM_M, _JUNCTION_HEIGHT_M, _LEAST_OVER_BANK_M = 0.5, 50.0, 0.3
+# Short conduits are lengthened and nodes are given some surface. Both calm the run, and change no steady level.
+_OPTIONS = """FLOW_UNITS CMS
+FLOW_ROUTING DYNWAVE
+LINK_OFFSETS ELEVATION
+START_DATE 01/01/2000
+END_DATE 01/02/2000
+REPORT_STEP 01:00:00
+ROUTING_STEP 2
+LENGTHENING_STEP 10
+MIN_SURFAREA 100
+NORMAL_FLOW_LIMITED FROUDE
+HEAD_TOLERANCE 0.0005
+MAX_TRIALS 8"""
 
 
 def network_swmm_writer(flow: SteadyFlow) -> Writer:
@@ -37,10 +50,8 @@ def network_swmm_writer(flow: SteadyFlow) -> Writer:
                 _add_outfall(model, flow, number, floors_m[link.start])
         model["INFLOWS"] = [f'N{node} FLOW "" FLOW 1 1 {m3s:.7f}' for node, m3s in flow.inflows_m3s.items()]
         sections = "".join(f"\n[{name}]\n" + "\n".join(model[name]) + "\n" for name in _ORDER.split() if model[name])
-        # A weir may stand a hair from a junction, and SWMM lengthens such a conduit without changing its loss.
-        options = OPTIONS.replace("ROUTING_STEP 10", "ROUTING_STEP 2\nLENGTHENING_STEP 5\nMIN_SURFAREA 10")
         path.write_text(
-            f"[TITLE]\nAn existing network, from watershed\n\n[OPTIONS]\n{options}\n{sections}", encoding="ascii"
+            f"[TITLE]\nAn existing network, from watershed\n\n[OPTIONS]\n{_OPTIONS}\n{sections}", encoding="ascii"
         )
 
     return write

@@ -23,7 +23,7 @@ _MOST_DEPTH_CHANGE_M = 0.04
 _DROWNED_M = 0.02
 _SHORTEST_BY_A_ROAD_M = 5.0  # a culvert may stand a hair from the next node
 _HEADROOM_M = 2.0  # over the banks, so that too high a level shows and is not spilt
-OPTIONS = """FLOW_UNITS CMS
+_OPTIONS = """FLOW_UNITS CMS
 FLOW_ROUTING DYNWAVE
 LINK_OFFSETS ELEVATION
 START_DATE 01/01/2000
@@ -62,7 +62,7 @@ def swmm_writer(network: PlannedNetwork) -> Writer:
         model["INFLOWS"] = [f'{node} FLOW "" FLOW 1 1 {flow_m3s:.6f}' for node, flow_m3s in inflows_m3s.items()]
         sections = "".join(f"\n[{name}]\n" + "\n".join(model[name]) + "\n" for name in _ORDER if model[name])
         path.write_text(
-            f"[TITLE]\nDrains at their design flows, from watershed\n\n[OPTIONS]\n{OPTIONS}\n{sections}"
+            f"[TITLE]\nDrains at their design flows, from watershed\n\n[OPTIONS]\n{_OPTIONS}\n{sections}"
             "\n[REPORT]\nNODES ALL\nLINKS ALL\n",
             encoding="ascii",
         )

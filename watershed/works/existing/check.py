@@ -100,7 +100,7 @@ def status_of(part: Part, flow_m3s: float, freeboard_m: float, wanted_m: float) 
 def capacities_m3s(
     parts: Sequence[Part], flow: SteadyFlow, freeboards_m: Sequence[float], progress: Progress
 ) -> list[Floats]:
-    """For each freeboard, the flow of each part that just leaves it, with all inflows scaled together; NaN if none does."""
+    """For each freeboard, the flow of each part that just leaves it, with all inflows scaled together; or NaN."""
     tried: dict[float, tuple[SteadyFlow, Floats, Floats]] = {}
     known = np.array([part.is_known and bool(part.links) for part in parts])
     most = max(26, _LINKS_FOR_CAPACITY // len(flow.links))
