@@ -66,7 +66,7 @@ def test_every_channel_and_structure_is_reported_and_every_loop_settles(run):
 def test_swmm_agrees_on_the_levels_and_on_how_the_loops_divide(run):
     result, out = run
     flow = result._outcome().computed.model.flow
-    levels_m, flows_m3s = steady_state(out / "check.inp", hours=12)
+    levels_m, flows_m3s = steady_state(out / "check.inp", hours=8)
     off_m = np.array([levels_m[f"N{node}"] - flow.levels_m[node] for node in range(len(flow.network.nodes))])
     theirs_m3s, off_shares = np.zeros(len(flow.links)), {}
     for name, flow_m3s in flows_m3s.items():

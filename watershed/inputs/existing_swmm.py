@@ -110,7 +110,9 @@ class SwmmModel:
     def network(self, overbank: Overbank, crs: tuple[CRS, CRS] | None, findings: Findings) -> ChannelNetwork:
         """Make the model. `crs` is that of the file's coordinates and the one wanted; with none it is a diagram."""
         network, links = ChannelNetwork(overbank), [(kind, line) for kind in _LINKS for line in self.lines[kind]]
-        move = Transformer.from_crs(*crs, always_xy=True).transform if crs else lambda x, y: (x, y)
+        move = (
+            Transformer.from_crs(*crs, always_xy=True) if crs else Transformer.from_pipeline("+proj=noop")
+        ).transform
         names = dict.fromkeys(self._known(line, at, self.nodes).word(0) for _, line in links for at in (1, 2))
         places = self.places if self.has_places else {name: (200.0 * n, 50.0 * (n % 2)) for n, name in enumerate(names)}
         nodes = {name: network.add_node(self.nodes[name].words[0], move(*places[name])) for name in names}

@@ -21,6 +21,7 @@ from watershed.inputs.existing_swmm import SwmmModel
 from watershed.inputs.land_cover import read_runoff
 from watershed.inputs.outlets import read_outlets
 from watershed.inputs.rain import read_rain
+from watershed.inputs.vectors import read_layer
 from watershed.locale import Message
 from watershed.network.existing.building import build_network, far_from_channels
 from watershed.network.existing.land_flows import Plots, drawn_plots, land_inflows_m3s, traced_plots, weighted
@@ -42,6 +43,7 @@ from watershed.terrain.slope import land_slope_pct
 from watershed.terrain.snap import snap_radius_m
 from watershed.terrain.survey import report_edges
 from watershed.workflows.command import Command, Computed, Outcome, Writers
+from watershed.workflows.site import route_naturally
 from watershed.works.existing.check import CheckedNetwork, check_network
 
 _READING = Message("Reading the network")
@@ -108,7 +110,7 @@ def _read_swmm(
         ).format(file=model.file)
     else:
         findings.add("warning", "swmm_not_placed", file=model.file)
-    network = model.network(overbank, own and (own, grid.crs), findings)
+    network = model.network(overbank, (own, grid.crs) if own else None, findings)
     for name, at, flow_m3s in read_inflows(settings, grid, findings):
         off_m, node = min((math.dist(at, place.at), node) for node, place in enumerate(network.nodes))
         if off_m > settings.place_within_m + 50:  # nodes stand up to 100 m apart
@@ -123,10 +125,13 @@ def _plots(
     if features := features_of(study.existing, "catchments", dem.grid, findings, "polygons"):
         return drawn_plots(network, {each.name: shapely.union_all(each.parts) for each in features}, dem, findings)
     ends = [network.nodes[link.start].at for link in network.outfalls]
-    surface = prepare_surface(dem, terrain, [], ends, findings, progress)
+    streams = list(read_layer(terrain.streams, "lines", dem.grid, findings).geometry) if terrain.streams else []
+    surface = prepare_surface(dem, terrain, streams, ends, findings, progress)
+    if terrain.sinks:
+        surface = route_naturally(surface, terrain, [], findings, progress, again=True)[0]
     least_cells = least_stream_cells(study.network.drain_threshold_ha, dem.grid)
     plots, drainage = traced_plots(network, surface, least_cells, findings, progress)
-    report_edges(drainage, plots.zones, findings)
+    report_edges(drainage, plots.zones, plots.zones.mask.sum() * dem.grid.cell_area_ha, findings)
     return plots
 
 
@@ -210,7 +215,7 @@ def _compute(study: CheckStudy, findings: Findings, progress: Progress) -> Compu
         return check_writers(checked, layers, study, outcome.summary, dem)
 
     results = {"crs": grid.crs.to_string(), **check_results(checked, layers)}
-    return Computed(results, writers, layers, dem and grid, checked)
+    return Computed(results, writers, layers, grid if dem else None, checked)
 
 
 CHECK = Command("check", ("check.gpkg", "map.html", "report.html", "check.inp"), _compute)

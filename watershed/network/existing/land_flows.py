@@ -137,8 +137,8 @@ def drawn_plots(
 
 def weighted(land: Land, weight: float) -> Land:
     def scaled(tally: Tally) -> Tally:
-        sums = (tally.area_ha, tally.slope_pct_ha, tally.curve_number_ha, tally.runoff_coefficient_ha)
-        return Tally(*(weight * each for each in sums), tally.flow_length_m, tally.head_cell, tally.head_m)  # type: ignore[call-arg]
+        sums = ("area_ha", "slope_pct_ha", "curve_number_ha", "runoff_coefficient_ha")
+        return replace(tally, **{name: weight * getattr(tally, name) for name in sums})
 
     return replace(land, whole=scaled(land.whole), steep=land.steep and scaled(land.steep))
 

@@ -25,7 +25,7 @@ from watershed.works.existing.check import CheckedNetwork
 
 COLOURS = {"ok": "#0b57a4", "too-small": "#d97a00", "overflows": "#c4161c", "unchecked": "#8c8c8c"}
 NAMED = {"flow_m3s": "part_flow_m3s"}
-_STANDING = "status flow_m3s capacity_m3s freeboard_m water_up_m head_loss_m limit limited_by"
+_STANDING = "status flow_m3s capacity_m3s freeboard_m head_loss_m limited_by"
 _MOST_FRONT_ROWS, _MOST_PROFILES, _MOST_MARKS = 5, 12, 10
 
 
@@ -129,12 +129,10 @@ def _profile(checked: CheckedNetwork, channel: Channel, words: Words) -> Figure:
     for _, link in own:
         if isinstance(link.conduit, Structure):
             opening, at_m = link.conduit.opening, sum(link.span_m) / 2
-            low_m = (
-                opening.sill_m + opening.culvert.barrel.rise_m
-                if isinstance(opening, Barrels)
-                else section_at(channel.sections, at_m).bed_m
-            )
-            top_m = link.conduit.spill.sill_m if isinstance(opening, Barrels) else opening.sill_m
+            low_m, top_m = np.full(2, section_at(channel.sections, at_m).bed_m), np.full(2, opening.sill_m)
+            if isinstance(opening, Barrels):  # the fill over it
+                low_m = np.add(opening.inverts_m, opening.culvert.barrel.rise_m)
+                top_m = low_m + link.conduit.spill.sill_m - low_m.max()
             axes.fill_between(link.span_m, low_m, top_m, color="#777", lw=1.5)
             axes.text(
                 at_m,
