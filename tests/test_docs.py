@@ -12,6 +12,10 @@ def test_the_manuals_tables_are_current(page):
 
 
 def test_the_manual_explains_every_key():
-    pages = [page for page in DOCS.glob("*.md") if page.stem in ("project-file", "rain", "floods", "roads", "dikes")]
+    pages = [
+        page
+        for page in DOCS.glob("*.md")
+        if page.stem in ("project-file", "rain", "floods", "roads", "dikes", "existing")
+    ]
     named = set(re.findall(r"`(\w+)`", "".join(page.read_text(encoding="utf-8") for page in pages)))
     assert {key for section in SECTIONS.values() for key in section.model_fields} - named == set()

@@ -110,6 +110,7 @@ def literals_of(kind):
 
 def test_the_options_are_the_engines_keys_choices_and_defaults():
     sections = SECTIONS | {"roads": Roads, "dikes": Dikes, "airfield": Airfield}
+    del sections["existing"]  # its algorithm takes the project file
     fields = {f"{name}.{key}": field for name, kind in sections.items() for key, field in kind.model_fields.items()}
     options = [(".".join(option.key.split(".")[:2]), option) for option in OPTIONS.values() if "." in option.key]
     from_the_layer = {f"{name}.{key}" for name in ("land_use", "soils") for key in ("layer", "crs")}

@@ -192,3 +192,11 @@ def test_a_channel_with_no_section_is_not_checked_and_the_headline_says_so():
 def test_a_project_with_no_existing_network_is_refused():
     with pytest.raises(watershed.InputError, match="existing is missing"):
         watershed.check({"name": "none"})
+
+
+def test_a_ditch_far_too_small_is_its_own_limit_and_an_absurd_flow_is_refused():
+    found = row(checked(ONE, 100), "D")
+    assert (found["limit"], found["bank_full_m3s"]) == ("own-size", pytest.approx(3.685, rel=0.002))
+    assert row(checked(ONE, 0.3), "D")["limit"] == "own-size"
+    with pytest.raises(watershed.InputError, match="above the banks of D"):
+        checked(ONE, 5000)

@@ -11,16 +11,18 @@ import numpy as np
 from watershed.core.arrays import Floats
 from watershed.core.progress import Progress
 from watershed.design.prices import UnitPrices, size_factor
+from watershed.errors import InputError
 from watershed.hydraulics.openings import Pump
 from watershed.hydraulics.section import GRAVITY_MS2
 from watershed.locale import Message
-from watershed.network.existing.links import Barrels, Conduit, Lossless, Run, Structure
+from watershed.network.existing.links import Barrels, Conduit, Lossless, Outfall, Run, Structure
 from watershed.network.existing.model import OUTSIDE, Channel, ChannelNetwork
 from watershed.network.existing.steady_flow import SteadyFlow
 
 Status = Literal["ok", "too-small", "overflows", "unchecked"]
 _SLACK_M, _NOTABLE_M, _LEAST_FLOW_M3S = 1e-3, 0.01, 1e-6
 _LADDER, _LINKS_FOR_CAPACITY, _CLOSE_RATIO = 4.0, 12_000, 1.002
+_TRICKLE_M3S, _ABSURD_M = 0.01, 10.0
 _DROWNED_M = 0.5  # with half the network this far under, no greater flow is tried
 _PRICED_LENGTH_M, _PUMP_EFFICIENCY, _LEAST_LIFT_M = 10.0, 0.7, 1.0
 _CAPACITIES, _RANKING = Message("Finding the capacities"), Message("Ranking the bottlenecks")
@@ -112,7 +114,7 @@ def capacities_m3s(
         tried[factor] = scaled, least_by_part(parts, link_freeboards_m(scaled)), part_flows_m3s(parts, scaled)
 
     attempt(1.0)
-    while min(tried) > _LADDER**-4 and (tried[min(tried)][1][known] < max(freeboards_m)).any():
+    while tried[min(tried)][2].max() > _TRICKLE_M3S and (tried[min(tried)][1][known] < max(freeboards_m)).any():
         attempt(min(tried) / _LADDER)
     while max(tried) < _LADDER**6:
         _, left_m, flows_m3s = tried[max(tried)]
@@ -195,7 +197,8 @@ def _mended(part: Part, flow: SteadyFlow, prices: UnitPrices) -> tuple[dict[int,
         for run in runs.values():
             per_m = np.array([per_m3 * x.area_m2 + prices.land_per_ha * x.top_width_m / 1e4 for x in run.sections])
             cost += float(np.diff(run.chainages_m) @ (per_m[1:] + per_m[:-1]) / 2)
-        return {n: replace(run, sections=tuple(x.widened(2) for x in run.sections)) for n, run in runs.items()}, cost
+        wider = {n: replace(run, sections=tuple(x.widened(2) for x in run.sections)) for n, run in runs.items()}
+        return {**wider, **_widened_outfalls(flow, wider)}, cost
     if isinstance(pump := conduit.opening, Pump):
         lift_m = max(flow.levels_m[flow.links[number].end] - pump.sill_m, _LEAST_LIFT_M)
         rated_m3s = max(flow_m3s, 2 * pump.rated_m3s)
@@ -204,6 +207,21 @@ def _mended(part: Part, flow: SteadyFlow, prices: UnitPrices) -> tuple[dict[int,
     length_m = conduit.opening.culvert.length_m if isinstance(conduit.opening, Barrels) else 0
     each = prices.gate_each if part.kind == "sluice" else prices.drop_each
     return {number: Lossless()}, each * size_factor(flow_m3s) * max(1, length_m / _PRICED_LENGTH_M)
+
+
+def _widened_outfalls(flow: SteadyFlow, wider: Mapping[int, Run]) -> dict[int, Conduit]:
+    """A channel that runs on at normal depth is wider beyond its outfall too."""
+    outfalls: dict[int, Conduit] = {}
+    for number, way_out in enumerate(flow.links):
+        if isinstance(outfall := way_out.conduit, Outfall) and outfall.normal_flows_m3s is not None:
+            ends = [
+                [each.tables[-(link.end == way_out.start), 0] for each in (run, wider.get(n, run))]
+                for n, link in enumerate(flow.links)
+                if way_out.start in (link.start, link.end) and isinstance(run := link.conduit, Run)
+            ]
+            before_m3s, after_m3s = np.sum(ends, axis=0)
+            outfalls[number] = replace(outfall, normal_flows_m3s=outfall.normal_flows_m3s * (after_m3s / before_m3s))
+    return outfalls
 
 
 def limits_of(parts: Sequence[Part], found: Sequence[Mending]) -> list[Part | None]:
@@ -247,6 +265,11 @@ def check_network(
     """Check a network for the inflows of each return period, of which the first is the design's."""
     parts, years = parts_of(network), next(iter(inflows_m3s))
     floods = {years: (flow := SteadyFlow(network, inflows_m3s[years]))}
+    if (freeboards_m := link_freeboards_m(flow)).min() < -_ABSURD_M:
+        raise InputError(
+            "The water would stand over {over_m:g} m above the banks of {name}. Check the flows, the outfall's "
+            "level and their units."
+        ).format(over_m=_ABSURD_M, name=network.links[freeboards_m.argmin()].name)
     floods |= {other: SteadyFlow(network, own, flow) for other, own in inflows_m3s.items() if other != years}
     trial = flow
     if not any(flow.inflows_m3s.values()):
