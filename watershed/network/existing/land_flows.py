@@ -76,7 +76,9 @@ def traced_plots(
             ).format(name=link.name)
         below = None if ends & {link.start, link.end} else ""
         courses.append(
-            Course(str(number), below, line.reverse() if link.start in ends else line, False, FixedSection(), "", 0)
+            Course(
+                str(number), below, line.reverse() if link.start in ends else line, False, FixedSection(), "", 0, False
+            )
         )
     under = cells_under(courses, dem)
     drainage = drain(surface, findings, progress, under.cells, under.cells[~under.at_mouth])
