@@ -7,6 +7,8 @@ import pytest
 from tests.support.existing_networks import ditch, layer
 from tests.support.real_qgis import Qgis
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_algorithm_loads_the_checked_channels(tmp_path):
     qgis = Qgis(tmp_path)

@@ -142,6 +142,7 @@ def test_mirroring_lifting_and_splitting_change_no_answer(change):
             assert row(changed, name)[key] == pytest.approx(row(plain, name)[key], rel=0.002, abs=5e-4), (name, key)
 
 
+@pytest.mark.slow
 def test_swmm_agrees_on_a_loop_with_a_weir_and_a_culvert(tmp_path):
     flow = looped(out=tmp_path)._outcome().computed.model.flow
     levels_m, flows_m3s = steady_state(tmp_path / "check.inp", hours=6)
@@ -152,6 +153,7 @@ def test_swmm_agrees_on_a_loop_with_a_weir_and_a_culvert(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_any_grid_of_ditches_keeps_its_water_and_settles(seed):
     random, corners = np.random.default_rng(seed), [(x, y) for x in (0, 200, 400) for y in (0, 200, 400)]
     beds_m = {at: 11 - sum(at) / 1000 + random.uniform(-0.3, 0.3) for at in corners}
