@@ -80,6 +80,23 @@ def test_lines_drawn_on_the_map_can_be_planned(open_map, valley_dem, tmp_path):
     assert drawn.reaches.area_ha[0] == pytest.approx(automatic.reaches.area_ha[0])
 
 
+@pytest.mark.parametrize("roughness", [{}, {"manning_n": [0.035]}], ids=["earth", "fixed"])
+def test_a_copied_section_comes_back_as_it_was(open_map, valley_dem, tmp_path, roughness):
+    line = shapely.LineString([at(20, 30), at(99, 30)])
+    given = write_layer(tmp_path / "given.gpkg", [line], bed_width_m=[2.5], **roughness)
+    first = watershed.plan(project(valley_dem, network={"collectors": given}), tmp_path / "out")
+    page = open_map(tmp_path / "out")
+    page.click("#draw")
+    page.click("#draw_copy")
+    with page.expect_download() as download:
+        page.click("#draw_save")
+    download.value.save_as(tmp_path / "copy.geojson")
+    again = watershed.plan(project(valley_dem, network={"collectors": tmp_path / "copy.geojson"}))
+    assert again.reaches.bed_width_m[0] == 2.5
+    assert again.reaches.manning_n[0] == pytest.approx(first.reaches.manning_n[0], rel=1e-3)
+    assert "roughness_is_earth" not in {finding.code for finding in again.findings}
+
+
 def test_the_profiles_page_draws_every_collector(browser, demo, demo_folder):
     page = browser.new_context(offline=True).new_page()
     page.goto((demo_folder / "out" / "profiles.html").as_uri())

@@ -4,6 +4,8 @@ function addDrawingTool(map, words, reaches) {
   const HANDLE = L.divIcon({ className: "handle", iconSize: [11, 11] });
   const SNAP_PIXELS = 10;
   const SECTION = ["drain_class", "shape", "bed_width_m", "side_slope", "parabola_width_m", "bank_height_m", "roughness", "manning_n", "max_velocity_ms"];
+  // Earth's n is a result, and would be read back as the user's own.
+  const keptFields = ({ keep_section, roughness }) => keep_section ? SECTION.filter((name) => name !== "manning_n" || roughness !== "earth") : [];
   map.createPane("sketch").style.zIndex = 460;
   const group = L.layerGroup().addTo(map);
   const handles = L.layerGroup().addTo(map);
@@ -85,7 +87,7 @@ function addDrawingTool(map, words, reaches) {
   const actions = {
     draw_copy: () => change(() => lines.push(...reaches.map(({ properties, geometry }) => ({
       points: geometry.coordinates.map(([lng, lat]) => [lat, lng]),
-      properties: Object.fromEntries(["reach_id", "collector", "status", ...(properties.keep_section ? SECTION : [])].map((name) => [name, properties[name]])),
+      properties: Object.fromEntries(["reach_id", "collector", "status", ...keptFields(properties)].map((name) => [name, properties[name]])),
     })))),
     draw_undo() {
       const before = history.pop();
