@@ -18,7 +18,7 @@ class Digest(NamedTuple):
 
 _PLAN_TOTALS = "area_ha reach_count drain_length_m feasible_share excavation_m3 cost"
 _FOR_ANY_CONSOLE = str.maketrans({THIN_SPACE: "", MINUS: "-", "³": "3"})  # one on Windows may lack these
-_UNPRICED = Message("in the unit of the price of excavation, or else in m³ of it")
+_UNPRICED = Message("in the unit of the prices, or in m³ dug")
 _SECTIONS = "reach_id area_ha design_flow_m3s bed_width_m depth_m velocity_ms status"
 DIGESTS = {
     "plan": Digest(" ".join(f"totals.{key}" for key in _PLAN_TOTALS.split()), "reaches", _SECTIONS),
