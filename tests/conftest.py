@@ -8,6 +8,7 @@ import watershed
 from tests.support import pseudo_language
 from tests.support.terrains import valley, write_raster
 from watershed.cli.app import main
+from watershed.cli.language import terminal_language
 from watershed.workflows.demo.writing import write_example
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -45,6 +46,12 @@ def run(monkeypatch, capsys, tmp_path):
         return ended.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def terminal_in_no_language():
+    """A process chooses its language once, so a test that ran a command would pass it on to the next."""
+    terminal_language.cache_clear()
 
 
 @pytest.fixture(scope="session")
