@@ -263,9 +263,10 @@ def test_an_automatic_outlet_stays_on_its_stream_even_in_a_layer_that_does_not_s
     outlets = [at(80, 30)]
     first = watershed.plan(project(valley_dem, terrain={"outlets": outlets}))
     for reaches in (first.reaches, first.reaches.drop(columns="on_stream")):
-        again = plan(reaches, outlets=outlets).reaches
-        assert list(again.area_ha) == pytest.approx(list(first.reaches.area_ha))
-        assert set(again.on_stream) == {1}
+        again = plan(reaches, outlets=outlets)
+        assert list(again.reaches.area_ha) == pytest.approx(list(first.reaches.area_ha))
+        assert set(again.reaches.on_stream) == {1}
+        assert ("taken_as_automatic" in codes(again)) == ("on_stream" not in reaches)
 
 
 @pytest.mark.parametrize("shape", ["trapezoid", "parabola", "compound"])

@@ -9,7 +9,9 @@ from scipy import stats
 
 from tests.support.gauges import ONE_DAY_MM, YEARS, agua_blanca, days_between, rows
 from watershed.api.rain import analyse_rain
+from watershed.errors import InputError
 from watershed.hydrology.suspect_values import grubbs_beck_factor, low_outlier_limit
+from watershed.inputs.gauge_layouts import statistics_at_foot
 
 
 def analysed(tmp_path, text, **options):
@@ -20,6 +22,21 @@ def analysed(tmp_path, text, **options):
 
 def table(maxima_mm):
     return "year,maximum_mm\n" + "".join(f"{YEARS[0] + n},{mm}\n" for n, mm in enumerate(maxima_mm))
+
+
+@pytest.mark.parametrize("foot", ["{mean:.2f}", "{mean:.1f}\n{sd:.1f}", "{sd:.3f}\n{mean:.3f}\n0.41"])
+def test_bare_statistics_under_a_column_of_maxima_are_refused(tmp_path, foot):
+    maxima_mm = np.random.default_rng(1).gumbel(80, 25, 23).round(1)
+    foot = foot.format(mean=maxima_mm.mean(), sd=maxima_mm.std(ddof=1))
+    with pytest.raises(InputError, match=f"delete the last {len(foot.split())} of"):
+        analysed(tmp_path, "\n".join(["maximum_mm", *map(str, maxima_mm), foot]))
+
+
+@pytest.mark.parametrize("decimals", [0, 1])
+def test_years_are_seldom_taken_for_statistics(decimals):
+    random = np.random.default_rng(decimals)
+    records = [random.gumbel(80, 25, random.integers(8, 60)).round(decimals).tolist() for _ in range(1000)]
+    assert sum(bool(statistics_at_foot(each)) for each in records) <= 1
 
 
 @pytest.mark.parametrize("count", [10, 20, 50, 100])

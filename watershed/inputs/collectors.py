@@ -95,6 +95,8 @@ def read_collectors(source: Source, dem: Dem, findings: Findings) -> DrawnLayout
         findings.add("warning", "features_left_out", file=name, features=name_some(dots))
     if on_earth := [row.text("reach_id") for row, given in kept if given.earth and _has_own_n(row)]:
         findings.add("warning", "roughness_is_earth", file=name, names=name_some(on_earth))
+    if any(edge.feature.on_stream for edge in edges) and "on_stream" not in frame:
+        findings.add("warning", "taken_as_automatic", file=name)
     if resized:
         findings.add("info", "sections_resized", file=name, count=resized)
     return DrawnLayout(name, edges, dem)

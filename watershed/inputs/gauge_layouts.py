@@ -18,6 +18,7 @@ from watershed.inputs.notation import Notation
 from watershed.rain.records import GaugeRecord
 
 _HEAD_LINES = 60
+_MOST_STATISTICS, _LEAST_YEARS = 5, 5
 _GHCN_RAIN = ("PRCP", "MDPR", "DAPR")
 _GHCN_ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}"
 _GHCN_MONTH = re.compile(rf"({_GHCN_ID})(\d{{4}})(\d\d)([A-Z][A-Z0-9*]{{3}})")
@@ -110,7 +111,31 @@ def column_records(name: str, lines: list[str], notation: Notation) -> list[Gaug
         ).format(name=name)
     record, values = values_of(record, [each for each in readings if each.value], notation.usually(None))
     maxima = {number: {1: value} for number, value in enumerate(values, 1) if not np.isnan(value)}
+    if count := statistics_at_foot([each[1] for each in maxima.values()]):
+        raise InputError(
+            "{name} ends in statistics of its own values, such as their mean. They would count as years: delete the "
+            "last {count} of its numbers."
+        ).format(name=name, count=count)
     return [replace(record, layout="table", maxima=maxima)]
+
+
+def statistics_at_foot(values: list[float]) -> int:
+    """Count the last values if they hold the mean of the others, and either their deviation or more decimals.
+
+    A year may equal the mean by chance, so that alone proves nothing.
+    """
+    decimals = [next((places for places in range(6) if round(value, places) == value), 6) for value in values]
+
+    def places_of(figure: float, start: int) -> list[int]:
+        return [n for n in range(start, len(values)) if abs(values[n] - figure) <= 0.501 * 10.0 ** -decimals[n]]
+
+    for start in range(len(values) - 1, max(len(values) - _MOST_STATISTICS, _LEAST_YEARS) - 1, -1):
+        years = np.array(values[:start])
+        means = places_of(years.mean(), start)
+        deviations = {n for lost in (0, 1) for n in places_of(years.std(ddof=lost), start)} - {*means}
+        if start in {*means, *deviations} and any(deviations or decimals[n] > max(decimals[:start]) for n in means):
+            return len(values) - start
+    return 0
 
 
 def _from_start_date(record: GaugeRecord, readings: list[GaugeReading], notation: Notation) -> GaugeRecord:
